@@ -1,0 +1,17 @@
+namespace Ucgs.Kernels;
+
+/// <summary>Who does the linear algebra.</summary>
+public enum BackendKind
+{
+    /// <summary>MKL if it is found, else OpenBLAS, each only for the routines and sizes where it is faster.</summary>
+    Auto,
+
+    /// <summary>The built-in SIMD kernels alone.</summary>
+    Managed,
+
+    /// <summary>Intel MKL, for every routine that it has.</summary>
+    Mkl,
+
+    /// <summary>OpenBLAS, for every routine that it has.</summary>
+    OpenBlas,
+}

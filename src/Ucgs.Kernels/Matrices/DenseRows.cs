@@ -1,0 +1,198 @@
+namespace Ucgs.Kernels;
+
+/// <summary>
+/// Products of a vector with contiguous rows. Rows go four at a time, which shares the vector's loads and keeps
+/// several memory streams in flight.
+/// </summary>
+internal static unsafe class DenseRows
+{
+    /// <summary>products[i] = ⟨row i, x⟩.</summary>
+    [MethodImpl(Hot)]
+    public static void Dot(ReadOnlySpan<double> rows, ReadOnlySpan<double> x, Span<double> products)
+    {
+        int width = x.Length, i = 0;
+        RequireFit(rows.Length == (long)width * products.Length);
+        fixed (double* a = rows, px = x, y = products)
+        {
+            for (; i + 4 <= products.Length; i += 4)
+            {
+                DotFour(a + (i * width), width, px).Store(y + i);
+            }
+        }
+
+        for (; i < products.Length; i++)
+        {
+            products[i] = Vec.Dot(rows.Slice(i * width, width), x);
+        }
+    }
+
+    /// <summary>sum += Σ weights[i] row i. Rows of zero weight are not read.</summary>
+    [MethodImpl(Hot)]
+    public static void Add(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Span<double> sum)
+    {
+        int width = sum.Length, held = 0;
+        RequireFit(rows.Length == (long)width * weights.Length);
+        int* at = stackalloc int[4];
+        fixed (double* a = rows, g = sum)
+        {
+            for (int i = 0; i < weights.Length; i++)
+            {
+                at[held] = i;
+                held += weights[i] != 0 ? 1 : 0;
+                if (held == 4)
+                {
+                    AddFour(a + (at[0] * width), a + (at[1] * width), a + (at[2] * width), a + (at[3] * width), width,
+                        Vector256.Create(weights[at[0]], weights[at[1]], weights[at[2]], weights[at[3]]), g);
+                    held = 0;
+                }
+            }
+        }
+
+        for (int i = 0; i < held; i++)
+        {
+            Vec.AddScaled(sum, weights[at[i]], rows.Slice(at[i] * width, width), sum);
+        }
+    }
+
+    /// <summary>
+    /// residuals = A x - target and sum += A'(weights residuals), reading A from memory once. Empty weights are 1.
+    /// Four rows are added from cache while the next four stream in.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void AddResiduals(ReadOnlySpan<double> rows, ReadOnlySpan<double> x, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Span<double> residuals, Span<double> sum)
+    {
+        int width = x.Length, count = residuals.Length, i = 0;
+        RequireFit(rows.Length == (long)width * count && sum.Length == width && target.Length == count && (weights.IsEmpty || weights.Length == count));
+        fixed (double* a = rows, px = x, b = target, w = weights, r = residuals, g = sum)
+        {
+            Lanes products = count >= 4 ? DotFour(a, width, px) : default;
+            for (; i + 4 <= count; i += 4)
+            {
+                Lanes factors = products - Load(b + i);
+                factors.Store(r + i);
+                factors = w == null ? factors : factors * Load(w + i);
+                double* row = a + (i * width);
+                if (i + 8 <= count)
+                {
+                    products = AddFourAndDotNext(row, width, factors, px, g);
+                }
+                else
+                {
+                    AddFour(row, row + width, row + (2 * width), row + (3 * width), width, factors, g);
+                }
+            }
+        }
+
+        for (; i < count; i++)
+        {
+            ReadOnlySpan<double> row = rows.Slice(i * width, width);
+            residuals[i] = Vec.Dot(row, x) - target[i];
+            Vec.AddScaled(sum, weights.IsEmpty ? residuals[i] : weights[i] * residuals[i], row, sum);
+        }
+    }
+
+    /// <summary>The rank-one update: rows += factor u v'.</summary>
+    public static void AddOuter(double factor, ReadOnlySpan<double> u, ReadOnlySpan<double> v, Span<double> rows)
+    {
+        RequireFit(rows.Length == (long)u.Length * v.Length);
+        for (int i = 0; i < u.Length; i++)
+        {
+            Span<double> row = rows.Slice(i * v.Length, v.Length);
+            Vec.AddScaled(row, factor * u[i], v, row);
+        }
+    }
+
+    /// <summary>The sums of four vectors, one in each lane.</summary>
+    [MethodImpl(Inline)]
+    internal static Lanes Totals(Lanes a, Lanes b, Lanes c, Lanes d)
+    {
+        if (!System.Runtime.Intrinsics.X86.Avx.IsSupported)
+        {
+            return Vector256.Create(Total(a), Total(b), Total(c), Total(d));
+        }
+
+        Lanes ab = System.Runtime.Intrinsics.X86.Avx.HorizontalAdd(a, b), cd = System.Runtime.Intrinsics.X86.Avx.HorizontalAdd(c, d);
+        return Vector256.Create(ab.GetLower() + ab.GetUpper(), cd.GetLower() + cd.GetUpper());
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes DotFour(double* p, nint width, double* x)
+    {
+        double* q = p + width, r = q + width, s = r + width;
+        Lanes a = Lanes.Zero, b = a, c = a, d = a, a2 = a, b2 = a, c2 = a, d2 = a;
+        nint j = 0;
+        for (; j + 8 <= width; j += 8)
+        {
+            Lanes u = Load(x + j), v = Load(x + j + 4);
+            a = MulAdd(u, Load(p + j), a);
+            a2 = MulAdd(v, Load(p + j + 4), a2);
+            b = MulAdd(u, Load(q + j), b);
+            b2 = MulAdd(v, Load(q + j + 4), b2);
+            c = MulAdd(u, Load(r + j), c);
+            c2 = MulAdd(v, Load(r + j + 4), c2);
+            d = MulAdd(u, Load(s + j), d);
+            d2 = MulAdd(v, Load(s + j + 4), d2);
+        }
+
+        if (j + 4 <= width)
+        {
+            Lanes u = Load(x + j);
+            a = MulAdd(u, Load(p + j), a);
+            b = MulAdd(u, Load(q + j), b);
+            c = MulAdd(u, Load(r + j), c);
+            d = MulAdd(u, Load(s + j), d);
+            j += 4;
+        }
+
+        Lanes totals = Totals(a + a2, b + b2, c + c2, d + d2);
+        for (; j < width; j++)
+        {
+            totals = MulAdd(All(x[j]), Vector256.Create(p[j], q[j], r[j], s[j]), totals);
+        }
+
+        return totals;
+    }
+
+    [MethodImpl(Inline)]
+    private static void AddFour(double* p, double* q, double* r, double* s, nint width, Lanes factors, double* sum)
+    {
+        Lanes a = All(factors[0]), b = All(factors[1]), c = All(factors[2]), d = All(factors[3]);
+        nint j = 0;
+        for (; j + 4 <= width; j += 4)
+        {
+            MulAdd(d, Load(s + j), MulAdd(c, Load(r + j), MulAdd(b, Load(q + j), MulAdd(a, Load(p + j), Load(sum + j))))).Store(sum + j);
+        }
+
+        for (; j < width; j++)
+        {
+            sum[j] = MulAdd(d[0], s[j], MulAdd(c[0], r[j], MulAdd(b[0], q[j], MulAdd(a[0], p[j], sum[j]))));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static Lanes AddFourAndDotNext(double* p, nint width, Lanes factors, double* x, double* sum)
+    {
+        double* q = p + width, r = q + width, s = r + width, p2 = s + width, q2 = p2 + width, r2 = q2 + width, s2 = r2 + width;
+        Lanes fp = All(factors[0]), fq = All(factors[1]), fr = All(factors[2]), fs = All(factors[3]);
+        Lanes a = Lanes.Zero, b = a, c = a, d = a;
+        nint j = 0;
+        for (; j + 4 <= width; j += 4)
+        {
+            Lanes u = Load(x + j);
+            a = MulAdd(u, Load(p2 + j), a);
+            b = MulAdd(u, Load(q2 + j), b);
+            c = MulAdd(u, Load(r2 + j), c);
+            d = MulAdd(u, Load(s2 + j), d);
+            MulAdd(fs, Load(s + j), MulAdd(fr, Load(r + j), MulAdd(fq, Load(q + j), MulAdd(fp, Load(p + j), Load(sum + j))))).Store(sum + j);
+        }
+
+        Lanes totals = Totals(a, b, c, d);
+        for (; j < width; j++)
+        {
+            totals = MulAdd(All(x[j]), Vector256.Create(p2[j], q2[j], r2[j], s2[j]), totals);
+            sum[j] += Total(factors * Vector256.Create(p[j], q[j], r[j], s[j]));
+        }
+
+        return totals;
+    }
+}

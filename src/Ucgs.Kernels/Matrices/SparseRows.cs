@@ -1,0 +1,110 @@
+namespace Ucgs.Kernels;
+
+/// <summary>Products with validated CSR rows. Scalar loads beat the gather instruction, so it is not used.</summary>
+/// <typeparam name="TIndex">ushort or int.</typeparam>
+/// <typeparam name="TOnes">Whether every stored value is 1, so that none need be read.</typeparam>
+internal static unsafe class SparseRows<TIndex, TOnes>
+    where TIndex : unmanaged
+    where TOnes : struct, IFlag
+{
+    /// <summary>
+    /// With no sum, writes each row's product with x. With no x, adds the weighted rows to the sum. With both, writes
+    /// the residuals against the target, and adds each row times its weighted residual while it is still in cache.
+    /// </summary>
+    public static void Pass(ReadOnlySpan<int> starts, ReadOnlySpan<TIndex> indices, ReadOnlySpan<double> values, ReadOnlySpan<double> x, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Span<double> products, Span<double> sum)
+    {
+        fixed (int* s = starts)
+        fixed (TIndex* j = indices)
+        fixed (double* v = values, px = x, b = target, w = weights, y = products, g = sum)
+        {
+            if (sum.IsEmpty)
+            {
+                DotRows(starts.Length - 1, s, j, v, px, y);
+            }
+            else if (x.IsEmpty)
+            {
+                AddRows(starts.Length - 1, s, j, v, w, g);
+            }
+            else
+            {
+                AddResidualRows(starts.Length - 1, s, j, v, px, b, w, y, g);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void DotRows(nint rows, int* starts, TIndex* indices, double* values, double* x, double* products)
+    {
+        for (nint row = 0; row < rows; row++)
+        {
+            products[row] = Dot(starts[row], starts[row + 1], indices, values, x);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void AddRows(nint rows, int* starts, TIndex* indices, double* values, double* weights, double* sum)
+    {
+        for (nint row = 0; row < rows; row++)
+        {
+            if (weights[row] != 0)
+            {
+                Add(starts[row], starts[row + 1], indices, values, weights[row], sum);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void AddResidualRows(nint rows, int* starts, TIndex* indices, double* values, double* x, double* target, double* weights, double* residuals, double* sum)
+    {
+        for (nint row = 0; row < rows; row++)
+        {
+            double residual = residuals[row] = Dot(starts[row], starts[row + 1], indices, values, x) - target[row];
+            Add(starts[row], starts[row + 1], indices, values, weights == null ? residual : weights[row] * residual, sum);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static double Dot(nint i, nint end, TIndex* indices, double* values, double* x)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        for (; i + 4 <= end; i += 4)
+        {
+            a = Step(values, i, x[At(indices, i)], a);
+            b = Step(values, i + 1, x[At(indices, i + 1)], b);
+            c = Step(values, i + 2, x[At(indices, i + 2)], c);
+            d = Step(values, i + 3, x[At(indices, i + 3)], d);
+        }
+
+        for (; i < end; i++)
+        {
+            a = Step(values, i, x[At(indices, i)], a);
+        }
+
+        return a + b + (c + d);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Add(nint i, nint end, TIndex* indices, double* values, double weight, double* sum)
+    {
+        for (; i + 4 <= end; i += 4)
+        {
+            nint p = At(indices, i), q = At(indices, i + 1), r = At(indices, i + 2), s = At(indices, i + 3);
+            sum[p] = Step(values, i, weight, sum[p]);
+            sum[q] = Step(values, i + 1, weight, sum[q]);
+            sum[r] = Step(values, i + 2, weight, sum[r]);
+            sum[s] = Step(values, i + 3, weight, sum[s]);
+        }
+
+        for (; i < end; i++)
+        {
+            nint p = At(indices, i);
+            sum[p] = Step(values, i, weight, sum[p]);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static double Step(double* values, nint i, double factor, double running) => TOnes.IsSet ? running + factor : MulAdd(values[i], factor, running);
+
+    [MethodImpl(Inline)]
+    private static nint At(TIndex* indices, nint i) => sizeof(TIndex) == sizeof(ushort) ? ((ushort*)indices)[i] : (nint)((uint*)indices)[i];
+}
