@@ -1,0 +1,191 @@
+using System.Collections;
+using System.Globalization;
+using Ucgs.Kernels;
+
+namespace Ucgs.IO.Input;
+
+/// <summary>
+/// Which of a file's columns are the target, ignored or kept. As a list it holds the names of the kept
+/// ones, made on demand because a sparse file can have millions.
+/// </summary>
+internal sealed class ColumnSelection : IReadOnlyList<string>
+{
+    public const string OwnTargetName = "label";
+
+    private readonly ReadRequest request;
+    private readonly int width;
+    private readonly string[]? names;
+    private readonly HashSet<int> unread;
+    private readonly int[] dropped;
+
+    /// <param name="request">Names the target and the columns to ignore.</param>
+    /// <param name="width">The number of columns in the file.</param>
+    /// <param name="names">The header, if there is one.</param>
+    /// <param name="firstOfNumbers">The columns before this one hold labels or nothing.</param>
+    /// <param name="hasOwnTarget">Whether the format keeps a target apart from the columns.</param>
+    public ColumnSelection(ReadRequest request, int width, string[]? names = null, int firstOfNumbers = 0, bool hasOwnTarget = false)
+    {
+        this.request = request;
+        this.width = width;
+        this.names = names;
+        int[] ignored = [.. request.Ignore.Select(column => Find(column, "ignore")).Distinct().Order()];
+        unread = [.. Enumerable.Range(0, firstOfNumbers), .. ignored];
+        if (ignored.Length > 0)
+        {
+            request.Note($"Ignored {Wording.List(ignored.Select(column => Wording.Quote(NameInFile(column))))}.");
+        }
+
+        if (request.Shape == Shape.Samples)
+        {
+            Target = ChooseTarget(firstOfNumbers, hasOwnTarget);
+        }
+
+        dropped = [.. (Target is int target ? unread.Append(target) : unread).Order()];
+        if (Count == 0)
+        {
+            throw request.Error(request.Shape == Shape.Samples
+                ? "no column is left for the features: samples need a target and at least one more column of numbers."
+                : "there is no column of numbers.");
+        }
+    }
+
+    /// <summary>The target's column in the file, from 0, or null if it is not among the columns.</summary>
+    public int? Target { get; }
+
+    public bool HasNames => names is not null;
+
+    public int Count => width - dropped.Length;
+
+    public string this[int index]
+    {
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(index);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
+            for (int i = 0; i < dropped.Length && dropped[i] <= index; i++)
+            {
+                index++;
+            }
+
+            return NameInFile(index);
+        }
+    }
+
+    public string NameInFile(int column) => names?[column] is { Length: > 0 } name ? name : $"column {column + 1}";
+
+    public bool MustBeNumbers(int column) => !unread.Contains(column);
+
+    public Matrix KeepIn(Matrix matrix) => dropped.Length == 0 ? matrix : matrix is SparseMatrix sparse ? KeepSparse(sparse) : KeepDense(matrix);
+
+    public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private int? ChooseTarget(int firstOfNumbers, bool hasOwnTarget)
+    {
+        if (hasOwnTarget && OwnTargetName.Equals(request.Target?.Trim() ?? OwnTargetName, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        if (request.Target is null)
+        {
+            int last = width - 1;
+            while (unread.Contains(last))
+            {
+                last--;
+            }
+
+            return last >= 0 ? last : null;
+        }
+
+        int target = Find(request.Target, "target");
+        if (unread.Contains(target))
+        {
+            string role = target < firstOfNumbers ? "holds row labels, not numbers" : "is also ignored";
+            throw request.Error($"the target, {Wording.Quote(NameInFile(target))}, {role}. Set the target option to another column.");
+        }
+
+        if (hasOwnTarget)
+        {
+            request.Note("Left out the labels, since the target is one of the features.");
+        }
+
+        return target;
+    }
+
+    private int Find(string wanted, string option)
+    {
+        wanted = Wording.Printable(wanted);
+        bool isNumber = int.TryParse(wanted.TrimStart('#'), NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= width;
+        if (isNumber && wanted[0] == '#')
+        {
+            return number - 1;
+        }
+
+        int[] matches = Named(wanted, StringComparer.Ordinal) is { Length: > 0 } exact ? exact : Named(wanted, StringComparer.InvariantCultureIgnoreCase);
+        int[] meanings = isNumber ? [.. matches.Union([number - 1]).Order()] : matches;
+        if (meanings.Length == 1)
+        {
+            return meanings[0];
+        }
+
+        string problem = $"the {option} option names {Wording.Quote(wanted)}, which";
+        if (meanings.Length > 1)
+        {
+            throw request.Error($"{problem} could be more than one column. Give its place instead, as one of {Wording.List(meanings.Select(column => $"#{column + 1}"))}.");
+        }
+
+        string known = names is null ? "The columns have no names: give" : $"Give one of {Wording.List(names.Where(name => name.Length > 0).Select(name => Wording.Quote(name)))}, or";
+        throw request.Error($"{problem} is not a column. {known} a number from 1 to {width}.");
+    }
+
+    private int[] Named(string wanted, StringComparer comparer) =>
+        names is null ? [] : [.. Enumerable.Range(0, width).Where(column => comparer.Equals(names[column], wanted))];
+
+    private DenseMatrix KeepDense(Matrix matrix)
+    {
+        double[] values = new double[matrix.Rows * Count];
+        double[] row = new double[width];
+        int written = 0;
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            matrix.CopyRow(i, row);
+            for (int gap = 0, start = 0; gap <= dropped.Length; gap++)
+            {
+                int end = gap < dropped.Length ? dropped[gap] : width;
+                row.AsSpan(start..end).CopyTo(values.AsSpan(written));
+                written += end - start;
+                start = end + 1;
+            }
+        }
+
+        return new DenseMatrix(matrix.Rows, Count, values);
+    }
+
+    private SparseMatrix KeepSparse(SparseMatrix matrix)
+    {
+        ReadOnlySpan<int> oldStarts = matrix.RowStarts.Span;
+        int[] starts = new int[matrix.Rows + 1];
+        int[] columns = matrix.ColumnIndices.ToArray();
+        double[] values = matrix.Values.ToArray();
+        int count = 0;
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            for (int k = oldStarts[i]; k < oldStarts[i + 1]; k++)
+            {
+                // The complement of a failed search counts the dropped columns before this one.
+                int place = Array.BinarySearch(dropped, columns[k]);
+                if (place < 0)
+                {
+                    columns[count] = columns[k] - ~place;
+                    values[count++] = values[k];
+                }
+            }
+
+            starts[i + 1] = count;
+        }
+
+        return new SparseMatrix(matrix.Rows, Count, starts, columns.AsMemory(0, count), values.AsMemory(0, count));
+    }
+}

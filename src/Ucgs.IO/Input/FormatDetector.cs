@@ -1,0 +1,89 @@
+using Ucgs.IO.Formats;
+using Ucgs.IO.Tables;
+
+namespace Ucgs.IO.Input;
+
+/// <summary>Hands a file to the reader of its format. Content counts for more than the extension.</summary>
+internal static class FormatDetector
+{
+    public static Grid Read(ReadRequest request)
+    {
+        ArraySegment<byte> bytes = FileBytes.Load(request);
+        string extension = FileName.Extension(request.Path);
+        if (bytes.AsSpan().StartsWith(NpyReader.Magic))
+        {
+            NoteUnusedOptions(request, ".npy", isText: false);
+            return NpyReader.Read(request, bytes);
+        }
+
+        if (ForeignFormat(bytes) is { } reason)
+        {
+            throw request.Error(reason);
+        }
+
+        if (extension == ".npy" && bytes.Count > 0)
+        {
+            throw request.Error("the file does not start as a .npy file does. If it is text, give it another extension.");
+        }
+
+        ArraySegment<byte> text = TextDecoder.ToUtf8(request, bytes);
+        if (!text.AsSpan().ContainsAnyExcept(" \t\r\n"u8))
+        {
+            throw request.Error("the file is empty.");
+        }
+
+        if (MatrixMarketHeader.HasBanner(request, text) || extension is ".mtx" or ".mm")
+        {
+            NoteUnusedOptions(request, "Matrix Market");
+            return MatrixMarketReader.Read(request, WithPlainSpaces(text));
+        }
+
+        if (extension is ".svm" or ".libsvm" or ".svmlight" || LibsvmReader.Recognises(request, text))
+        {
+            NoteUnusedOptions(request, "LIBSVM", isLibsvm: true);
+            return LibsvmReader.Read(request, WithPlainSpaces(text));
+        }
+
+        NoteUnusedOptions(request, "table", isTable: true);
+        return TableReader.Read(request, text);
+    }
+
+    // Not for tables, where a no-break space groups thousands.
+    private static ArraySegment<byte> WithPlainSpaces(ArraySegment<byte> text) => TextDecoder.Replace(text, "\u00A0"u8, " "u8);
+
+    private static string? ForeignFormat(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive, as .xlsx, .ods and .npz files are. Save the sheet as CSV, or unpack the archive.",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an Excel workbook or another Office file. Save the sheet as CSV.",
+        [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, 0x59, ..] => "this is packed with bzip2, and only gzip is read. Unpack it first.",
+        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "this is packed with xz, and only gzip is read. Unpack it first.",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is packed with Zstandard, and only gzip is read. Unpack it first.",
+        [0x1F, 0x8B, ..] => "this is packed with gzip twice. Unpack it first.",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..] => "this is a Parquet file. Save the data as CSV or .npy.",
+        [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "this is an HDF5 file. Save the data as CSV or .npy.",
+        _ when bytes.StartsWith("MATLAB "u8) && bytes[7..].IndexOf(" MAT-file"u8) == 3 => "this is a MAT-file. Save the data as CSV or Matrix Market.",
+        _ when bytes.Length > 512 && bytes[257..].StartsWith("ustar"u8) && bytes[..257].Contains((byte)0) => "this is a tar archive. Unpack it first.",
+        _ => null,
+    };
+
+    private static void NoteUnusedOptions(ReadRequest request, string format, bool isText = true, bool isTable = false, bool isLibsvm = false)
+    {
+        ReadOptions options = request.Options;
+        (string Name, object? Value, bool Applies)[] all =
+        [
+            ("delimiter", options.Delimiter, isTable),
+            ("decimal", options.DecimalMark, isTable),
+            ("header", options.Header, isTable),
+            ("encoding", options.Encoding, isText),
+            ("index-base", options.IndexBase, isLibsvm),
+            ("features", options.Features, isLibsvm),
+        ];
+        foreach ((string name, object? value, bool applies) in all)
+        {
+            if (value is not null && !applies)
+            {
+                request.Note($"The {name} option does not apply to a {format} file.");
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Ucgs.IO.Input;
+
+namespace Ucgs.IO;
+
+/// <summary>
+/// Settles what a file leaves open. Whatever is null is found from the file, and an option that
+/// does not apply to the file's format is named in the report.
+/// </summary>
+public sealed record ReadOptions
+{
+    /// <summary>
+    /// What separates a table's cells: ',', ';', '|', ':', '\t', or ' ' for any run of spaces and tabs.
+    /// </summary>
+    /// <exception cref="ArgumentException">Any other character.</exception>
+    public char? Delimiter
+    {
+        get;
+        init => field = value is null or ',' or ';' or '|' or ':' or '\t' or ' '
+            ? value
+            : throw new ArgumentException("The delimiter is a comma, a semicolon, a bar, a colon, a tab or a space.", nameof(Delimiter));
+    }
+
+    /// <summary>A table's decimal mark, '.' or ','. The other of the two then groups thousands.</summary>
+    /// <exception cref="ArgumentException">Any other character.</exception>
+    public char? DecimalMark
+    {
+        get;
+        init => field = value is null or '.' or ','
+            ? value
+            : throw new ArgumentException("The decimal mark is a point or a comma.", nameof(DecimalMark));
+    }
+
+    /// <summary>Whether a table has a row of column names. When false, text above the numbers is a title.</summary>
+    public bool? Header { get; init; }
+
+    /// <summary>
+    /// The encoding of text that has no byte-order mark, by name ("utf-16", "windows-1250",
+    /// "shift_jis") or by code page ("1251").
+    /// </summary>
+    /// <exception cref="ArgumentException">No encoding has that name.</exception>
+    public string? Encoding
+    {
+        get;
+        init => field = value is null || TextDecoder.FindEncoding(value) is not null
+            ? value
+            : throw new ArgumentException($"{Wording.Quote(value)} is not an encoding; names look like utf-8, utf-16 or windows-1252.", nameof(Encoding));
+    }
+
+    /// <summary>
+    /// The index of the first feature in a LIBSVM file, 0 or 1. When null it is 1, unless the file uses index 0.
+    /// </summary>
+    /// <exception cref="ArgumentException">Any other number.</exception>
+    public int? IndexBase
+    {
+        get;
+        init => field = value is null or 0 or 1
+            ? value
+            : throw new ArgumentException("The index base is 0 or 1.", nameof(IndexBase));
+    }
+
+    /// <summary>The number of features in a LIBSVM file. When null, the largest index decides.</summary>
+    /// <exception cref="ArgumentException">Less than 1 or more than 100,000,000.</exception>
+    public int? Features
+    {
+        get;
+        init => field = value is null or (>= 1 and <= Limits.Dimension)
+            ? value
+            : throw new ArgumentException($"The number of features is from 1 to {Wording.Number(Limits.Dimension)}.", nameof(Features));
+    }
+}

@@ -1,0 +1,225 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Ucgs.IO.Input;
+
+namespace Ucgs.IO.Tables;
+
+/// <summary>Where a table's parts are.</summary>
+/// <param name="FirstLine">The line of the first row of data.</param>
+/// <param name="HeaderLine">The line of the column names, if there are any.</param>
+/// <param name="Names">One name a column, if there is a header.</param>
+/// <param name="Width">The number of columns, with the margin and the labels.</param>
+/// <param name="Margin">The number of empty columns on the left.</param>
+/// <param name="HasLabels">Whether the first column after the margin labels the rows.</param>
+internal sealed record Layout(int FirstLine, int? HeaderLine, string[]? Names, int Width, int Margin, bool HasLabels);
+
+/// <summary>
+/// Finds the title, the header and the label column in a table's first rows. A row that could be
+/// damaged data is left as data, so that it is refused and never skipped.
+/// </summary>
+internal sealed partial class LayoutDetector
+{
+    private readonly ReadRequest request;
+    private readonly List<SampleRow> rows;
+    private readonly bool bySpaces;
+    private readonly int margin;
+    private readonly int width;
+    private readonly bool[] isNumeric;
+
+    private LayoutDetector(ReadRequest request, List<SampleRow> sample, char delimiter)
+    {
+        this.request = request;
+        bySpaces = delimiter == ' ';
+        margin = sample.Where(row => row.Length > 1).Select(row => Array.FindIndex(row.Kinds, kind => kind != CellKind.Empty)).DefaultIfEmpty().Min();
+        margin = Math.Max(margin, 0);
+        rows = sample.ConvertAll(row => row.Skip(margin));
+
+        // The rows that start with a number show the body best; a table with labels has none.
+        SampleRow[] body = [.. rows.Where(row => row.HasNumber && !row.IsComment)];
+        SampleRow[] plain = Array.FindAll(body, row => row.Kinds[0] == CellKind.Number);
+        body = plain.Length > 0 && (plain.Length * 2 >= body.Length || body[^1].Kinds[0] == CellKind.Number) ? plain : body;
+        if (body.Length == 0)
+        {
+            throw NoNumbers();
+        }
+
+        width = body.CountBy(row => row.Length).MaxBy(group => (group.Value, group.Key)).Key;
+        body = Array.FindAll(body, row => row.Length == width);
+        isNumeric = [.. Enumerable.Range(0, width).Select(column => 2 * body.Count(row => row.Kinds[column] == CellKind.Number) >= body.Length)];
+    }
+
+    public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) => new LayoutDetector(request, sample, delimiter).Find();
+
+    private static bool Counts(IEnumerable<string> cells, long start) =>
+        cells.Index().All(cell => cell.Item == (start + cell.Index).ToString(CultureInfo.InvariantCulture));
+
+    [GeneratedRegex(@"^([0-9]{4}[-/][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}|[0-9]{4}\.[0-9]{1,2}\.|[0-9]{1,2}:[0-9]{2})")]
+    private static partial Regex DateOrTime();
+
+    private Layout Find()
+    {
+        int clean = rows.FindIndex(row => row.Length == width && !row.IsComment && row.HasNumber && Enumerable.Range(0, width).All(column => !isNumeric[column] || row.Kinds[column] == CellKind.Number));
+        clean = clean >= 0 ? clean : rows.FindLastIndex(row => row.HasNumber);
+
+        // Data starts at the first clean row, or earlier if damaged rows lead up to it.
+        int first = clean;
+        while (first > 0 && !IsText(rows[first - 1]))
+        {
+            first--;
+        }
+
+        // Below a full row of names, a row with a number in it is data, however damaged.
+        int lastNames = rows.FindLastIndex(Math.Max(first - 1, 0), first, row => !row.HasNumber && !row.IsComment && row.Length == width);
+        if (lastNames >= 0 && !bySpaces && !rows[lastNames + 1].FollowsBlank)
+        {
+            first = Math.Min(first, rows.FindIndex(lastNames, row => row.HasNumber && !row.IsComment));
+        }
+
+        SampleRow? header = request.Options.Header == false ? null : ChooseHeader(first);
+        if (header is null && (request.Options.Header ?? HasNumbersAsNames(first)))
+        {
+            header = rows[first++];
+        }
+
+        if (first == rows.Count)
+        {
+            throw request.Error("there is a header, but no row of numbers below it.", header!.Line);
+        }
+
+        NoteSkipped([.. rows.Take(first).Where(row => !ReferenceEquals(row, header))]);
+        string[]? names = header is null ? null : NamesIn(header, first);
+        int columns = names?.Length ?? width;
+        bool hasLabels = columns > 1 && (names?[0] is "" or "Unnamed: 0" || FirstColumnIsText(first));
+        return new Layout(rows[first].Line, header?.Line, names is null ? null : [.. Enumerable.Repeat("", margin), .. names], margin + columns, margin, hasLabels);
+    }
+
+    /// <summary>Whether a row above the data is a title, a comment or a row of names, and not damaged data.</summary>
+    private bool IsText(SampleRow row)
+    {
+        if (row.IsComment)
+        {
+            return true;
+        }
+
+        int words = 0;
+        int values = 0;
+        for (int column = 0; column < row.Length; column++)
+        {
+            // A word proves nothing in a column of words, unless the row has only words.
+            words += row.Kinds[column] == CellKind.Text && (column >= width || isNumeric[column] || !row.HasNumber) ? 1 : 0;
+            values += row.Kinds[column] is CellKind.Number or CellKind.Spoiled ? 1 : 0;
+        }
+
+        bool isCaption = row.Kinds[0] == CellKind.Text && isNumeric[0] && words >= values && (row.Length != width || rows[rows.IndexOf(row) + 1].FollowsBlank);
+        return values == 0 || words > values || isCaption;
+    }
+
+    /// <summary>The row of names among the text above the data, which may also hold groups of names or units.</summary>
+    private SampleRow? ChooseHeader(int first)
+    {
+        List<SampleRow> block = [];
+        for (int i = first - 1; i >= 0 && (block.Count == 0 || !rows[i + 1].FollowsBlank); i--)
+        {
+            SampleRow row = WithoutCommentMark(rows[i]);
+            bool fits = row.Length == width || (row.Length == width - 1 && row.Length > 0 && IsOneShort(row, first));
+
+            // Next to the data, several cells are a header even if their number is wrong: the rows are then refused as ragged.
+            bool touches = i == first - 1 && !rows[first].FollowsBlank && !bySpaces && !rows[i].IsComment && row.Length > 1 && !row.HasNumber;
+            if (fits || touches)
+            {
+                block.Insert(0, rows[i]);
+            }
+        }
+
+        // One column's title and name cannot be told apart by their cells, and the name comes last.
+        return width == 1 ? block.LastOrDefault() : block.MaxBy(row => (!row.IsComment, row.Cells.Where(cell => cell.Length > 0).Distinct().Count()));
+    }
+
+    /// <summary>Whether the header leaves out the label column, as R writes it.</summary>
+    private bool IsOneShort(SampleRow header, int first) =>
+        header.Count < width && (width > 2 || header.Line == rows[first].Line - 1)
+        && (FirstColumnIsText(first) || (rows.Count - first > 1 && (Counts(FirstColumn(first), 0) || Counts(FirstColumn(first), 1))));
+
+    private string[] NamesIn(SampleRow header, int first)
+    {
+        SampleRow row = WithoutCommentMark(header);
+        if (row.Length == width - 1 && IsOneShort(row, first))
+        {
+            return ["", .. row.Cells];
+        }
+
+        return row.Length < width && row.Count >= width ? [.. row.Cells, .. Enumerable.Repeat("", width - row.Length)] : row.Cells;
+    }
+
+    // NumPy writes its header as a comment. A lone # before other names is the name of a column.
+    private SampleRow WithoutCommentMark(SampleRow row) =>
+        !row.IsComment ? row
+        : bySpaces ? row.Skip(1)
+        : row.Cells[0].Length == 1 ? row
+        : row with { Cells = [row.Cells[0].TrimStart('#', '%', ' '), .. row.Cells[1..]] };
+
+    private bool HasNumbersAsNames(int first)
+    {
+        SampleRow row = rows[first];
+        if (first + 1 == rows.Count || row.Length != width || width == 1)
+        {
+            return false;
+        }
+
+        string[] names = row.Cells[1..];
+        bool hasLabels = FirstColumnIsText(first + 1);
+        if (row.Kinds[0] == CellKind.Empty)
+        {
+            // The empty corner that pandas writes above its index.
+            string[] labels = [.. FirstColumn(first + 1)];
+            return hasLabels || (labels.Length > 1 && labels.SequenceEqual(names.Take(labels.Length))) || (Counts(names, 0) && Counts(labels, 0));
+        }
+
+        bool restHasFractions = rows.Skip(first + 1).Any(other => other.Cells.Skip(1).Any(cell => cell.AsSpan().ContainsAny('.', ',')));
+        bool areYears = int.TryParse(names[0], NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is > 1800 and < 2200 && Counts(names, year);
+        if (width > 2 && (hasLabels ? areYears || (restHasFractions && Counts(names, 0)) : restHasFractions && Counts(row.Cells, 0)))
+        {
+            throw request.Error("this row counts upwards, so it could be column names or data. Set the header option to say whether there is a header.", row.Line);
+        }
+
+        return false;
+    }
+
+    private IEnumerable<string> FirstColumn(int first) => rows.Skip(first).Where(row => !row.IsComment).Select(row => row.Cells[0]);
+
+    private bool FirstColumnIsText(int first)
+    {
+        SampleRow[] body = [.. rows.Skip(first).Where(row => !row.IsComment)];
+        return body.All(row => row.Kinds[0] != CellKind.Number)
+            && 2 * body.Count(row => row.Kinds[0] == CellKind.Text || DateOrTime().IsMatch(row.Cells[0])) > body.Length;
+    }
+
+    private void NoteSkipped(SampleRow[] skipped)
+    {
+        const int MostShown = 4;
+        foreach (SampleRow row in skipped.Take(MostShown))
+        {
+            request.Note($"Skipped line {row.Line}, text above the numbers: {Wording.Quote(string.Join(' ', row.Cells))}.");
+        }
+
+        if (skipped.Length > MostShown)
+        {
+            request.Note($"Skipped {Wording.Count(skipped.Length - MostShown, "more line")} above the numbers, up to line {skipped[^1].Line}.");
+        }
+    }
+
+    private DataFileException NoNumbers()
+    {
+        SampleRow? spoiled = rows.Find(row => row.Kinds.Contains(CellKind.Spoiled));
+        if (spoiled is null)
+        {
+            return request.Error("no row of numbers was found. If there are some, set the delimiter option, or remove the text above them.", rows.FirstOrDefault()?.Line);
+        }
+
+        int column = Array.IndexOf(spoiled.Kinds, CellKind.Spoiled);
+        return request.Error(
+            $"{NumberParser.Objection(spoiled.Cells[column])} No row of plain numbers was found: remove units and signs, or set the delimiter option.",
+            spoiled.Line,
+            margin + column + 1);
+    }
+}

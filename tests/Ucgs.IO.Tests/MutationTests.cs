@@ -1,0 +1,87 @@
+using System.Text;
+
+namespace Ucgs.IO.Tests;
+
+public sealed class MutationTests : FileTests
+{
+    private const int Rounds = 1200;
+
+    private static readonly byte[][] Insertions =
+    [
+        .. new[]
+        {
+            "\n", "\r", "\n\n", " ", "\t", ",", ";", ":", ".", "\"", "\"\"", "#", "# ", "%", "-", "e", "0", "1", "x", "NA", "1e999", "99999",
+            "2147483648", "99999999999999999999", "qid:", "\0", "\u00A0", "\uFEFF", "sep=;\n", "```",
+        }.Select(Encoding.UTF8.GetBytes),
+    ];
+
+    private static readonly ReadOptions[] Options =
+    [
+        null, null, null, null,
+        new() { Header = true, IndexBase = 0 },
+        new() { Header = false, Features = 3 },
+        new() { Delimiter = ' ', DecimalMark = ',' },
+        new() { Delimiter = ',', Encoding = "utf-8" },
+    ];
+
+    [Theory]
+    [InlineData("%%MatrixMarket matrix coordinate real symmetric\n% c\n3 3 3\n1 1 1.5\n3 1 -2e3\n3 2 4\n")]
+    [InlineData("%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n")]
+    [InlineData("%%MatrixMarket vector coordinate pattern general\n4 2\n1\n4\n")]
+    [InlineData("# c\n1 qid:1 1:0.5 3:2\n-1 2:1e-3 # c\n2\n")]
+    [InlineData("a,b,c\n1.5,2,3\n4,5,6\n")]
+    [InlineData("Title;;\n\n;\"x\";y\r\nx;1,5;1.234,5\r\ny;2;4\r\n")]
+    [InlineData("# x y\nA 1 2\nB 3 4.5\n")]
+    [InlineData(",0,1\n0,1,2\n1,3,4\n")]
+    [InlineData("m\n0,5\n1\n")]
+    public void Damaged_text_is_read_or_refused_with_our_own_error(string text) => Survives(Encoding.UTF8.GetBytes(text));
+
+    [Fact]
+    public void A_damaged_npy_is_read_or_refused_with_our_own_error() => Survives(Npy("'>f2'", "(2, 2)", [0x3C, 0, 0x40, 0, 0x42, 0, 0x44, 0]));
+
+    [Fact]
+    public void Damaged_gzip_is_read_or_refused_with_our_own_error() => Survives(Gzip([.. "a,b\n1.5,2\n3,4\n"u8]));
+
+    [Fact]
+    public void Damaged_utf16_is_read_or_refused_with_our_own_error() => Survives(Encoding.Unicode.GetBytes("\uFEFFa\tb\n1.5\t2\n3\t4\n"));
+
+    private static byte[] Mutate(byte[] bytes, Random random)
+    {
+        int start = random.Next(bytes.Length + 1);
+        int end = Math.Min(bytes.Length, start + random.Next(1, 6));
+        return random.Next(8) switch
+        {
+            0 => bytes[..start],
+            1 => [.. bytes[..start], .. bytes[end..]],
+            2 => [.. bytes[..end], .. bytes[start..]],
+            3 => [.. bytes[..start], (byte)random.Next(256), .. bytes[Math.Min(start + 1, end)..]],
+            4 => [.. bytes[..start], .. Insertions[random.Next(Insertions.Length)], .. bytes[end..]],
+            _ => [.. bytes[..start], .. Insertions[random.Next(Insertions.Length)], .. bytes[start..]],
+        };
+    }
+
+    private void Survives(byte[] original)
+    {
+        var random = new Random(original.Length);
+        int refused = 0;
+        for (int round = 0; round < Rounds; round++)
+        {
+            byte[] bytes = Enumerable.Range(0, random.Next(5)).Aggregate(original, (current, _) => Mutate(current, random));
+            string path = Save(bytes, $"{round}");
+            ReadOptions options = Options[random.Next(Options.Length)];
+            Exception error = Record.Exception(() => (round % 4) switch
+            {
+                0 => DataFile.ReadMatrix(path, options).Report,
+                1 => DataFile.ReadVector(path, options).Report,
+                2 => DataFile.ReadSamples(path, options: options).Report,
+                _ => DataFile.ReadSamples(path, "2", ["1"], options).Report,
+            });
+            File.Delete(path);
+            Assert.True(error is null or DataFileException, $"Round {round}, bytes {Convert.ToHexString(bytes)}, {options}: {error}");
+            refused += error is null ? 0 : 1;
+        }
+
+        // Both outcomes occur, so the mutations reach past the first check.
+        Assert.InRange(refused, 1, Rounds - 1);
+    }
+}
