@@ -108,7 +108,7 @@ internal static partial class NpyReader
         return ((int)size[0], (int)size[1]);
     }
 
-    private static (int Size, Converter Convert) FindType(ReadRequest request, string type) => (type is ['<' or '>' or '|' or '=', ..] ? type[1..] : type) switch
+    private static (int Size, Converter Convert) FindType(ReadRequest request, string type) => type.TrimStart('<', '>', '|', '=') switch
     {
         "f8" => (8, Convert<double>),
         "f4" => (4, Convert<float>),

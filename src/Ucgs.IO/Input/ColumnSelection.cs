@@ -136,7 +136,9 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
             throw request.Error($"{problem} could be more than one column. Give its place instead, as one of {Wording.List(meanings.Select(column => $"#{column + 1}"))}.");
         }
 
-        string known = names is null ? "The columns have no names: give" : $"Give one of {Wording.List(names.Where(name => name.Length > 0).Select(name => Wording.Quote(name)))}, or";
+        string known = names is null
+            ? "The columns have no names: give"
+            : $"Give one of {Wording.List(names.Where(name => name.Length > 0).Select(name => Wording.Quote(name)))}, or";
         throw request.Error($"{problem} is not a column. {known} a number from 1 to {width}.");
     }
 

@@ -20,7 +20,8 @@ internal static class TextDecoder
         name = name is "utf8" or "utf16" or "utf32" or "utf16le" or "utf16be" ? name.Insert(3, "-") : name;
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.Ordinal) ? name[2..] : name, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+            string number = name.StartsWith("cp", StringComparison.Ordinal) ? name[2..] : name;
+            return int.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
                 ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
                 : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         }

@@ -16,7 +16,8 @@ internal static class DelimiterDetector
     public static (char Delimiter, int FirstLine) Find(ReadRequest request, ArraySegment<byte> text)
     {
         ReadOnlySpan<byte> start = text.AsSpan().TrimStart((byte)'"');
-        if (start is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P', (byte)'=', byte declared, ..] && Candidates.Contains((char)declared))
+        if (start is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P', (byte)'=', byte declared, ..]
+            && Candidates.Contains((char)declared))
         {
             request.Note("Skipped line 1, which names the delimiter.");
             return (request.Options.Delimiter ?? (char)declared, 2);
@@ -45,7 +46,11 @@ internal static class DelimiterDetector
         }
 
         int[] scores = [.. samples.Select((rows, i) => rows.Count(row => SplitsWell(row, Candidates[i])))];
-        int best = Math.Max(scores.Max(), lines.Count(IsLoneNumber));
+        int loneNumbers = lines.Count(IsLoneNumber);
+
+        // Any title or remark has spaces, so they must do better than no delimiter at all.
+        scores[^1] = scores[^1] > loneNumbers ? scores[^1] : 0;
+        int best = Math.Max(scores.Max(), loneNumbers);
         if (best == 0)
         {
             // No candidate gives clean numbers. The one that splits most rows leads to the most useful error.
@@ -77,7 +82,7 @@ internal static class DelimiterDetector
         int first = lines.FindIndex(line => line.HasNumber);
         SampleRow[] body = first < 0 ? [] : [.. lines.Skip(first).Where(line => line.Kinds[0] != CellKind.Text && !NumberParser.IsPlaceholder(line.Cells[0]))];
         SampleRow? example = Array.Find(body, line => line.Cells[0].Contains(','));
-        if (example is null || !body.All(line => line.Count == 1 && CellNumber.TryParse(line.Cells[0], ',', out _, out bool grouped) && (!grouped || request.Options.DecimalMark == ',')))
+        if (example is null || !body.All(line => IsCommaNumber(line, mayGroup: request.Options.DecimalMark == ',')))
         {
             return null;
         }
@@ -114,6 +119,9 @@ internal static class DelimiterDetector
                 example.Line,
                 1);
     }
+
+    private static bool IsCommaNumber(SampleRow line, bool mayGroup) =>
+        line.Count == 1 && CellNumber.TryParse(line.Cells[0], ',', out _, out bool isGrouped) && (mayGroup || !isGrouped);
 
     private static bool IsNumbered(SampleRow[] lines, int start) =>
         lines.Index().All(line => line.Item.Cells[0].StartsWith((start + line.Index).ToString(CultureInfo.InvariantCulture) + ",", StringComparison.Ordinal));

@@ -56,25 +56,12 @@ internal sealed partial class LayoutDetector
     [GeneratedRegex(@"^([0-9]{4}[-/][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}|[0-9]{4}\.[0-9]{1,2}\.|[0-9]{1,2}:[0-9]{2})")]
     private static partial Regex DateOrTime();
 
+    [GeneratedRegex(@"^[-+]?[0-9]|(^|\s)[-+]?[0-9]+[.,][0-9]+$")]
+    private static partial Regex Quantity();
+
     private Layout Find()
     {
-        int clean = rows.FindIndex(row => row.Length == width && !row.IsComment && row.HasNumber && Enumerable.Range(0, width).All(column => !isNumeric[column] || row.Kinds[column] == CellKind.Number));
-        clean = clean >= 0 ? clean : rows.FindLastIndex(row => row.HasNumber);
-
-        // Data starts at the first clean row, or earlier if damaged rows lead up to it.
-        int first = clean;
-        while (first > 0 && !IsText(rows[first - 1]))
-        {
-            first--;
-        }
-
-        // Below a full row of names, a row with a number in it is data, however damaged.
-        int lastNames = rows.FindLastIndex(Math.Max(first - 1, 0), first, row => !row.HasNumber && !row.IsComment && row.Length == width);
-        if (lastNames >= 0 && !bySpaces && !rows[lastNames + 1].FollowsBlank)
-        {
-            first = Math.Min(first, rows.FindIndex(lastNames, row => row.HasNumber && !row.IsComment));
-        }
-
+        int first = FindFirstData();
         SampleRow? header = request.Options.Header == false ? null : ChooseHeader(first);
         if (header is null && (request.Options.Header ?? HasNumbersAsNames(first)))
         {
@@ -89,9 +76,36 @@ internal sealed partial class LayoutDetector
         NoteSkipped([.. rows.Take(first).Where(row => !ReferenceEquals(row, header))]);
         string[]? names = header is null ? null : NamesIn(header, first);
         int columns = names?.Length ?? width;
-        bool hasLabels = columns > 1 && (names?[0] is "" or "Unnamed: 0" || FirstColumnIsText(first));
-        return new Layout(rows[first].Line, header?.Line, names is null ? null : [.. Enumerable.Repeat("", margin), .. names], margin + columns, margin, hasLabels);
+        bool hasLabels = columns > 1 && (names?[0] is "" or "Unnamed: 0" || (FirstColumnIsText(first) && !IsCategory(first)));
+        names = names is null ? null : [.. Enumerable.Repeat("", margin), .. names];
+        return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels);
     }
+
+    private int FindFirstData()
+    {
+        int plain = rows.FindIndex(IsPlainlyData);
+        plain = plain >= 0 ? plain : rows.FindLastIndex(row => row.HasNumber);
+
+        // Data starts at the first plain row, or earlier if damaged rows lead up to it.
+        int first = plain;
+        while (first > 0 && !IsText(rows[first - 1]))
+        {
+            first--;
+        }
+
+        // Below a full row of names, a row with a number in it is data, however damaged.
+        int lastNames = rows.FindLastIndex(Math.Max(first - 1, 0), first, row => !row.HasNumber && !row.IsComment && row.Length == width);
+        if (lastNames >= 0 && !bySpaces && !rows[lastNames + 1].FollowsBlank)
+        {
+            first = Math.Min(first, rows.FindIndex(lastNames, row => row.HasNumber && !row.IsComment));
+        }
+
+        return first;
+    }
+
+    private bool IsPlainlyData(SampleRow row) => row.Length == width && !row.IsComment && row.HasNumber
+        && ((row.Kinds[0] == CellKind.Number && !IsText(row))
+            || Enumerable.Range(0, width).All(column => !isNumeric[column] || row.Kinds[column] == CellKind.Number));
 
     /// <summary>Whether a row above the data is a title, a comment or a row of names, and not damaged data.</summary>
     private bool IsText(SampleRow row)
@@ -101,18 +115,28 @@ internal sealed partial class LayoutDetector
             return true;
         }
 
+        // In one column no other cell shows that "about 0.5" or "12 kg" is a damaged value and not a name.
+        if (width == 1 && row.Length == 1 && Quantity().IsMatch(row.Cells[0]) && !IsSetApart(row))
+        {
+            return false;
+        }
+
+        // A row of units has a dash where a column has none.
+        bool hasUnits = !row.HasNumber && Enumerable.Range(0, width).Any(column => isNumeric[column] && row.KindAt(column) == CellKind.Text);
         int words = 0;
         int values = 0;
         for (int column = 0; column < row.Length; column++)
         {
             // A word proves nothing in a column of words, unless the row has only words.
             words += row.Kinds[column] == CellKind.Text && (column >= width || isNumeric[column] || !row.HasNumber) ? 1 : 0;
-            values += row.Kinds[column] is CellKind.Number or CellKind.Spoiled ? 1 : 0;
+            values += row.Kinds[column] is CellKind.Number or CellKind.Spoiled && !(hasUnits && row.Cells[column] == "-") ? 1 : 0;
         }
 
-        bool isCaption = row.Kinds[0] == CellKind.Text && isNumeric[0] && words >= values && (row.Length != width || rows[rows.IndexOf(row) + 1].FollowsBlank);
+        bool isCaption = row.Kinds[0] == CellKind.Text && isNumeric[0] && words >= values && (row.Length != width || IsSetApart(row));
         return values == 0 || words > values || isCaption;
     }
+
+    private bool IsSetApart(SampleRow row) => rows.ElementAtOrDefault(rows.IndexOf(row) + 1)?.FollowsBlank == true;
 
     /// <summary>The row of names among the text above the data, which may also hold groups of names or units.</summary>
     private SampleRow? ChooseHeader(int first)
@@ -176,7 +200,8 @@ internal sealed partial class LayoutDetector
         }
 
         bool restHasFractions = rows.Skip(first + 1).Any(other => other.Cells.Skip(1).Any(cell => cell.AsSpan().ContainsAny('.', ',')));
-        bool areYears = int.TryParse(names[0], NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is > 1800 and < 2200 && Counts(names, year);
+        bool areYears = int.TryParse(names[0], NumberStyles.None, CultureInfo.InvariantCulture, out int year)
+            && year is > 1800 and < 2200 && Counts(names, year);
         if (width > 2 && (hasLabels ? areYears || (restHasFractions && Counts(names, 0)) : restHasFractions && Counts(row.Cells, 0)))
         {
             throw request.Error("this row counts upwards, so it could be column names or data. Set the header option to say whether there is a header.", row.Line);
@@ -193,6 +218,10 @@ internal sealed partial class LayoutDetector
         return body.All(row => row.Kinds[0] != CellKind.Number)
             && 2 * body.Count(row => row.Kinds[0] == CellKind.Text || DateOrTime().IsMatch(row.Cells[0])) > body.Length;
     }
+
+    // Text that keeps repeating is a feature, such as sex or colour, which only the caller may drop.
+    private bool IsCategory(int first) =>
+        request.Shape == Shape.Samples && 2 * FirstColumn(first).Distinct().Count() <= FirstColumn(first).Count();
 
     private void NoteSkipped(SampleRow[] skipped)
     {

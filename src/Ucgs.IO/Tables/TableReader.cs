@@ -59,6 +59,11 @@ internal sealed class TableReader
             throw request.Error("no row of numbers was found.");
         }
 
+        if (layout.HasLabels && EndsWithTotals(values, rows))
+        {
+            labels.RemoveAt(--rows);
+        }
+
         WriteNotes();
         var matrix = new DenseMatrix(rows, width, values.AsMemory(0, rows * width));
         return new Grid(matrix, columns, Describe()) { RowLabels = layout.HasLabels ? labels.AsReadOnly() : null };
@@ -68,7 +73,7 @@ internal sealed class TableReader
     {
         while (reader.MoveNext())
         {
-            if (reader.Line < layout.FirstLine)
+            if (reader.Line < layout.FirstLine && reader.Length > 0)
             {
                 continue;
             }
@@ -76,7 +81,7 @@ internal sealed class TableReader
             reader.CheckQuotes();
 
             // In one column, a pair of quotes is how pandas writes a missing value.
-            bool isBlank = reader.Length == 0 && !(layout.Width == 1 && reader.IsQuoted(0));
+            bool isBlank = reader.Length == 0 && !(layout.Width == 1 && reader.IsQuoted(0) && reader.Line > (layout.HeaderLine ?? 0));
             if (!isBlank && !IsRemark(reader))
             {
                 return true;
@@ -91,9 +96,10 @@ internal sealed class TableReader
         return false;
     }
 
-    // A label such as "# of visits" starts like a comment, but numbers follow it.
+    // A label such as "# of visits" starts like a comment, and so does the ### of a spreadsheet's narrow column.
     private bool IsRemark(RowReader reader) => SampleRow.IsFence(reader.Text)
-        || (SampleRow.IsCommentMark(reader[0]) && !reader[0].StartsWith("###") && !(layout.HasLabels && reader.Length == layout.Width && CellNumber.IsNumber(reader[numeric[0]])));
+        || (SampleRow.IsCommentMark(reader[0]) && !reader[0].StartsWith("###")
+            && !(layout.HasLabels && reader.Length == layout.Width && CellNumber.IsNumber(reader[numeric[0]])));
 
     /// <summary>Takes the mark from the first cell that only one of them can explain.</summary>
     private char FindDecimalMark()
@@ -209,9 +215,35 @@ internal sealed class TableReader
                 ? $", or set the target option to a column other than {name}"
                 : $", or leave column {name} out with the ignore option";
         }
+        else if (layout.Width > 1)
+        {
+            wayOut += " or the column";
+        }
 
         bool mayBeHeader = reader.Line == layout.FirstLine && layout.HeaderLine is null;
         return request.Error($"{problem} {wayOut}.{(mayBeHeader ? " If this row holds the column names, turn the header option on." : "")}", reader.Line, column + 1);
+    }
+
+    /// <summary>Whether the last row is labelled as a total and is one. Notes the outcome either way.</summary>
+    private bool EndsWithTotals(double[] values, int rows)
+    {
+        // A covariance matrix may have a variable called total, whose row is the sum of the others too.
+        string label = labels[^1];
+        if (label.TrimEnd(':').ToLowerInvariant() is not ("total" or "totals" or "grand total" or "sum" or "mean" or "average")
+            || layout.Names?.Contains(label) == true)
+        {
+            return false;
+        }
+
+        bool isSum = rows > 2 && numeric.All(column =>
+        {
+            IEnumerable<double> above = Enumerable.Range(0, rows - 1).Select(row => values[(row * layout.Width) + column]);
+            return Math.Abs(above.Sum() - values[((rows - 1) * layout.Width) + column]) <= 1e-6 * above.Sum(Math.Abs);
+        });
+        request.Note(isSum
+            ? $"Skipped the last row, {Wording.Quote(label)}, which is the sum of the others."
+            : $"Read the last row, {Wording.Quote(label)}, as data. Remove it if it summarises the others.");
+        return isSum;
     }
 
     private void WriteNotes()
@@ -224,10 +256,6 @@ internal sealed class TableReader
         if (layout.HasLabels)
         {
             request.Note($"Took column {layout.Margin + 1} as row labels, starting with {Wording.Quote(labels[0])}.");
-            if (labels[^1].ToLowerInvariant() is "total" or "totals" or "grand total" or "sum" or "mean" or "average")
-            {
-                request.Note($"Read the last row, {Wording.Quote(labels[^1])}, as data. Remove it if it sums up the others.");
-            }
         }
 
         NoteLines(blankLines, "blank row");

@@ -32,6 +32,7 @@ public sealed class ColumnSelectionTests : FileTests
     [InlineData("x,x,y\n1,2,3\n", "X", null, "#1, #2")]
     [InlineData(",0,1,2\n0,1,2,3\n1,4,5,6\n", "2", null, "#2, #4")]
     [InlineData("name,x,y\nAnn,1,2\n", "name", null, "row labels")]
+    [InlineData("sex,x,y\nM,1,2\nF,3,4\nF,5,6\nM,7,8\n", null, null, "leave column 'sex' out")]
     [InlineData("y\n1\n", null, null, "no column is left")]
     [InlineData("x,y\n1,2\n", "y", "x", "no column is left")]
     public void A_choice_that_cannot_be_met_names_the_way_out(string text, string? target, string? ignore, string cause) =>

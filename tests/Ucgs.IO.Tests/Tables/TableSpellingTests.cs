@@ -26,7 +26,7 @@ public sealed class TableSpellingTests : FileTests
     [InlineData("Results, spring 2024\n\na,b,c\n1.5,-2,3\n4,5,1234.25\n")]
     [InlineData("Results;;\nRows;2;\nExported;2024-05-01 12:30;\na;b;c\n1.5;-2;3\n4;5;1234.25\n")]
     [InlineData("in,,out\na,b,c\n1.5,-2,3\n4,5,1234.25\n")]
-    [InlineData("a,b,c\nkg,m,s\n1.5,-2,3\n4,5,1234.25\n")]
+    [InlineData("a,b,c\n-,m,-\n1.5,-2,3\n4,5,1234.25\n")]
     [InlineData("sep=;\na;b;c\n1,5;-2;3\n4;5;1234,25\n")]
     [InlineData("# a b c\n1.5e0 -2 +3\n# run 2\n4. 5 1.23425D3\n")]
     [InlineData("# a,b,c\n1.5,-2,3\n4,5,1234.25\n")]
@@ -82,7 +82,18 @@ public sealed class TableSpellingTests : FileTests
         string path = Save("Trial\n\nid;x;y\n1;0,5;3\n\n2;1,5;4\n");
         ReadReport report = DataFile.ReadSamples(path, ignore: ["ID"]).Report;
         Assert.Equal($"Read {path}: 2 rows and 1 feature, target 'y' (table with semicolons, decimal comma, header on line 3).", report.Summary);
-        Assert.Equal(["Skipped line 1, text above the numbers: 'Trial'.", "Ignored 'id'.", "Skipped 1 blank row: line 5."], report.Notes);
+        Assert.Equal(["Skipped line 1, text above the numbers: 'Trial'.", "Ignored 'id'.", "Skipped 2 blank rows: lines 2, 5."], report.Notes);
+    }
+
+    [Theory]
+    [InlineData("n,x,y\na,1,2.5\nb,3,4\nTotal,4,6.5\n", 2, "Skipped the last row")]
+    [InlineData("n,x,y\na,1,2.5\nb,3,4\nTotal,4,7\n", 3, "Read the last row")]
+    [InlineData(",a,b,total\na,1,0,1\nb,0,2,2\ntotal,1,2,3\n", 3, "row labels")]
+    public void A_row_of_totals_is_skipped_only_when_it_is_certain(string text, int rows, string note)
+    {
+        MatrixData data = Read(text);
+        Assert.Equal((rows, rows), (data.Matrix.Rows, data.RowLabels.Count));
+        Assert.Contains(note, data.Report.ToString());
     }
 
     [Fact]
