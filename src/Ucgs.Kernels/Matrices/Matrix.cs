@@ -89,6 +89,18 @@ public abstract class Matrix
     /// <summary>This matrix, or a copy of it in the other storage if that multiplies faster at its density.</summary>
     public abstract Matrix WithBestStorage();
 
+    /// <summary>A row where it is stored, or else copied into the scratch.</summary>
+    internal ReadOnlySpan<double> ReadRow(int row, Span<double> scratch)
+    {
+        if (this is DenseMatrix { IsColumnMajor: false })
+        {
+            return Values.Span.Slice(row * Columns, Columns);
+        }
+
+        CopyRow(row, scratch);
+        return scratch;
+    }
+
     /// <summary>Throws, naming the entry, unless every value is finite.</summary>
     internal void RequireFinite(string name)
     {

@@ -49,6 +49,29 @@ internal static unsafe partial class Vec
         return (Total(sumA + sumB), (int)Vector256.Sum(count));
     }
 
+    /// <summary>The number of entries that lie strictly between their bounds.</summary>
+    [MethodImpl(Hot)]
+    public static int CountInside(ReadOnlySpan<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        RequireFit(lower.Length == x.Length && upper.Length == x.Length);
+        var counts = Vector256<long>.Zero;
+        int i = 0, count = 0;
+        fixed (double* p = x, low = lower, high = upper)
+        {
+            for (; i + 4 <= x.Length; i += 4)
+            {
+                counts -= (Vector256.LessThan(Load(low + i), Load(p + i)) & Vector256.LessThan(Load(p + i), Load(high + i))).AsInt64();
+            }
+
+            for (; i < x.Length; i++)
+            {
+                count += low[i] < p[i] && p[i] < high[i] ? 1 : 0;
+            }
+        }
+
+        return count + (int)Vector256.Sum(counts);
+    }
+
     /// <summary>Applies a plane rotation: (x, y) becomes (c x - s y, s x + c y).</summary>
     [MethodImpl(Hot)]
     public static void Rotate(double cosine, double sine, Span<double> x, Span<double> y)

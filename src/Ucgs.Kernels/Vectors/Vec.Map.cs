@@ -14,6 +14,9 @@ internal static unsafe partial class Vec
     /// <summary>destination = x / divisor, which is safe where 1 / divisor would overflow.</summary>
     public static void Divide(ReadOnlySpan<double> x, double divisor, Span<double> destination) => Map<Quotient>(x, x, x, divisor, destination);
 
+    /// <summary>destinationᵢ = xᵢ / yᵢ.</summary>
+    public static void Divide(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) => Map<Ratio>(x, y, y, 0, destination);
+
     /// <summary>destination = x + factor y.</summary>
     public static void AddScaled(ReadOnlySpan<double> x, double factor, ReadOnlySpan<double> y, Span<double> destination) =>
         Map<SumWithScaled>(x, y, y, factor, destination);
@@ -105,6 +108,11 @@ internal static unsafe partial class Vec
     private readonly struct Quotient : IMap
     {
         public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x / factor;
+    }
+
+    private readonly struct Ratio : IMap
+    {
+        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x / y;
     }
 
     private readonly struct SumWithScaled : IMap

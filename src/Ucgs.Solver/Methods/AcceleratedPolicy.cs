@@ -1,0 +1,139 @@
+using Ucgs.Sliding;
+
+namespace Ucgs.Methods;
+
+/// <summary>The default method: Algorithm 3 with a thriftier line search, more bounds, restarts and two refinements.</summary>
+internal sealed class AcceleratedPolicy : LineSearchPolicy
+{
+    private const int RefusalsBeforeDoubt = 12, RestsBeforeShrinking = 3;
+
+    private readonly double? _initialLipschitz;
+    private readonly FaceNewton? _faceNewton;
+    private readonly CuttingPlanes? _cuttingPlanes;
+    private double _gapAtRestart;
+    private int _refusals, _rests, _lastRun;
+    private bool _lipschitzIsTested;
+
+    public AcceleratedPolicy(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, InnerSolver inner)
+        : base(problem, certificate, iterates)
+    {
+        _initialLipschitz = options.InitialLipschitz;
+        _faceNewton = inner == InnerSolver.Projection ? FaceNewton.IfApplicable(workspace, problem, certificate, iterates) : null;
+        _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
+    }
+
+    public override bool IsAtRest => _rests > 0;
+
+    /// <summary>An estimate. It only sets η, so no bound depends on it.</summary>
+    protected override double DiameterSquared => Certificate.ReachSquared;
+
+    public override bool Begin(bool warm)
+    {
+        (_gapAtRestart, _refusals, _rests, _lastRun, _lipschitzIsTested) = (double.PositiveInfinity, 0, 0, 0, false);
+        _faceNewton?.Reset(warm);
+        _cuttingPlanes?.Reset();
+        if (!Certificate.IsClosed && !Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4, out _))
+        {
+            return false;
+        }
+
+        if (!warm)
+        {
+            double natural = Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared);
+            Lipschitz = _initialLipschitz ?? (natural is > 0 and < double.PositiveInfinity ? natural : 1);
+        }
+
+        return !warm || RefineOnFace();
+    }
+
+    public override SlidingRule SlidingRule(in StepParameters step) =>
+        new() { TightGap = Certificate.Tolerance / 4, MostSteps = (int)Math.Min(2000 + (24L * Iterates.Count), int.MaxValue) };
+
+    public override bool Accepts(in StepParameters step, in Trial trial)
+    {
+        _faceNewton?.NoteTrial();
+        if (Descends(step, trial))
+        {
+            _refusals = 0;
+            return true;
+        }
+
+        // A wrong gradient shrinks the step until rounding hides the evidence, so look at the tangent while it is large.
+        if (++_refusals == RefusalsBeforeDoubt && Certificate.Offer(Iterates.Probe))
+        {
+            Iterates.Probe.CopyFrom(Iterates.NextAverage);
+            Iterates.LinearizeProbe();
+        }
+
+        _lipschitzIsTested = true;
+        return Backtrack();
+    }
+
+    public override bool Conclude(in StepParameters step, in Trial trial)
+    {
+        RecordDecay(step);
+        bool overshot = HasOvershot();
+        if (!(Certificate.Offer(Iterates.Probe) && AdaptLipschitz(trial) && ProveBounds() && TryVertexIfLinear(trial)))
+        {
+            return false;
+        }
+
+        // Unguarded restarts stall on nonsmooth problems. Each must halve the gap, or come twice as late as the last.
+        if (overshot && (Certificate.Gap <= _gapAtRestart / 2 || Iterates.Count >= 2 * _lastRun))
+        {
+            (_gapAtRestart, _lastRun) = (Certificate.Gap, Iterates.Count);
+            Iterates.Restart();
+        }
+
+        return RefineOnFace() && (_cuttingPlanes?.Refine() ?? true);
+    }
+
+    private bool RefineOnFace() => _faceNewton?.Refine() ?? true;
+
+    // Whether the gradient step, from z to y, opposes the way that y has just moved.
+    private bool HasOvershot()
+    {
+        Span<double> moved = Iterates.NextAverage.X;
+        Vec.AddScaled(Iterates.Average.X, -1, moved, moved);
+        return Vec.Measure(moved, Iterates.Average.X, Iterates.Probe.X).Slope > 0;
+    }
+
+    // L shrinks only when the last step showed room to spare.
+    private bool AdaptLipschitz(in Trial trial)
+    {
+        double allowed = Lipschitz / 2 * trial.LengthSquared;
+        if (allowed > 10 * trial.Noise)
+        {
+            _rests = 0;
+            _lipschitzIsTested |= trial.Excess >= allowed / 8;
+            Lipschitz *= trial.Excess < allowed / 8 ? 0.5 : trial.Excess < 0.8 * allowed ? 0.8 : 1;
+            return true;
+        }
+
+        // The step is lost in rounding. An L that no step has tested may be the cause.
+        if (++_rests >= RestsBeforeShrinking && !_lipschitzIsTested)
+        {
+            Lipschitz /= 4;
+        }
+
+        // Or x has come to rest, and y would only creep after it.
+        return Problem.Evaluate(Iterates.Center) && Certificate.Offer(Iterates.Center);
+    }
+
+    private bool ProveBounds() =>
+        Certificate.ProveIfPromising(Iterates.Tangent, Iterates.Center.X)
+        && (Iterates.Count == 1 || Certificate.ProveIfPromising(Iterates.LowerModel, Iterates.Center.X));
+
+    // Where f looks linear, its minimum is the oracle's vertex.
+    private bool TryVertexIfLinear(in Trial trial)
+    {
+        if (IsAtRest || Math.Abs(trial.Excess) > trial.Noise || Iterates.Count > 1 || Certificate.IsClosed)
+        {
+            return true;
+        }
+
+        Point vertex = Iterates.NextAverage;
+        Certificate.Vertex.CopyTo(vertex.X);
+        return Problem.Lift(vertex) && Problem.Evaluate(vertex) && Certificate.Offer(vertex);
+    }
+}

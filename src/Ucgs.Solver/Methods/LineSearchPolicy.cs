@@ -1,0 +1,42 @@
+namespace Ucgs.Methods;
+
+/// <summary>The backtracking of Algorithm 3, with the parameters of its main theorem: β = L γ and η = β D² / k.</summary>
+internal abstract class LineSearchPolicy(Problem problem, Certificate certificate, Iterates iterates) : Policy(problem, certificate, iterates)
+{
+    private const double LeastLipschitz = 1e-290, GreatestLipschitz = 1e290;
+
+    private double _decay;
+
+    /// <summary>The trial Lₖ.</summary>
+    protected double Lipschitz { get; set => field = Math.Clamp(value, LeastLipschitz, GreatestLipschitz); }
+
+    protected abstract double DiameterSquared { get; }
+
+    public sealed override StepParameters Propose(int k)
+    {
+        // The positive root of Γ (1 - γ) = L γ² / k, in a form that does not cancel.
+        double root = Math.Sqrt(k * _decay);
+        double stepWeight = k == 1 ? 1 : 2 * root / (Math.Sqrt((4 * Lipschitz) + (k * _decay)) + root);
+        double proximity = Lipschitz * stepWeight;
+        return new StepParameters(stepWeight, proximity, proximity * DiameterSquared / k);
+    }
+
+    /// <summary>The descent condition, with its slack ε γ / 2 and an allowance for rounding.</summary>
+    protected bool Descends(in StepParameters step, in Trial trial) =>
+        trial.Excess <= (Lipschitz / 2 * trial.LengthSquared) + (Certificate.Tolerance * step.Gamma / 2) + trial.Noise;
+
+    /// <summary>Doubles L, and returns false: the trial is refused.</summary>
+    protected bool Backtrack()
+    {
+        if (Lipschitz == GreatestLipschitz)
+        {
+            Problem.Budget.Stop(SolveStatus.PrecisionLimit);
+        }
+
+        Lipschitz *= 2;
+        return false;
+    }
+
+    /// <summary>Records Γₖ = Lₖ γₖ² / k for the accepted step.</summary>
+    protected void RecordDecay(in StepParameters step) => _decay = step.Beta * step.Gamma / Iterates.Count;
+}

@@ -1,0 +1,41 @@
+using Ucgs.Objectives;
+
+namespace Ucgs.Methods;
+
+/// <summary>
+/// A point with its value and its image: the products (such as Ax) that the objective needs there. An image is affine
+/// in the point, so a blend of points needs no new product.
+/// </summary>
+internal sealed class Point(Workspace workspace, Objective objective)
+{
+    private readonly Block _x = workspace.Doubles(objective.Dimension), _image = workspace.Doubles(objective.ImageLength);
+
+    public Span<double> X => _x;
+
+    public Span<double> Image => _image;
+
+    public double Value { get; set; }
+
+    /// <summary>How many blends the image has been through since it was computed from the point. Each adds rounding.</summary>
+    public int Drift { get; set; }
+
+    public void CopyFrom(Point other)
+    {
+        other.X.CopyTo(X);
+        other.Image.CopyTo(Image);
+        (Value, Drift) = (other.Value, other.Drift);
+    }
+
+    /// <summary>Becomes (1 - weight) from + weight to.</summary>
+    public void Blend(Point from, Point to, double weight)
+    {
+        Vec.Blend(from.X, to.X, weight, X);
+        BlendImage(from, to, weight);
+    }
+
+    public void BlendImage(Point from, Point to, double weight)
+    {
+        Vec.Blend(from.Image, to.Image, weight, Image);
+        Drift = weight == 1 || _image.Length == 0 ? to.Drift : Math.Max(from.Drift, to.Drift) + 1;
+    }
+}

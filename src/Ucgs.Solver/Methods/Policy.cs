@@ -1,0 +1,34 @@
+using Ucgs.Sliding;
+
+namespace Ucgs.Methods;
+
+/// <summary>The choices that turn the one loop into a particular method.</summary>
+internal abstract class Policy(Problem problem, Certificate certificate, Iterates iterates)
+{
+    /// <summary>Whether the method's own stopping test agrees, given that the gap is closed.</summary>
+    public virtual bool MayStop => true;
+
+    /// <summary>Whether the steps have become too small to tell from rounding.</summary>
+    public virtual bool IsAtRest => false;
+
+    protected Problem Problem => problem;
+
+    protected Certificate Certificate => certificate;
+
+    protected Iterates Iterates => iterates;
+
+    /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size. False if the solve has ended.</summary>
+    public abstract bool Begin(bool warm);
+
+    /// <summary>The parameters of the next trial of iteration k.</summary>
+    public abstract StepParameters Propose(int k);
+
+    /// <summary>When the inner solver may stop, and what it may ask of the oracle.</summary>
+    public abstract SlidingRule SlidingRule(in StepParameters step);
+
+    /// <summary>Judges a trial. After a refusal the next proposal differs.</summary>
+    public abstract bool Accepts(in StepParameters step, in Trial trial);
+
+    /// <summary>Proves this iteration's bounds, and prepares the next. False if the solve has ended.</summary>
+    public abstract bool Conclude(in StepParameters step, in Trial trial);
+}

@@ -1,0 +1,123 @@
+using Ucgs.Sets;
+using Ucgs.Sliding;
+
+namespace Ucgs.Methods;
+
+internal enum StartKind
+{
+    Default,
+    Given,
+    Previous,
+}
+
+/// <summary>Finds a solve's first feasible point, and decides what of the last solve is still true.</summary>
+internal sealed class Starter(Problem problem, Certificate certificate, Iterates iterates, Slider slider, Policy policy)
+{
+    // Relative violations: the first is forgiven in a caller's start, the second is rounding and needs no repair.
+    private const double Forgiven = 1e-9, Negligible = 1e-14;
+
+    private bool _remembers, _hasBegun;
+    private long? _objectiveRevision, _setRevision;
+
+    private FeasibleSet Set => problem.Set;
+
+    private Span<double> First => iterates.Probe.X;
+
+    public void Forget() => _remembers = false;
+
+    /// <summary>Called when a solve ends in order. One that threw, or met a bad answer, leaves nothing to trust.</summary>
+    public void Remember() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
+
+    public bool Start(StartKind kind, ReadOnlySpan<double> start)
+    {
+        bool warm = kind == StartKind.Previous && _remembers;
+        bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
+        bool sameObjective = warm && _objectiveRevision is not null && _objectiveRevision == problem.Objective.Revision;
+        (_remembers, _objectiveRevision, _setRevision) = (false, problem.Objective.Revision, Set.Revision);
+        if (sameSet && sameObjective && _hasBegun && ValueStands())
+        {
+            return true;
+        }
+
+        if (!warm)
+        {
+            Set.ForgetWarmStart();
+        }
+
+        if (sameSet)
+        {
+            certificate.Best.CopyTo(First);
+        }
+        else
+        {
+            certificate.ReachSquared = 0;
+            if (!(warm ? RepairPrevious() : kind == StartKind.Given ? AdmitGiven(start) : UseDefault()))
+            {
+                First.Fill(double.NaN);
+                certificate.Reset(First);
+                return false;
+            }
+
+            slider.Reset(First);
+        }
+
+        return _hasBegun = iterates.Begin() && policy.Begin(warm: warm && _hasBegun);
+    }
+
+    // A last defence against data that was changed behind the revision's back.
+    private bool ValueStands()
+    {
+        Point scratch = iterates.NextAverage;
+        certificate.Best.CopyTo(scratch.X);
+        problem.Lift(scratch, evenIfStopped: true);
+        return Math.Abs(problem.Objective.ValueAt(scratch.X, scratch.Image) - certificate.Upper) <= 4 * certificate.Resolution;
+    }
+
+    private bool UseDefault()
+    {
+        if (Set.StartCore(First))
+        {
+            return Vec.IsFinite(First) || problem.Budget.Stop(SolveStatus.NonFiniteValue);
+        }
+
+        Span<double> direction = iterates.Tangent.Slope;
+        direction.Clear();
+        direction[0] = -1;
+        return problem.MinimizeRegardless(direction, 0, First, out _);
+    }
+
+    private bool AdmitGiven(ReadOnlySpan<double> start)
+    {
+        if (!Set.CanTestMembership)
+        {
+            return Set.CanProject ? problem.Project(start, First, evenIfStopped: true) : PickVertexFor(start);
+        }
+
+        if (!Set.ContainsCore(start, Forgiven))
+        {
+            throw new ArgumentException($"The start is infeasible: it lies outside the set by more than {Forgiven:g} of the set's size.", nameof(start));
+        }
+
+        start.CopyTo(First);
+        return !Set.CanProject || Set.ContainsCore(start, Negligible) || problem.Project(start, First, evenIfStopped: true);
+    }
+
+    private bool RepairPrevious()
+    {
+        if (Set.CanTestMembership && Set.ContainsCore(certificate.Best, Negligible))
+        {
+            certificate.Best.CopyTo(First);
+            return true;
+        }
+
+        return Set.CanProject ? problem.Project(certificate.Best, First, evenIfStopped: true) : PickVertexFor(certificate.Best);
+    }
+
+    // An unverified point is neither returned nor evaluated. It only chooses the vertex that reaches farthest its way.
+    private bool PickVertexFor(ReadOnlySpan<double> unverified)
+    {
+        Span<double> direction = iterates.Tangent.Slope;
+        Vec.Scale(unverified, -1, direction);
+        return Vec.IsZero(direction) ? UseDefault() : problem.MinimizeRegardless(direction, 0, First, out _);
+    }
+}

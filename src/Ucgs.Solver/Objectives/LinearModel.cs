@@ -1,0 +1,185 @@
+namespace Ucgs.Objectives;
+
+/// <summary>
+/// The base of the objectives f(x) = h(Ax), whose matrix holds one sample a row, dense or sparse. A sample's weight
+/// multiplies its loss; with no weights, each is 1.
+/// </summary>
+public abstract class LinearModel : Objective
+{
+    // A blend of residuals that cancels by more than this has too few digits left in its blended gradient.
+    private const double MostCancellation = 16;
+
+    private readonly MatrixOperator _operator;
+    private readonly Kind _kind;
+    private readonly int _samples, _padded;
+    private readonly Block _targets, _givenWeights, _weights, _slopes;
+
+    private protected LinearModel(Matrix matrix, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Kind kind)
+        : base(Require.NotNull(matrix).Columns, Block.Padded(matrix.Rows) + (kind == Kind.Squares ? matrix.Columns + 1L : 0))
+    {
+        (_operator, _kind, _samples, _padded) = (new MatrixOperator(matrix), kind, matrix.Rows, (int)Block.Padded(matrix.Rows));
+        (_targets, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Filled(_padded, 0));
+        _givenWeights = Block.Filled(_samples, 1);
+        UpdateTarget(target);
+        UpdateWeights(weights.IsEmpty ? _givenWeights : weights);
+    }
+
+    private protected enum Kind
+    {
+        /// <summary>A sum of losses. The image is Ax.</summary>
+        Regression,
+
+        /// <summary>A mean of losses, with targets of ±1. The image is Ax.</summary>
+        Classification,
+
+        /// <summary>
+        /// A function of Σ w r² for r = Ax - b. A'Wr is affine in x too, so the image is r, A'Wr and |r|, and one pass over A
+        /// serves a whole iteration. Blending the last gives the size of the residuals that were blended.
+        /// </summary>
+        Squares,
+    }
+
+    internal sealed override double GradientCost => (_operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 2.0 : 8)) + (20.0 * _samples);
+
+    private protected ReadOnlySpan<double> Targets => _targets;
+
+    private protected ReadOnlySpan<double> Weights => _weights;
+
+    /// <summary>Replaces the right-hand side, or the labels.</summary>
+    /// <param name="target">One number for each row.</param>
+    public void UpdateTarget(ReadOnlySpan<double> target)
+    {
+        Require.Finite(target, _samples);
+        if (_kind == Kind.Classification)
+        {
+            RequireLabels(target);
+        }
+
+        BeginCommit();
+        target.CopyTo(_targets);
+        for (int i = 0; i < _samples && _kind == Kind.Classification; i++)
+        {
+            _targets[i] = target[i] > 0 ? 1 : -1;
+        }
+    }
+
+    /// <summary>Replaces the sample weights.</summary>
+    /// <param name="weights">One number for each row: none negative, and not all zero.</param>
+    public void UpdateWeights(ReadOnlySpan<double> weights)
+    {
+        Require.NonNegative(weights, _samples);
+        double total = Vec.Sum(weights);
+        if (total is not (> 0 and < double.PositiveInfinity))
+        {
+            throw new ArgumentException($"The weights add up to {total}, but their sum must be positive and finite.", nameof(weights));
+        }
+
+        BeginCommit();
+        weights.CopyTo(_givenWeights);
+        Vec.Divide(weights, _kind == Kind.Classification ? total : 1, _weights.Slice(0, _samples));
+    }
+
+    /// <summary>Replaces A.</summary>
+    /// <param name="matrix">A matrix of the same shape, or the present one after you have rewritten its values.</param>
+    public void UpdateMatrix(Matrix matrix)
+    {
+        RequireReplacement(_operator.Matrix, matrix);
+        BeginCommit();
+        _operator.Load(matrix);
+        HoldsRefusedData = false;
+    }
+
+    internal sealed override Action Snapshot()
+    {
+        (double[] target, double[] weights) = (_targets.Slice(0, _samples).ToArray(), _givenWeights.Span.ToArray());
+        return SnapshotOfMatrix(() => _operator.Matrix, UpdateMatrix) + (() => UpdateTarget(target)) + (() => UpdateWeights(weights));
+    }
+
+    internal sealed override void Lift(ReadOnlySpan<double> x, Span<double> image)
+    {
+        image[_samples.._padded].Clear();
+        if (_kind != Kind.Squares)
+        {
+            _operator.Multiply(Compute, x, image[.._samples]);
+            return;
+        }
+
+        _operator.Residual(Compute, x, Targets[.._samples], Weights[.._samples], image[.._samples], image[_padded..^1], _slopes.Slice(0, _samples));
+        image[^1] = Math.Sqrt(SumOfSquares(image));
+    }
+
+    internal sealed override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) =>
+        _kind == Kind.Squares ? OfSquares(SumOfSquares(image)).Value : SumLosses(image, _slopes, out _);
+
+    internal sealed override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
+    {
+        if (_kind != Kind.Squares)
+        {
+            double sum = SumLosses(image, _slopes, out magnitude);
+            _operator.MultiplyTransposed(Compute, _slopes.Slice(0, _samples), gradient);
+            return sum;
+        }
+
+        double squares = SumOfSquares(image);
+        (double value, double factor) = OfSquares(squares);
+        magnitude = factor * (squares + Vec.AbsoluteDot(_slopes, _targets));
+        if (image[^1] > MostCancellation * Math.Sqrt(squares))
+        {
+            _operator.MultiplyTransposed(Compute, _slopes.Slice(0, _samples), gradient);
+            Vec.Scale(gradient, factor, gradient);
+        }
+        else
+        {
+            Vec.Scale(image[_padded..^1], factor, gradient);
+        }
+
+        return value;
+    }
+
+    internal sealed override double CurvatureCost(int variables) => Curvature.GramCost(_operator.Matrix, variables);
+
+    internal sealed override void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian)
+    {
+        if (_kind == Kind.Squares)
+        {
+            selection.AddGram(_operator.Matrix, _weights, factor * OfSquares(SumOfSquares(image)).Factor, hessian);
+            return;
+        }
+
+        SumLosses(image, _slopes, out _);
+        SlopesToCurvatures(image, _slopes.Slice(0, _samples));
+        selection.AddGram(_operator.Matrix, _slopes, factor, hessian);
+    }
+
+    /// <summary>For <see cref="Kind.Squares"/>: the value at a sum of squares, and the factor that turns A'Wr into the gradient.</summary>
+    private protected virtual (double Value, double Factor) OfSquares(double squares) => throw new NotSupportedException();
+
+    /// <summary>For the other kinds: returns h(predictions), and writes its slopes.</summary>
+    private protected virtual double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) => throw new NotSupportedException();
+
+    /// <summary>For a smooth loss: replaces each weighted slope by the weighted second derivative.</summary>
+    private protected virtual void SlopesToCurvatures(ReadOnlySpan<double> predictions, Span<double> slopes) => throw new NotSupportedException();
+
+    private protected double Sum<TLoss>(TLoss loss, ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude)
+        where TLoss : struct, ILoss => LossSum<TLoss>.Run(Compute, loss, predictions, _targets, _weights, slopes, out magnitude);
+
+    private static void RequireLabels(ReadOnlySpan<double> target)
+    {
+        double negative = double.NaN;
+        for (int i = 0; i < target.Length; i++)
+        {
+            negative = double.IsNaN(negative) && target[i] is 0 or -1 ? target[i] : negative;
+            if (target[i] != 1 && target[i] != negative)
+            {
+                throw Require.Entry(target, i, "be a label: all of them 0 or 1, or all of them -1 or +1", nameof(target));
+            }
+        }
+    }
+
+    // Leaves w r in the slopes.
+    private double SumOfSquares(ReadOnlySpan<double> image)
+    {
+        Vec.Multiply(image[.._padded], _weights, _slopes);
+        return Vec.Dot(image[.._padded], _slopes);
+    }
+}

@@ -1,0 +1,106 @@
+namespace Ucgs.Objectives;
+
+/// <summary>f(x) = x'Qx / 2 + c'x, for a symmetric positive semidefinite Q.</summary>
+public sealed class Quadratic : Objective
+{
+    private readonly MatrixOperator _operator;
+    private readonly ConvexityCheck? _convexity;
+    private readonly Block _linear, _diagonal, _scratch;
+
+    /// <summary>Builds the objective.</summary>
+    /// <param name="matrix">Q, with both triangles stored.</param>
+    /// <param name="linear">c; zero if empty.</param>
+    /// <param name="checkConvexity">
+    /// Whether to prove Q positive semidefinite here and at each update, at the cost of a Cholesky factorisation. Without
+    /// the proof, a bound is only as true as your Q is convex.
+    /// </param>
+    /// <exception cref="ArgumentException">Q is not square, not symmetric or not convex.</exception>
+    public Quadratic(Matrix matrix, ReadOnlySpan<double> linear = default, bool checkConvexity = true)
+        : base(Require.NotNull(matrix).Columns, imageLength: matrix.Columns)
+    {
+        (_linear, _diagonal, _scratch) = (Block.Filled(Dimension, 0), Block.Allocate(Dimension), Block.Allocate(Dimension));
+        if (!linear.IsEmpty)
+        {
+            UpdateLinear(linear);
+        }
+
+        ConvexityCheck.RequireSymmetric(matrix);
+        _convexity = checkConvexity ? new ConvexityCheck(matrix) : null;
+        _convexity?.RequireSemidefinite(matrix);
+        _operator = new MatrixOperator(matrix);
+        ReadDiagonal();
+    }
+
+    /// <inheritdoc/>
+    public override double KnownLowerBound => _convexity is not null && Vec.IsZero(_linear) ? 0 : double.NegativeInfinity;
+
+    internal override bool IsSmooth => true;
+
+    internal override bool HasCurvature => true;
+
+    internal override double GradientCost => _operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 0.25 : 4);
+
+    /// <summary>Replaces c.</summary>
+    /// <param name="linear">The new linear term.</param>
+    public void UpdateLinear(ReadOnlySpan<double> linear)
+    {
+        Require.Finite(linear, Dimension);
+        BeginCommit();
+        linear.CopyTo(_linear);
+    }
+
+    /// <summary>Replaces Q.</summary>
+    /// <param name="matrix">A matrix of the same shape, or the present one after you have rewritten its values.</param>
+    public void UpdateMatrix(Matrix matrix)
+    {
+        RequireReplacement(_operator.Matrix, matrix);
+        ConvexityCheck.RequireSymmetric(matrix);
+        _convexity?.RequireSemidefinite(matrix);
+        Commit(matrix);
+    }
+
+    internal override Action Snapshot()
+    {
+        double[] linear = _linear.Span.ToArray();
+        return SnapshotOfMatrix(() => _operator.Matrix, Commit) + (() => UpdateLinear(linear));
+    }
+
+    internal override void Lift(ReadOnlySpan<double> x, Span<double> image) => _operator.MultiplySymmetric(Compute, x, image);
+
+    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => (Vec.Dot(x, image) / 2) + Vec.Dot(x, _linear);
+
+    internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
+    {
+        Vec.AddScaled(image, 1, _linear, gradient);
+        Vec.Multiply(_diagonal, x, _scratch);
+        magnitude = Vec.AbsoluteDot(_scratch, x) + Vec.AbsoluteDot(_linear, x);
+        return ValueAt(x, image);
+    }
+
+    internal override void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian)
+    {
+        ReadOnlySpan<int> variables = selection.Variables;
+        for (int i = 0; i < variables.Length; i++)
+        {
+            Span<double> entries = _scratch.Slice(0, i + 1), row = hessian.Slice(i * variables.Length, i + 1);
+            _operator.Matrix.CopyEntries(variables[i], variables[..(i + 1)], entries);
+            Vec.AddScaled(row, factor, entries, row);
+        }
+    }
+
+    private void Commit(Matrix matrix)
+    {
+        BeginCommit();
+        _operator.Load(matrix);
+        HoldsRefusedData = false;
+        ReadDiagonal();
+    }
+
+    private void ReadDiagonal()
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            _diagonal[i] = _operator.Matrix[i, i];
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace Ucgs.Objectives;
+
+/// <summary>f(x) = Σ wᵢ |aᵢ'x - bᵢ|ᵖ. Its gradient is Hölder continuous with exponent p - 1; for p = 1 it has kinks.</summary>
+/// <param name="matrix">A, one sample a row.</param>
+/// <param name="target">b.</param>
+/// <param name="p">The power, from 1 to 2.</param>
+/// <param name="weights">w; all 1 if empty.</param>
+public sealed class ResidualPower(Matrix matrix, ReadOnlySpan<double> target, double p, ReadOnlySpan<double> weights = default)
+    : LinearModel(matrix, target, weights, Kind.Regression)
+{
+    private readonly PowerLoss _loss = new(Require.Between(p, 1, 2));
+
+    private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
+        Sum(_loss, predictions, slopes, out magnitude);
+}

@@ -1,0 +1,101 @@
+namespace Ucgs.Objectives;
+
+/// <summary>
+/// f(x) = Σ |x - aᵢ|, whose minimiser is a geometric median. The norm is the Euclidean one, which for a matrix
+/// variable is the Frobenius norm, unless it is built by <see cref="Spectral"/>.
+/// </summary>
+public sealed class SumOfDistances : Objective
+{
+    // Nearer than this the squares underflow, and x counts as lying on the anchor.
+    private const double Coincident = 1e-140;
+
+    private readonly SingularEngine? _spectral;
+    private readonly Block _anchor, _difference;
+    private Matrix _anchors;
+
+    /// <summary>Builds the objective for the Euclidean norm.</summary>
+    /// <param name="anchors">One anchor a row. Dense row-major storage is the fastest.</param>
+    public SumOfDistances(Matrix anchors)
+        : this(anchors, null)
+    {
+    }
+
+    private SumOfDistances(Matrix anchors, SingularEngine? spectral)
+        : base(Require.NotNull(anchors).Columns) =>
+        (_anchors, _spectral, _anchor, _difference) = (anchors, spectral, Block.Allocate(Dimension), Block.Allocate(spectral is null ? 0 : Dimension));
+
+    /// <summary>Builds the objective for the spectral norm, the largest singular value of X - Aᵢ.</summary>
+    /// <param name="anchors">One anchor a row, each a row-major matrix.</param>
+    /// <param name="rows">The rows of the matrix variable.</param>
+    /// <param name="columns">Its columns.</param>
+    public static SumOfDistances Spectral(Matrix anchors, int rows, int columns) => Require.Entries(rows, columns) == Require.NotNull(anchors).Columns
+        ? new(anchors, new SingularEngine(rows, columns, iterative: false))
+        : throw new ArgumentException($"Each anchor has {anchors.Columns} entries, but a {rows} x {columns} matrix has {rows * columns}.", nameof(anchors));
+
+    /// <summary>Replaces the anchors.</summary>
+    /// <param name="matrix">A matrix of the same shape, or the present one after you have rewritten its values.</param>
+    public void UpdateMatrix(Matrix matrix)
+    {
+        RequireReplacement(_anchors, matrix);
+        BeginCommit();
+        (_anchors, HoldsRefusedData) = (matrix, false);
+    }
+
+    internal override Action Snapshot() => SnapshotOfMatrix(() => _anchors, UpdateMatrix);
+
+    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => Sum(x, default);
+
+    internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
+    {
+        magnitude = 0;
+        gradient.Clear();
+        return Sum(x, gradient);
+    }
+
+    [MethodImpl(Hot)]
+    private double Sum(ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        (double sum, double lost, int coincident) = (0, 0, 0);
+        for (int i = 0; i < _anchors.Rows; i++)
+        {
+            ReadOnlySpan<double> anchor = _anchors.ReadRow(i, _anchor);
+            double distance = _spectral is null ? AddEuclidean(x, anchor, gradient) : AddSpectral(_spectral, x, anchor, gradient);
+            coincident += distance > Coincident ? 0 : 1;
+
+            // Compensated, since a plain sum of many distances would lose more than the certificate allows for.
+            double corrected = distance - lost, next = sum + corrected;
+            (sum, lost) = (next, next - sum - corrected);
+        }
+
+        // Each anchor under x may add any vector of its unit ball. Take those that shorten the subgradient most.
+        if (coincident > 0 && _spectral is null && Vec.Norm(gradient) is var length and > 0)
+        {
+            Vec.Scale(gradient, Math.Max(0, 1 - (coincident / length)), gradient);
+        }
+
+        return sum;
+    }
+
+    private static double AddEuclidean(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> gradient)
+    {
+        double distance = Math.Sqrt(Vec.DistanceSquared(x, anchor));
+        if (!gradient.IsEmpty && distance > Coincident)
+        {
+            Vec.AddScaledDifference(gradient, 1 / distance, x, anchor, gradient);
+        }
+
+        return distance;
+    }
+
+    private double AddSpectral(SingularEngine engine, ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> gradient)
+    {
+        Vec.AddScaled(x, -1, anchor, _difference);
+        double distance = engine.FindTop(Compute, _difference, tolerance: 0, out _);
+        if (!gradient.IsEmpty && distance > 0)
+        {
+            engine.AddTop(1, gradient);
+        }
+
+        return distance;
+    }
+}

@@ -1,0 +1,61 @@
+namespace Ucgs.Sets;
+
+/// <summary>A user's set in the shape of a built-in one. Outputs are cleared first, so that none shows what an earlier call left.</summary>
+internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
+{
+    public override double? Diameter => set.Diameter;
+
+    public override int? VertexNonzeros => set.VertexNonzeros;
+
+    public override long? Revision => set.Revision;
+
+    public override bool CanTestMembership => set.CanTestMembership;
+
+    public override bool CanProject => set.CanProject;
+
+    internal override bool MayEstimate => true;
+
+    public override void ForgetWarmStart() => set.ForgetWarmStart();
+
+    internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.MinimizeLinear(direction, tolerance, Cleared(vertex));
+
+    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.TryEstimateLinear(direction, tolerance, Cleared(vertex));
+
+    internal override bool StartCore(Span<double> start) => set.TryGetStart(Cleared(start));
+
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) => set.Contains(x, tolerance);
+
+    internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => set.Project(x, Cleared(nearest));
+
+    private static Span<double> Cleared(Span<double> output)
+    {
+        output.Clear();
+        return output;
+    }
+}
+
+internal sealed class DelegateSet(
+    int dimension,
+    Action<ReadOnlySpan<double>, Span<double>> minimizeLinear,
+    double? diameter,
+    Func<ReadOnlySpan<double>, double, bool>? contains,
+    Action<ReadOnlySpan<double>, Span<double>>? project) : IFeasibleSet
+{
+    public int Dimension => dimension;
+
+    public double? Diameter => diameter;
+
+    public bool CanTestMembership => contains is not null;
+
+    public bool CanProject => project is not null;
+
+    public double MinimizeLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        minimizeLinear(direction, vertex);
+        return 0;
+    }
+
+    public bool Contains(ReadOnlySpan<double> x, double tolerance) => (contains ?? throw new NotSupportedException("This set has no membership test."))(x, tolerance);
+
+    public void Project(ReadOnlySpan<double> x, Span<double> nearest) => project!(x, nearest);
+}

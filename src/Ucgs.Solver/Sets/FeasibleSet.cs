@@ -1,0 +1,124 @@
+namespace Ucgs.Sets;
+
+/// <summary>
+/// The base of the built-in sets. Each has a membership test and a diameter. To write your own, implement
+/// <see cref="IFeasibleSet"/> or call <see cref="Create"/>.
+/// </summary>
+public abstract class FeasibleSet : ProblemPart, IFeasibleSet
+{
+    /// <summary>The value of <see cref="FaceEqualities"/> for a set whose faces are not described.</summary>
+    internal const int NoFaces = int.MaxValue;
+
+    private protected FeasibleSet(long dimension)
+        : base(dimension)
+    {
+    }
+
+    /// <inheritdoc/>
+    public abstract double? Diameter { get; }
+
+    /// <inheritdoc/>
+    public virtual int? VertexNonzeros => null;
+
+    /// <inheritdoc/>
+    public virtual bool CanTestMembership => true;
+
+    /// <inheritdoc/>
+    public virtual bool CanProject => false;
+
+    internal virtual InnerSolver PreferredInner => CanProject ? InnerSolver.Projection : InnerSolver.Corrective;
+
+    /// <summary>An upper bound on the number of vertices.</summary>
+    internal virtual int VertexCount => int.MaxValue;
+
+    /// <summary>Whether <see cref="EstimateCore"/> is worth calling.</summary>
+    internal virtual bool MayEstimate => false;
+
+    /// <summary>The most equalities that <see cref="DescribeFace"/> needs beside its bounds.</summary>
+    internal virtual int FaceEqualities => NoFaces;
+
+    /// <summary>A set from functions. The oracle is all that is needed.</summary>
+    /// <param name="dimension">The number of variables.</param>
+    /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>
+    /// <param name="diameter">An upper bound on the distance between two points.</param>
+    /// <param name="contains">Given a point and a relative tolerance, says whether the point is in the set.</param>
+    /// <param name="project">Given a point, writes the nearest one of the set.</param>
+    public static FeasibleSet Create(
+        int dimension,
+        Action<ReadOnlySpan<double>, Span<double>> minimizeLinear,
+        double? diameter = null,
+        Func<ReadOnlySpan<double>, double, bool>? contains = null,
+        Action<ReadOnlySpan<double>, Span<double>>? project = null) =>
+        new CustomSet(new DelegateSet(dimension, Require.NotNull(minimizeLinear), diameter is { } given ? Require.NonNegative(given, nameof(diameter)) : null, contains, project));
+
+    /// <inheritdoc/>
+    public double MinimizeLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        RequireQuery(direction, tolerance, vertex);
+        return MinimizeCore(direction, tolerance, vertex);
+    }
+
+    /// <inheritdoc/>
+    public bool TryEstimateLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        RequireQuery(direction, tolerance, vertex);
+        return MayEstimate && EstimateCore(direction, tolerance, vertex);
+    }
+
+    /// <inheritdoc/>
+    public bool TryGetStart(Span<double> start)
+    {
+        Require.Length(start, Dimension);
+        return StartCore(start);
+    }
+
+    /// <inheritdoc/>
+    public bool Contains(ReadOnlySpan<double> x, double tolerance)
+    {
+        Require.Length(x, Dimension);
+        Require.NonNegative(tolerance);
+        return Vec.IsFinite(x) && ContainsCore(x, tolerance);
+    }
+
+    /// <inheritdoc/>
+    /// <exception cref="NotSupportedException"><see cref="CanProject"/> is false.</exception>
+    public void Project(ReadOnlySpan<double> x, Span<double> nearest)
+    {
+        RequirePair(x, nearest);
+        Require.Finite(x, Dimension);
+        if (!CanProject)
+        {
+            throw new NotSupportedException("This set has no projection.");
+        }
+
+        ProjectCore(x, nearest);
+    }
+
+    /// <inheritdoc/>
+    public virtual void ForgetWarmStart()
+    {
+    }
+
+    internal static FeasibleSet From(IFeasibleSet set) => set as FeasibleSet ?? new CustomSet(Require.NotNull(set));
+
+    // The solver has checked its arguments already, so it calls these.
+    internal abstract double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex);
+
+    internal abstract bool StartCore(Span<double> start);
+
+    internal abstract bool ContainsCore(ReadOnlySpan<double> x, double tolerance);
+
+    internal virtual bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => false;
+
+    internal virtual void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => throw new NotSupportedException();
+
+    /// <summary>Describes the constraints that hold with equality at a feasible point, and the bounds of the variables that they leave free.</summary>
+    internal virtual void DescribeFace(ReadOnlySpan<double> x, Face face) => throw new NotSupportedException();
+
+    private void RequireQuery(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        RequirePair(direction, vertex);
+        Require.Finite(direction, Dimension);
+        Require.Between(tolerance, 0, double.PositiveInfinity);
+    }
+}

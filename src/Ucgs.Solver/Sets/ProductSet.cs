@@ -1,0 +1,162 @@
+namespace Ucgs.Sets;
+
+/// <summary>
+/// Several sets side by side, each over its own run of variables. It can do what all of its parts can, and they can still
+/// be updated through your own references to them. A cold solve starts from each part's start.
+/// </summary>
+public sealed class ProductSet : FeasibleSet
+{
+    private readonly (FeasibleSet Set, Range Variables)[] _parts;
+    private readonly Block _firstAxis;
+
+    /// <summary>Builds the set.</summary>
+    /// <param name="parts">At least one set, in the order of their variables.</param>
+    public ProductSet(params ReadOnlySpan<IFeasibleSet> parts)
+        : this(parts.IsEmpty ? throw new ArgumentException("A product needs at least one part.", nameof(parts)) : Array.ConvertAll(parts.ToArray(), From))
+    {
+    }
+
+    private ProductSet(FeasibleSet[] parts)
+        : base(parts.Sum(part => (long)part.Dimension))
+    {
+        int next = 0;
+        (Children, _parts) = (parts, Array.ConvertAll(parts, part => (part, next..(next += part.Dimension))));
+        _firstAxis = Block.Filled(parts.Max(part => part.Dimension), 0);
+        _firstAxis[0] = -1;
+        VertexNonzeros = parts.Sum(part => Math.Min(part.VertexNonzeros ?? int.MaxValue, part.Dimension));
+        (CanTestMembership, CanProject) = (parts.All(part => part.CanTestMembership), parts.All(part => part.CanProject));
+        PreferredInner = parts.Any(part => part.PreferredInner == InnerSolver.ConditionalGradient) ? InnerSolver.ConditionalGradient
+            : CanProject ? InnerSolver.Projection : InnerSolver.Corrective;
+        (MayEstimate, FaceEqualities) = (parts.Any(part => part.MayEstimate), int.CreateSaturating(parts.Sum(part => (long)part.FaceEqualities)));
+    }
+
+    /// <inheritdoc/>
+    public override double? Diameter
+    {
+        get
+        {
+            double? square = 0;
+            foreach ((FeasibleSet set, _) in _parts)
+            {
+                double? diameter = set.Diameter;
+                square += diameter * diameter;
+            }
+
+            return square is { } known ? Math.Sqrt(known) : null;
+        }
+    }
+
+    /// <inheritdoc/>
+    public override int? VertexNonzeros { get; }
+
+    /// <inheritdoc/>
+    public override bool CanTestMembership { get; }
+
+    /// <inheritdoc/>
+    public override bool CanProject { get; }
+
+    internal override InnerSolver PreferredInner { get; }
+
+    internal override bool MayEstimate { get; }
+
+    internal override int FaceEqualities { get; }
+
+    /// <inheritdoc/>
+    public override void ForgetWarmStart()
+    {
+        foreach ((FeasibleSet set, _) in _parts)
+        {
+            set.ForgetWarmStart();
+        }
+    }
+
+    internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        double error = 0;
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            double own = Minimize(set, direction[variables], tolerance / _parts.Length, vertex[variables]);
+
+            // A negative error is a fault to report, not to offset against the others.
+            error = own < 0 || error < 0 ? -1 : error + own;
+        }
+
+        return error;
+    }
+
+    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        // The proven oracles fill in only once some part has estimated; if none does, the caller asks them itself.
+        int first = 0;
+        while (first < _parts.Length && !TryEstimate(first, direction, tolerance, vertex))
+        {
+            first++;
+        }
+
+        for (int i = 0; i < _parts.Length && first < _parts.Length; i++)
+        {
+            if (i < first || (i > first && !TryEstimate(i, direction, tolerance, vertex)))
+            {
+                Minimize(_parts[i].Set, direction[_parts[i].Variables], tolerance / _parts.Length, vertex[_parts[i].Variables]);
+            }
+        }
+
+        return first < _parts.Length;
+    }
+
+    internal override bool StartCore(Span<double> start)
+    {
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            if (!set.StartCore(start[variables]))
+            {
+                set.MinimizeCore(_firstAxis.Slice(0, set.Dimension), 0, start[variables]);
+            }
+        }
+
+        return true;
+    }
+
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance)
+    {
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            if (!set.ContainsCore(x[variables], tolerance))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest)
+    {
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            set.ProjectCore(x[variables], nearest[variables]);
+        }
+    }
+
+    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    {
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            set.DescribeFace(x[variables], face.Part(variables.Start.Value, set.Dimension));
+        }
+    }
+
+    private bool TryEstimate(int part, ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        (FeasibleSet set, Range variables) = _parts[part];
+        return set.MayEstimate && !Vec.IsZero(direction[variables]) && set.EstimateCore(direction[variables], tolerance / _parts.Length, vertex[variables]);
+    }
+
+    // Any point minimises a zero direction, so a part is spared one, as a whole set is.
+    private double Minimize(FeasibleSet set, ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        bool indifferent = Vec.IsZero(direction);
+        double error = set.MinimizeCore(indifferent ? _firstAxis.Slice(0, set.Dimension) : direction, tolerance, vertex);
+        return indifferent ? 0 : error;
+    }
+}

@@ -1,0 +1,93 @@
+namespace Ucgs.Sets;
+
+/// <summary>{x ≥ 0, Σ x = r}, or Σ x ≤ r. A cold solve starts from the first vertex, (r, 0, ..., 0).</summary>
+/// <param name="dimension">The number of variables.</param>
+/// <param name="radius">r, not negative.</param>
+/// <param name="constraint">Whether the sum equals r or is at most r.</param>
+public sealed class Simplex(int dimension, double radius = 1, SumConstraint constraint = SumConstraint.Equal) : FeasibleSet(dimension)
+{
+    private readonly bool _atMost = Require.Defined(constraint) == SumConstraint.AtMost;
+
+    /// <summary>r.</summary>
+    public double Radius { get; private set; } = Require.NonNegative(radius);
+
+    /// <inheritdoc/>
+    public override double? Diameter => Radius * (Dimension > 1 ? Math.Sqrt(2) : _atMost ? 1 : 0);
+
+    /// <inheritdoc/>
+    public override int? VertexNonzeros => 1;
+
+    /// <inheritdoc/>
+    public override bool CanProject => true;
+
+    internal override int FaceEqualities => 1;
+
+    /// <summary>Replaces r.</summary>
+    /// <param name="radius">Not negative.</param>
+    public void UpdateRadius(double radius)
+    {
+        Require.NonNegative(radius);
+        BeginCommit();
+        Radius = radius;
+    }
+
+    /// <summary>Projects onto a simplex, possibly in place.</summary>
+    [MethodImpl(Hot)]
+    internal static void Project(ReadOnlySpan<double> x, double radius, bool atMost, Span<double> nearest)
+    {
+        if (radius == 0 || (atMost && Vec.Above(x, 0).Sum <= radius))
+        {
+            Vec.Excess(x, radius == 0 ? double.PositiveInfinity : 0, nearest);
+            return;
+        }
+
+        // Measured from the largest entry, those that matter keep their digits however far away x is.
+        Vec.Shift(x, -Vec.Max(x), nearest);
+
+        // Michelot's method: the level that would be right for the entries now above it rises until none drops out.
+        double level = -radius;
+        for (int before = int.MaxValue; Vec.Above(nearest, level) is var (sum, count) && count < before && count > 0; before = count)
+        {
+            level = Math.Max(level, (sum - radius) / count);
+        }
+
+        Vec.Excess(nearest, level, nearest);
+        Vec.Scale(nearest, radius / Vec.Sum(nearest), nearest);
+    }
+
+    internal override Action Snapshot()
+    {
+        double original = Radius;
+        return () => UpdateRadius(original);
+    }
+
+    internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        int cheapest = Vec.IndexOfMin(direction);
+        vertex.Clear();
+        vertex[cheapest] = _atMost && direction[cheapest] > 0 ? 0 : Radius;
+        return 0;
+    }
+
+    internal override bool StartCore(Span<double> start)
+    {
+        start.Clear();
+        start[0] = Radius;
+        return true;
+    }
+
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance)
+    {
+        double excess = Vec.Sum(x) - Radius, slack = tolerance * Radius;
+        return Vec.Min(x) >= -slack && excess <= slack && (_atMost || excess >= -slack);
+    }
+
+    internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => Project(x, Radius, _atMost, nearest);
+
+    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    {
+        face.Lower.Clear();
+        face.Upper.Fill(double.PositiveInfinity);
+        face.Normal.Fill(!_atMost || Vec.Sum(x) >= Face.Tight * Radius ? 1 : 0);
+    }
+}

@@ -1,0 +1,35 @@
+namespace Ucgs;
+
+/// <summary>The outcome of a solve. The optimum lies between <see cref="LowerBound"/> and <see cref="Value"/>.</summary>
+public readonly record struct SolveResult
+{
+    /// <summary>Why the solve ended.</summary>
+    public SolveStatus Status { get; internal init; }
+
+    /// <summary>The objective at the returned point.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>A proven lower bound on the optimum; negative infinity if there is none.</summary>
+    public double LowerBound { get; internal init; }
+
+    /// <summary>How far <see cref="Value"/> can at most be above the optimum; infinity if that is unknown.</summary>
+    public double Gap => Status != SolveStatus.NotSolved && double.IsFinite(Value) ? Value - LowerBound : double.PositiveInfinity;
+
+    /// <summary>Outer iterations: what the paper's tables call GE.</summary>
+    public int Iterations { get; internal init; }
+
+    /// <summary>Gradients evaluated, those of rejected trials included.</summary>
+    public long GradientEvaluations { get; internal init; }
+
+    /// <summary>Values evaluated without a gradient.</summary>
+    public long ValueEvaluations { get; internal init; }
+
+    /// <summary>Calls of the linear minimisation oracle, proven or estimated.</summary>
+    public long LinearOptimizations { get; internal init; }
+
+    /// <summary>Projections onto the set.</summary>
+    public long Projections { get; internal init; }
+
+    /// <summary>The wall-clock time of the solve.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}

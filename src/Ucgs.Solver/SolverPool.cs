@@ -1,0 +1,195 @@
+namespace Ucgs;
+
+/// <summary>
+/// A fixed number of solvers for concurrent requests, each with its own objective and set over shared read-only
+/// matrices. A returned solver forgets its last solve, and its objective and set get back the data that they were built
+/// with, so no request sees another's state. Renting and returning allocate nothing.
+/// </summary>
+/// <typeparam name="TObjective">The objective's type, whose Update methods a request calls.</typeparam>
+/// <typeparam name="TSet">The set's type.</typeparam>
+public sealed class SolverPool<TObjective, TSet> : IDisposable
+    where TObjective : class, IObjective
+    where TSet : class, IFeasibleSet
+{
+    private readonly Lock _gate = new();
+    private readonly Stack<Slot> _idle;
+    private readonly Func<(TObjective Objective, TSet Set)> _create;
+    private readonly SolverOptions? _options;
+    private readonly Action<TObjective, TSet>? _reset;
+    private readonly int _size;
+    private bool _disposed;
+
+    /// <summary>Builds every solver at once.</summary>
+    /// <param name="size">The number of solvers: as a rule, the number of cores.</param>
+    /// <param name="create">Builds a new objective and a new set on each call.</param>
+    /// <param name="options">The settings of every solver. An observer in them is called from several threads.</param>
+    /// <param name="reset">Restores a custom objective's or set's data on return. Built-in ones need none.</param>
+    public SolverPool(int size, Func<(TObjective Objective, TSet Set)> create, SolverOptions? options = null, Action<TObjective, TSet>? reset = null)
+    {
+        (_size, _create, _options, _reset) = (Require.Between(size, 1, 1 << 16), Require.NotNull(create), options, reset);
+        _idle = new Stack<Slot>(size);
+        try
+        {
+            var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
+            while (_idle.Count < size)
+            {
+                _idle.Push(new Slot(this));
+                if ((_idle.Peek().Objective is ProblemPart objective && !parts.Add(objective)) || (_idle.Peek().Set is ProblemPart set && !parts.Add(set)))
+                {
+                    throw new ArgumentException("It must build a new objective and a new set on each call. Only the matrices can be shared.", nameof(create));
+                }
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Warms up every solver that is not rented. Call it before taking requests.</summary>
+    /// <param name="duration">The time for all of them together: half a second unless given.</param>
+    public void WarmUp(TimeSpan? duration = null)
+    {
+        List<Lease> leases = [];
+        try
+        {
+            while (TryRent(out Lease lease))
+            {
+                leases.Add(lease);
+                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _size);
+            }
+        }
+        finally
+        {
+            leases.ForEach(lease => lease.Dispose());
+        }
+    }
+
+    /// <summary>Rents a solver without waiting. Dispose the lease to return it.</summary>
+    /// <param name="lease">The solver, with its objective and set.</param>
+    /// <returns>False if all are rented: the caller is overloaded.</returns>
+    public bool TryRent(out Lease lease)
+    {
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            bool found = _idle.TryPop(out Slot? slot);
+            lease = found ? new Lease(slot!) : default;
+            return found;
+        }
+    }
+
+    /// <summary>Disposes the idle solvers now, and the rented ones as they come back.</summary>
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            while (_idle.TryPop(out Slot? slot))
+            {
+                slot.Solver.Dispose();
+            }
+        }
+    }
+
+    private void Keep(Slot slot)
+    {
+        lock (_gate)
+        {
+            if (_disposed)
+            {
+                slot.Solver.Dispose();
+            }
+            else
+            {
+                _idle.Push(slot);
+            }
+        }
+    }
+
+    /// <summary>The use of one solver until it is disposed. Keep no reference to its members beyond that.</summary>
+    public readonly struct Lease : IDisposable
+    {
+        private readonly Slot? _slot;
+        private readonly long _turn;
+
+        internal Lease(Slot slot) => (_slot, _turn) = (slot, slot.Turn);
+
+        /// <summary>The solver.</summary>
+        public UcgsSolver Solver => Current.Solver;
+
+        /// <summary>Its objective.</summary>
+        public TObjective Objective => Current.Objective;
+
+        /// <summary>Its set.</summary>
+        public TSet Set => Current.Set;
+
+        private Slot Current => _slot?.Turn == _turn ? _slot : throw new ObjectDisposedException(nameof(Lease), "This lease was returned, or never granted.");
+
+        /// <summary>Returns the solver to the pool. A second call does nothing.</summary>
+        public void Dispose() => _slot?.Return(_turn);
+    }
+
+    internal sealed class Slot
+    {
+        private readonly SolverPool<TObjective, TSet> _pool;
+        private readonly Action? _restoreObjective, _restoreSet;
+        private long? _objectiveRevision, _setRevision;
+        private long _turn;
+
+        public Slot(SolverPool<TObjective, TSet> pool)
+        {
+            _pool = pool;
+            (Objective, Set) = pool._create();
+            Solver = new UcgsSolver(Objective, Set, pool._options);
+            (_restoreObjective, _restoreSet) = ((Objective as ProblemPart)?.Snapshot(), (Set as ProblemPart)?.Snapshot());
+            (_objectiveRevision, _setRevision) = (Objective.Revision, Set.Revision);
+        }
+
+        public TObjective Objective { get; }
+
+        public TSet Set { get; }
+
+        public UcgsSolver Solver { get; }
+
+        public long Turn => Volatile.Read(ref _turn);
+
+        public void Return(long turn)
+        {
+            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
+            {
+                return;
+            }
+
+            bool clean = false;
+            try
+            {
+                clean = Solver.IsIdle && Restore();
+            }
+            finally
+            {
+                // A solver that its renter disposed or left running, or that could not be restored, is replaced.
+                _pool.Keep(clean ? this : new Slot(_pool));
+            }
+        }
+
+        private bool Restore()
+        {
+            Solver.Forget();
+            if (_objectiveRevision is null || Objective.Revision != _objectiveRevision)
+            {
+                _restoreObjective?.Invoke();
+            }
+
+            if (_setRevision is null || Set.Revision != _setRevision)
+            {
+                _restoreSet?.Invoke();
+            }
+
+            _pool._reset?.Invoke(Objective, Set);
+            (_objectiveRevision, _setRevision) = (Objective.Revision, Set.Revision);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using System.Diagnostics;
+using Ucgs.Diagnostics;
+using Ucgs.Methods;
+using Ucgs.Objectives;
+using Ucgs.Sets;
+
+namespace Ucgs;
+
+/// <summary>
+/// Minimises a convex function over a compact convex set, and proves how close it came. The constructor rents all
+/// memory, so a solve allocates nothing. A solver, its objective and its set belong to one thread at a time.
+/// </summary>
+public sealed class UcgsSolver : IDisposable
+{
+    private const int Idle = 0, Busy = 1, Disposed = 2;
+
+    private readonly Objective _objective;
+    private readonly FeasibleSet _set;
+    private readonly SolveLimits _limits;
+    private readonly IterationObserver? _observer;
+    private readonly Workspace _workspace = new(BufferPool.Shared);
+    private readonly Compute _compute;
+    private readonly Engine _engine;
+    private int _state;
+
+    /// <summary>Builds a solver for one objective and one set, whose data may be updated between solves.</summary>
+    /// <param name="objective">The convex function.</param>
+    /// <param name="set">The feasible set, of the same dimension.</param>
+    /// <param name="options">The settings, or null for the defaults.</param>
+    /// <exception cref="ArgumentException">A setting is wrong, the dimensions differ, or the solver cannot fit in memory.</exception>
+    public UcgsSolver(IObjective objective, IFeasibleSet set, SolverOptions? options = null)
+    {
+        options ??= new SolverOptions();
+        (_objective, _set) = (Objective.From(objective), FeasibleSet.From(set));
+        Workspace measured = Measure(_objective, _set, options);
+        Block.RequireRoom(measured.LongestBuffer);
+        Block.RequireBytes(measured.Bytes);
+
+        (Method, Inner, Backend) = (options.Method, options.Validate(_set), options.Backend ?? Backend.Default);
+        (_limits, _observer) = (options.Limits, options.Observer);
+        _engine = new Engine(_workspace, _objective, _set, options);
+        _compute = new Compute(Backend, options.Threads);
+        Telemetry.Prepare();
+    }
+
+    /// <summary>The outer method.</summary>
+    public Method Method { get; }
+
+    /// <summary>The inner solver in use. Never <see cref="InnerSolver.Auto"/>.</summary>
+    public InnerSolver Inner { get; }
+
+    /// <summary>The back end in use.</summary>
+    public Backend Backend { get; }
+
+    internal bool IsIdle => Volatile.Read(ref _state) == Idle;
+
+    /// <summary>The bytes of buffers that such a solver would rent, beyond what the objective and the set already hold. Nothing is rented.</summary>
+    /// <param name="objective">The convex function.</param>
+    /// <param name="set">The feasible set.</param>
+    /// <param name="options">The settings, or null for the defaults.</param>
+    public static long RequiredBytes(IObjective objective, IFeasibleSet set, SolverOptions? options = null) =>
+        Measure(Objective.From(objective), FeasibleSet.From(set), options ?? new SolverOptions()).Bytes;
+
+    /// <summary>Solves from the set's default start, remembering nothing of earlier solves.</summary>
+    /// <param name="solution">Receives the best feasible point. It is left as it was if the call throws.</param>
+    /// <param name="limits">Limits for this call alone.</param>
+    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    public SolveResult Solve(Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default) =>
+        Run(StartKind.Default, default, solution, limits, observed: true, cancellationToken);
+
+    /// <summary>Solves from a given start, remembering nothing of earlier solves.</summary>
+    /// <param name="start">A point of the set. If the set has no membership test, the start only picks the first vertex.</param>
+    /// <param name="solution">Receives the best feasible point. It may be the same span as the start.</param>
+    /// <param name="limits">Limits for this call alone.</param>
+    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    /// <exception cref="ArgumentException">The start is not finite, or the set says that it lies outside.</exception>
+    public SolveResult SolveFrom(ReadOnlySpan<double> start, Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default)
+    {
+        Require.Finite(start, _set.Dimension);
+        return Run(StartKind.Given, start, solution, limits, observed: true, cancellationToken);
+    }
+
+    /// <summary>
+    /// Continues from the last solve. After an update it keeps the point (repaired if need be) and the step size, and
+    /// drops every bound. With no usable last solve it is <see cref="Solve"/>.
+    /// </summary>
+    /// <param name="solution">Receives the best feasible point. Its former contents are not read.</param>
+    /// <param name="limits">Limits for this call alone.</param>
+    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    public SolveResult Resolve(Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default) =>
+        Run(StartKind.Previous, default, solution, limits, observed: true, cancellationToken);
+
+    /// <summary>
+    /// Solves the present problem over and over, unobserved, so that the first real request pays for neither
+    /// compilation nor page faults nor native start-up. Afterwards the solver remembers nothing.
+    /// </summary>
+    /// <param name="duration">How long to keep at it: half a second unless given, which lets the runtime optimise the code.</param>
+    public void WarmUp(TimeSpan? duration = null)
+    {
+        TimeSpan total = duration ?? TimeSpan.FromSeconds(0.5);
+        Require.NonNegative(total.TotalSeconds, nameof(duration));
+        var point = new double[_set.Dimension];
+        Action rewrite = _objective.Snapshot() + _set.Snapshot();
+        long began = Stopwatch.GetTimestamp();
+        do
+        {
+            var limits = new SolveLimits { TimeLimit = total / 3 };
+            Run(StartKind.Default, default, point, limits, observed: false, default);
+            rewrite();
+            Run(StartKind.Previous, default, point, limits, observed: false, default);
+        }
+        while (Stopwatch.GetElapsedTime(began) < total);
+        Forget();
+    }
+
+    /// <summary>Returns the memory to the pool, and ends the worker threads.</summary>
+    /// <exception cref="InvalidOperationException">A solve is in progress.</exception>
+    public void Dispose()
+    {
+        int state = Interlocked.CompareExchange(ref _state, Disposed, Idle);
+        if (state == Busy)
+        {
+            throw new InvalidOperationException("A solver cannot be disposed during a solve.");
+        }
+
+        if (state == Idle)
+        {
+            _compute.Dispose();
+            _workspace.Release();
+        }
+    }
+
+    /// <summary>Makes the next <see cref="Resolve"/> a cold solve.</summary>
+    internal void Forget() => _engine.Forget();
+
+    private static Workspace Measure(Objective objective, FeasibleSet set, SolverOptions options)
+    {
+        if (objective.Dimension != set.Dimension)
+        {
+            throw new ArgumentException($"The set has {set.Dimension} variables, but the objective has {objective.Dimension}.", nameof(set));
+        }
+
+        var workspace = Workspace.Measuring();
+        _ = new Engine(workspace, objective, set, options);
+        return workspace;
+    }
+
+    private SolveResult Run(StartKind kind, ReadOnlySpan<double> start, Span<double> solution, in SolveLimits limits, bool observed, CancellationToken cancellationToken)
+    {
+        Require.Length(solution, _set.Dimension);
+        SolveLimits settled = limits.Over(_limits);
+        int state = Interlocked.CompareExchange(ref _state, Busy, Idle);
+        ObjectDisposedException.ThrowIf(state == Disposed, this);
+        if (state == Busy)
+        {
+            throw new InvalidOperationException("This solver is already solving. Give each thread its own, or use a SolverPool.");
+        }
+
+        try
+        {
+            _objective.Enter(_compute);
+            _set.Enter(_compute);
+            using Activity? activity = observed ? Telemetry.Start() : null;
+            SolveResult result = _engine.Solve(kind, start, solution, settled, observed ? _observer : null, cancellationToken);
+            if (observed)
+            {
+                Telemetry.Record(activity, Method, _set.Dimension, result);
+            }
+
+            return result;
+        }
+        finally
+        {
+            _set.Exit(_compute);
+            _objective.Exit(_compute);
+            Volatile.Write(ref _state, Idle);
+        }
+    }
+}
