@@ -51,7 +51,7 @@ public class BackendTests
     [InlineData("mkl")]
     [InlineData("OpenBLAS")]
     [InlineData(null)]
-    public void A_missing_library_is_an_error_that_lists_what_was_tried(string name) =>
+    public void A_missing_library_is_an_error_that_lists_what_was_tried(string? name) =>
         Assert.Contains("absent.so (not found)", Assert.Throws<DllNotFoundException>(() => Backend.FromSettings(name, "absent.so")).Message);
 
     [Fact]
