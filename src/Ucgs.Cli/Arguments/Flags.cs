@@ -1,0 +1,110 @@
+using Ucgs.Sets;
+
+namespace Ucgs.Cli.Arguments;
+
+/// <summary>The tool's flags. Scripts depend on these names, so a released one never changes.</summary>
+internal static class Flags
+{
+    private const string File = "file", NumberOrFile = "x|file";
+
+    // The objective.
+    public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
+    public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
+    public static readonly Option Ignore = new Option<string[]>("--ignore") { HelpName = "columns", Description = "Columns of --data to leave out, with commas between them.", AllowMultipleArgumentsPerToken = true, Arity = ArgumentArity.OneOrMore };
+    public static readonly Option Matrix = Valued("--matrix", File, "A, Q, the anchors, or the observed entries.");
+    public static readonly Option Vector = Valued("--vector", File, "b or c, beside --matrix (default: 0).");
+    public static readonly Option Weights = Valued("--weights", File, "A weight for each sample (default: 1).");
+    public static readonly Option P = Valued("--p", "p", "The exponent of norm (1 to inf, default 2) or of power (1 to 2); with other objectives, that of lp-ball.");
+    public static readonly Option Delta = Valued("--delta", "x", "Where huber turns from square to linear (default: 1).");
+    public static readonly Option Tau = Valued("--tau", "x", "The level of quantile, from 0 to 1 (default: 0.5).");
+    public static readonly Option NoConvexityCheck = Switch("--no-convexity-check", "Trust that Q is positive semidefinite. If it is not, the bound is void.");
+    public static readonly Choice<bool> SpectralNorm = new("--norm", "The norm of the distances (default: frobenius).", ("frobenius", false), ("spectral", true))
+    {
+        Synonyms = [("euclidean", false)],
+    };
+
+    // The set.
+    public static readonly Option Radius = Valued("--radius", "r", "The radius of a ball, the sum of a simplex, or the trace (default: 1).");
+    public static readonly Option AtMost = Switch("--at-most", "Let the sum or the trace fall short of --radius.");
+    public static readonly Option Center = Valued("--center", NumberOrFile, "The centre of a ball (default: 0).");
+    public static readonly Option Lower = Valued("--lower", NumberOrFile, "Lower bounds: one number for all variables, or a file of them.");
+    public static readonly Option Upper = Valued("--upper", NumberOrFile, "Upper bounds, likewise.");
+    public static readonly Option K = Valued("--k", "k", "The k of k-sparse, k-norm-ball and fantope.");
+    public static readonly Option Vertices = Valued("--vertices", File, "The points of a hull, one a row.");
+    public static readonly Option BallP = Valued("--ball-p", "p", "The exponent of lp-ball, from 1 to inf.");
+    public static readonly Option BallWeights = Valued("--ball-weights", File, "The weights of weighted-l1-ball or ordered-weight-ball.");
+    public static readonly Option BallMatrix = Valued("--ball-matrix", File, "The positive definite P of ellipsoid.");
+    public static readonly Option Groups = Valued("--groups", File, "A whole number for each variable; equal ones form a group.");
+    public static readonly Option InequalityMatrix = Valued("--a-ub", File, "A in a polytope's Ax <= b.");
+    public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in a polytope's Ax <= b.");
+    public static readonly Option EqualityMatrix = Valued("--a-eq", File, "A in a polytope's Ax = b.");
+    public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "b in a polytope's Ax = b.");
+    public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
+    public static readonly Choice<SpectralOracle> Oracle = new("--oracle", "How a spectral set finds its extreme vector (default: auto, by size).",
+        ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));
+
+    // Reading files.
+    public static readonly Option Encoding = Valued("--encoding", "name", "The encoding of text with no byte-order mark, such as windows-1250.");
+    public static readonly Option IndexBase = Valued("--index-base", "0|1", "The first index of a LIBSVM file.");
+    public static readonly Option Features = Valued("--features", "n", "The number of features of a LIBSVM file.");
+    public static readonly Choice<char?> Delimiter = new("--delimiter", "What separates a table's cells: comma, semicolon, tab, space, bar or colon, or the character itself.",
+        ("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|'), ("colon", ':'))
+    {
+        HelpName = "name",
+        Synonyms = [(",", ','), (";", ';'), ("\t", '\t'), (@"\t", '\t'), (" ", ' '), ("|", '|'), (":", ':')],
+    };
+
+    public static readonly Choice<char?> DecimalMark = new("--decimal", "A table's decimal mark.", ("point", '.'), ("comma", ','))
+    {
+        Synonyms = [(".", '.'), (",", ',')],
+    };
+
+    public static readonly Choice<bool> Header = new("--header", "Whether a table has a row of names; alone it means yes.", ("yes", true), ("no", false))
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Synonyms = [("true", true), ("false", false), ("on", true), ("off", false)],
+    };
+
+    // Solving.
+    public static readonly Option Tolerance = Valued("--tol", "x", "The absolute gap to prove.");
+    public static readonly Option RelativeTolerance = Valued("--rel-tol", "x", "The gap to prove, relative to the value. Meeting either tolerance is enough.");
+    public static readonly Option TimeLimit = Valued("--time-limit", "seconds", "Stop a solve after this time.");
+    public static readonly Option MaxIterations = Valued("--max-iterations", "n", "Stop after so many iterations (default: 1000000).");
+    public static readonly Option Start = Valued("--start", File, "A point of the set to start from.");
+    public static readonly Option Threads = Valued("--threads", "n", "Threads for large products (default: 1).");
+    public static readonly Option Repeat = Valued("--repeat", "n", "Report the median time of so many cold solves.");
+    public static readonly Option Seed = Valued("--seed", "s", "The seed of the generated data (default: 1).");
+    public static readonly Choice<Method> Method = new("--method", "The outer method (default: accelerated).",
+        ("accelerated", Ucgs.Method.Accelerated), ("paper", Ucgs.Method.Paper), ("cg", Ucgs.Method.ConditionalGradient));
+
+    public static readonly Choice<InnerSolver> Inner = new("--inner", "The inner solver: auto (the default), cg, corrective or projection.",
+        ("auto", InnerSolver.Auto), ("cg", InnerSolver.ConditionalGradient), ("corrective", InnerSolver.Corrective), ("projection", InnerSolver.Projection))
+    {
+        HelpName = "name",
+    };
+
+    public static readonly Choice<BackendKind> Backend = new("--backend", "The linear algebra: auto, managed, mkl or openblas (default: UCGS_BACKEND, or auto).",
+        ("auto", BackendKind.Auto), ("managed", BackendKind.Managed), ("mkl", BackendKind.Mkl), ("openblas", BackendKind.OpenBlas))
+    {
+        HelpName = "name",
+    };
+
+    // Results.
+    public static readonly Option Out = Valued("--out", File, "Write the solution as .csv, .mtx or .npy.");
+    public static readonly Option Trace = Valued("--trace", "file.csv", "Write the value, the bound and the counts of every iteration.");
+    public static readonly Option Plot = Valued("--plot", "file.png", "Draw the value, the bound and the gap.");
+    public static readonly Option Json = Switch("--json", "Print one JSON object, and nothing else, on stdout.");
+
+    public static Option[] Reading => [Delimiter, DecimalMark, Header, Encoding, IndexBase, Features];
+
+    /// <summary>What every command that solves one problem takes.</summary>
+    public static Option[] Solving => [Tolerance, RelativeTolerance, TimeLimit, MaxIterations, Method, Inner, Start, Threads, Backend, Repeat, Out, Trace, Plot, Json];
+
+    /// <summary>The flags that may name a file to read, which no output may replace.</summary>
+    public static Option[] Inputs =>
+        [Data, Matrix, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix, Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start];
+
+    public static Option Valued(string name, string value, string description) => new Option<string>(name) { HelpName = value, Description = description };
+
+    public static Option Switch(string name, string description) => new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero };
+}

@@ -1,0 +1,48 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Ucgs.Cli.Arguments;
+
+/// <summary>Rewords what the libraries tell a C# caller for someone at a command line.</summary>
+internal static partial class LibraryMessage
+{
+    /// <summary>
+    /// Runs library code. A refused argument is reported under the first given flag among those that
+    /// <paramref name="flagsOf"/> names for the parameter, or else under <paramref name="subject"/>.
+    /// </summary>
+    public static T Blame<T>(Call call, string subject, Func<string?, Option[]> flagsOf, Func<T> build)
+    {
+        try
+        {
+            return build();
+        }
+        catch (ArgumentException error)
+        {
+            string source = flagsOf(error.ParamName).FirstOrDefault(call.Has) is { } flag ? call.Quote(flag) : subject;
+            throw new InputException($"{source}: {Reword(error)}");
+        }
+    }
+
+    /// <summary>The readers speak of "the decimal option", which here is --decimal.</summary>
+    public static string WithFlagNames(string message) => ReaderOption().Replace(
+        message.Replace("turn the header option on", "give --header yes", StringComparison.Ordinal)
+            .Replace("turn the header option off", "give --header no", StringComparison.Ordinal),
+        "--$1");
+
+    private static string Reword(ArgumentException error)
+    {
+        string text = ParameterSuffix().Replace(error.Message, "")
+            .Replace("turn the convexity check off", $"give {Flags.NoConvexityCheck.Name}", StringComparison.Ordinal);
+        text = ZeroBasedPlace().Replace(text, place => $"{place.Groups[1].Value} {long.Parse(place.Groups[2].ValueSpan, CultureInfo.InvariantCulture) + 1}");
+        return char.ToLowerInvariant(text[0]) + text[1..];
+    }
+
+    [GeneratedRegex(@" \(Parameter '[^']*'\).*", RegexOptions.Singleline)]
+    private static partial Regex ParameterSuffix();
+
+    [GeneratedRegex(@"\b([Ee]ntry|[Rr]ow|[Cc]olumn|[Vv]ariable) (\d+)\b")]
+    private static partial Regex ZeroBasedPlace();
+
+    [GeneratedRegex(@"\b[Tt]he (delimiter|decimal|header|encoding|index-base|features|target|ignore) option\b")]
+    private static partial Regex ReaderOption();
+}

@@ -1,0 +1,67 @@
+using Ucgs.Cli.Problems;
+using Ucgs.Cli.Running;
+
+namespace Ucgs.Cli.Commands;
+
+/// <summary>ucgs solve: a problem from the user's files.</summary>
+internal sealed class SolveCommand : ToolCommand
+{
+    private static readonly Choice<Entry<IObjective>> ObjectiveFlag = Naming("--objective", "The function to minimise, from the list below.", Catalogue.Objectives);
+    private static readonly Choice<Entry<IFeasibleSet>> SetFlag = Naming("--set", "The feasible set, from the list below.", Catalogue.Sets);
+    private static readonly Option[] ProblemFlags =
+        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags)).Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
+
+    public SolveCommand()
+        : base("solve", "Solve a problem from files: tables, Matrix Market, LIBSVM or .npy.", [ObjectiveFlag, SetFlag, .. ProblemFlags, .. Flags.Reading, .. Flags.Solving])
+    {
+        Epilogue = $"""
+            Objectives:
+            {string.Join(Environment.NewLine, Catalogue.Objectives.Select(HelpLine))}
+
+              SAMPLES is --data [--target] [--ignore], or --matrix [--vector]; then [--weights].
+
+            Sets:
+            {string.Join(Environment.NewLine, Catalogue.Sets.Select(HelpLine))}
+
+            With neither tolerance given, --tol is 1e-10 and --rel-tol is 1e-6. Ctrl-C returns the best point so far.
+
+            Examples:
+              ucgs solve --objective quadratic --matrix covariance.csv --set simplex --out weights.csv
+              ucgs solve --objective least-squares --data houses.csv --target price --ignore id --set l1-ball --radius 10
+              ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
+              ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
+            """;
+    }
+
+    public override int Run(Call call)
+    {
+        Entry<IObjective> objective = Chosen(call, ObjectiveFlag);
+        Entry<IFeasibleSet> set = Chosen(call, SetFlag);
+        if (ProblemFlags.Except(objective.AllFlags).Except(set.AllFlags).FirstOrDefault(call.Has) is { } stray)
+        {
+            throw new InputException($"{stray.Name} does not apply to {objective.Name} or to {set.Name}. It goes with {Spelling.Alternatives(UsersOf(stray, Catalogue.Objectives).Concat(UsersOf(stray, Catalogue.Sets)))}.");
+        }
+
+        objective.RequireFlags(call);
+        set.RequireFlags(call);
+        var job = new SolveJob(call);
+        Problem problem = new ProblemReader(call, objective, set).Read();
+        using var owned = problem.Set as IDisposable;
+        return job.Run(problem).ExitCode;
+    }
+
+    private static Choice<Entry<T>> Naming<T>(string flag, string description, Entry<T>[] table) =>
+        new(flag, description, [.. table.Select(entry => (entry.Name, entry))]) { HelpName = "name" };
+
+    private static T Chosen<T>(Call call, Choice<T> flag) =>
+        flag.Find(call.Text(flag) ?? throw new InputException($"{flag.Name} is missing. It takes {Spelling.Alternatives(flag.Names)}."));
+
+    private static IEnumerable<string> UsersOf<T>(Option flag, Entry<T>[] table) => table.Where(entry => entry.AllFlags.Contains(flag)).Select(entry => entry.Name);
+
+    private static string HelpLine<T>(Entry<T> entry)
+    {
+        Option[] shared = entry.Takes.Contains(Flags.Target) ? Catalogue.SampleFlags : [];
+        IEnumerable<string> flags = entry.Needs.Select(flag => flag.Name).Concat(entry.Takes.Except(shared).Select(flag => $"[{flag.Name}]"));
+        return $"  {entry.Name,-21}{entry.Formula,-40}{string.Join(' ', shared.Length > 0 ? flags.Prepend("SAMPLES") : flags)}".TrimEnd();
+    }
+}

@@ -1,0 +1,98 @@
+using Ucgs.Objectives;
+using Ucgs.Sets;
+using static Ucgs.Cli.Arguments.Flags;
+
+namespace Ucgs.Cli.Problems;
+
+/// <summary>The objectives and the sets of the command line. The help and the checks of flags follow from these tables.</summary>
+internal static class Catalogue
+{
+    public static readonly Option[] SampleFlags = [Data, Target, Ignore, Flags.Matrix, Vector, Weights];
+
+    public static readonly Entry<IObjective>[] Objectives =
+    [
+        new("quadratic", "x'Qx / 2 + c'x", [Flags.Matrix], [Vector, NoConvexityCheck], r => new Quadratic(r.SquareMatrix(), r.Point(Vector), !r.Call.Has(NoConvexityCheck))),
+        new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags, r => new LeastSquares(r.A, r.B, r.SampleWeights())),
+        new("norm", "|Ax - b|_p", [], [.. SampleFlags, P], r => new ResidualNorm(r.A, r.B, r.Call.Number(P) ?? 2, r.SampleWeights())),
+        new("power", "sum |a_i.x - b_i|^p", [P], SampleFlags, r => new ResidualPower(r.A, r.B, r.Call.Number(P)!.Value, r.SampleWeights())),
+        new("huber", "sum huber(a_i.x - b_i)", [], [.. SampleFlags, Delta], r => new Huber(r.A, r.B, r.Call.Number(Delta) ?? 1, r.SampleWeights())),
+        new("quantile", "sum pinball(b_i - a_i.x)", [], [.. SampleFlags, Tau], r => new Quantile(r.A, r.B, r.Call.Number(Tau) ?? 0.5, r.SampleWeights())),
+        new("logistic", "mean log(1 + exp(-b_i a_i.x))", [], SampleFlags, r => new Logistic(r.A, r.Labels, r.SampleWeights())),
+        new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags, r => new Hinge(r.A, r.Labels, r.SampleWeights())),
+        new("distances", "sum |x - a_i|", [], [Data, Ignore, Flags.Matrix, SpectralNorm, Shape], Distances),
+        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [], r => new MatrixCompletion(r.Observations())),
+    ];
+
+    public static readonly Entry<IFeasibleSet>[] Sets =
+    [
+        new("simplex", "x >= 0, sum x = r", [], [Radius, AtMost], r => new Simplex(r.Count, r.Radius, r.Sum)),
+        new("capped-simplex", "lower <= x <= upper, sum x = r", [Upper], [Lower, Radius, AtMost], r => new CappedSimplex(r.Spread(Lower) ?? new double[r.Count], r.Spread(Upper), r.Radius, r.Sum)),
+        new("box", "lower <= x <= upper", [Lower, Upper], [], r => new Box(r.Spread(Lower), r.Spread(Upper))),
+        new("l1-ball", "|x|_1 <= r", [], [Radius, Center], r => new L1Ball(r.Count, r.Radius, r.Spread(Center))),
+        new("l2-ball", "|x|_2 <= r", [], [Radius, Center], r => new L2Ball(r.Count, r.Radius, r.Spread(Center))),
+        new("lp-ball", "|x|_p <= r", [], [BallP, P, Radius, Center], r => new LpBall(r.Count, BallExponent(r), r.Radius, r.Spread(Center))),
+        new("weighted-l1-ball", "sum w_i |x_i| <= r", [BallWeights], [Radius, Center], r => new WeightedL1Ball(r.Point(BallWeights), r.Radius, r.Spread(Center))),
+        new("group-l1-ball", "sum over groups of |x_g|_2 <= r", [Groups], [Radius, Center], r => new GroupL1Ball(r.WholeNumbers(Groups), r.Radius, r.Spread(Center))),
+        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center], r => new OrderedWeightBall(r.Point(BallWeights), r.Radius, r.Spread(Center))),
+        new("k-norm-ball", "sum of the k largest |x_i| <= r", [K], [Radius, Center], r => OrderedWeightBall.KNorm(r.Count, r.K, r.Radius, r.Spread(Center))),
+        new("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [Radius], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
+        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center], r => new Ellipsoid(r.RowsOverVariables(BallMatrix)!, r.Radius, r.Spread(Center))),
+        new("hull", "the convex hull of given points", [Vertices], [], r => new ConvexHull(r.RowsOverVariables(Vertices)!)),
+        new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
+        new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
+        new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
+        new("nuclear-ball", "sum of singular values <= r", [], [Radius, Shape, Oracle], r => new NuclearBall(r.Shape().Rows, r.Shape().Columns, r.Radius, r.Oracle)),
+    ];
+
+    /// <summary>The flags that may have supplied a parameter of an objective's constructor.</summary>
+    public static Option[] ObjectiveFlagsOf(string? parameter) => parameter switch
+    {
+        "matrix" or "anchors" or "observed" => [Flags.Matrix, Data],
+        "target" or "linear" => [Vector, Target, Data],
+        "weights" => [Weights],
+        "p" => [P],
+        "threshold" => [Delta],
+        "level" => [Tau],
+        _ => [],
+    };
+
+    /// <summary>The flags that may have supplied a parameter of a set's constructor.</summary>
+    public static Option[] SetFlagsOf(string? parameter) => parameter switch
+    {
+        "radius" or "trace" => [Radius],
+        "center" => [Center],
+        "lower" => [Lower, Upper],
+        "upper" => [Upper],
+        "k" or "rank" => [K],
+        "p" => [BallP, P],
+        "weights" => [BallWeights],
+        "matrix" or "vertices" => [BallMatrix, Vertices],
+        "limits" => [InequalityVector],
+        "targets" => [EqualityVector],
+        _ => [],
+    };
+
+    private static SumOfDistances Distances(ProblemReader reader)
+    {
+        Kernels.Matrix anchors = reader.Anchors();
+        bool spectral = reader.Call.Choose(SpectralNorm, false);
+        (int rows, int columns) = spectral || reader.Call.Has(Shape) ? reader.Shape() : default;
+        return spectral ? SumOfDistances.Spectral(anchors, rows, columns) : new(anchors);
+    }
+
+    private static double BallExponent(ProblemReader reader)
+    {
+        Call call = reader.Call;
+        if (reader.Objective.AllFlags.Contains(P))
+        {
+            return call.Number(BallP) ?? throw new InputException($"lp-ball needs --ball-p, since --p belongs to the objective {reader.Objective.Name}.");
+        }
+
+        if (call.Has(BallP))
+        {
+            call.Refuse("and --ball-p would both set the ball's exponent. Give one of them.", P);
+        }
+
+        return call.Number(BallP) ?? call.Number(P) ?? throw new InputException("lp-ball needs its exponent: give --p or --ball-p.");
+    }
+}

@@ -1,0 +1,40 @@
+using Ucgs.Cli.Problems;
+
+namespace Ucgs.Cli.Running;
+
+/// <summary>A finished solve: the point, how it was reached, and the figures.</summary>
+internal sealed record Outcome(string Title, Variables Variables, double[] Solution, IReadOnlyList<Snapshot> History, SolveResult Result)
+{
+    /// <summary>What <see cref="Inner"/> holds for the conditional gradient method.</summary>
+    public const string NoInner = "none";
+
+    public required string Method { get; init; }
+
+    public required string Inner { get; init; }
+
+    public required string Backend { get; init; }
+
+    /// <summary>The median over <see cref="Solves"/> solves.</summary>
+    public required double Seconds { get; init; }
+
+    public required int Solves { get; init; }
+
+    public required double SetupSeconds { get; init; }
+
+    /// <summary>The gap that would count as converged at the final value.</summary>
+    public required double Tolerance { get; init; }
+
+    public int ExitCode => Result.Status == SolveStatus.Converged ? Tool.Success : Tool.StoppedShort;
+}
+
+/// <summary>The state of a solve after one iteration.</summary>
+internal readonly record struct Snapshot(int Iteration, double Seconds, double Value, double LowerBound, long Gradients, long OracleCalls)
+{
+    public double Gap => Value - LowerBound;
+
+    public static Snapshot Of(in Iteration state) =>
+        new(state.Number, state.Elapsed.TotalSeconds, state.Value, state.LowerBound, state.GradientEvaluations, state.LinearOptimizations);
+
+    public static Snapshot Of(in SolveResult result) =>
+        new(result.Iterations, result.Elapsed.TotalSeconds, result.Value, result.LowerBound, result.GradientEvaluations, result.LinearOptimizations);
+}
