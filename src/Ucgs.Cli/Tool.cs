@@ -49,7 +49,7 @@ internal static class Tool
     private static int Dispatch(string[] args, Terminal terminal, Interrupt interrupt)
     {
         // A file or a column may well begin with '@', so there are no response files.
-        ParseResult parsed = Root.Parse(args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        ParseResult parsed = Root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         var command = (ToolCommand)parsed.CommandResult.Command;
         if (parsed.Action is not HelpAction)
         {

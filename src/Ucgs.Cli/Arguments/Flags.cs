@@ -28,7 +28,7 @@ internal static class Flags
     public static readonly Option AtMost = Switch("--at-most", "Let the sum or the trace fall short of --radius.");
     public static readonly Option Center = Valued("--center", NumberOrFile, "The centre of a ball (default: 0).");
     public static readonly Option Lower = Valued("--lower", NumberOrFile, "Lower bounds: one number for all variables, or a file of them.");
-    public static readonly Option Upper = Valued("--upper", NumberOrFile, "Upper bounds, likewise.");
+    public static readonly Option Upper = Valued("--upper", NumberOrFile, "Upper bounds: one number for all variables, or a file of them.");
     public static readonly Option K = Valued("--k", "k", "The k of k-sparse, k-norm-ball and fantope.");
     public static readonly Option Vertices = Valued("--vertices", File, "The points of a hull, one a row.");
     public static readonly Option BallP = Valued("--ball-p", "p", "The exponent of lp-ball, from 1 to inf.");

@@ -42,7 +42,7 @@ internal sealed class DemoCommand : ToolCommand
         terminal.Line("");
         if (double.IsFinite(outcome.Result.Gap))
         {
-            terminal.Line($"The gap is a proof: no point of the ball beats this one by more than {Numbers.Gap(outcome.Result.Gap)}.");
+            terminal.Line("The lower bound is proven, so no point of the ball beats this one by more than the gap.");
         }
 
         terminal.Line(("For your own files, see ", Terminal.Plain), ("ucgs solve --help", Terminal.Strong), (".", Terminal.Plain));

@@ -87,8 +87,11 @@ internal static class ConvergencePlot
             (axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (false, 15, 0);
         }
 
-        plot.Axes.Right.MinimumSize = 30;
-        plot.ShowLegend(Alignment.UpperRight).FontSize = 15;
+        (plot.Axes.Right.MinimumSize, plot.Axes.Left.Label.OffsetX) = (30, 5);
+        plot.Axes.Left.MinimumSize = 85;
+        plot.Axes.Bottom.MinimumSize = 62;
+        Legend legend = plot.ShowLegend(Alignment.UpperRight);
+        (legend.FontSize, legend.ShadowColor, legend.OutlineColor) = (15, Colors.Transparent, Colors.LightGray);
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsX(0, (1.03 * rows[^1].Gradients) + 0.5);
         plot.Font.Set(Fonts.Default);
