@@ -1,0 +1,31 @@
+namespace Ucgs.Polytopes;
+
+/// <summary>
+/// A sum of products that carries its rounding errors along. Slacks and reduced costs cancel almost to nothing, and
+/// the worst-case error of a plain sum would swamp them.
+/// </summary>
+internal struct ExactSum
+{
+    /// <summary>Twice the unit roundoff.</summary>
+    public const double Epsilon = 2.220446049250313e-16;
+
+    // Covers products that underflow, in data that has been scaled to about 1.
+    private const double Underflow = 1e-300;
+
+    private double _sum, _lost, _magnitude;
+    private int _terms;
+
+    public readonly double Value => _sum + _lost;
+
+    /// <summary>A bound on the distance from <see cref="Value"/> to the true sum.</summary>
+    public readonly double Error => (Epsilon * Math.Abs(Value)) + (Epsilon * _terms * Epsilon * _terms * _magnitude) + Underflow;
+
+    public void Add(double left, double right)
+    {
+        double product = left * right, next = _sum + product, taken = next - _sum;
+        _lost += Math.FusedMultiplyAdd(left, right, -product) + ((_sum - (next - taken)) + (product - taken));
+        _sum = next;
+        _magnitude += Math.Abs(product);
+        _terms++;
+    }
+}
