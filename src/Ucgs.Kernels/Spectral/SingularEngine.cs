@@ -12,7 +12,9 @@ internal sealed class SingularEngine
 
     // The matrix, short side first and scaled to a Frobenius norm of 1; its Gram matrix; its short and long singular vectors.
     private readonly Block _wide, _gram, _shortVectors, _longVectors, _turned, _values, _longVector;
-    private double _scale;
+
+    // The divisor is the product of these two, which may itself overflow.
+    private double _largest, _norm;
 
     public SingularEngine(int rows, int columns, bool iterative)
     {
@@ -33,8 +35,8 @@ internal sealed class SingularEngine
         Load(matrix);
         FormNegatedGram(compute);
         double squareError = _search.Prove(compute, _gram, SquareTolerance(tolerance)).Error + (Math.Sqrt(_long) * Ulp), value = CompletePair();
-        error = _scale * squareError / (value + Math.Sqrt((value * value) + squareError));
-        return _scale * value;
+        error = Unscaled(squareError / (value + Math.Sqrt((value * value) + squareError)));
+        return Unscaled(value);
     }
 
     /// <summary>Finds u and v by Lanczos alone, which needs no Gram matrix and proves nothing.</summary>
@@ -62,7 +64,7 @@ internal sealed class SingularEngine
             Span<double> vector = _longVectors.Row(i, _long);
             double length = Vec.Norm(vector);
             Vec.Divide(vector, length > 0 ? length : 1, vector);
-            _values[i] = _scale * length;
+            _values[i] = Unscaled(length);
         }
 
         return _values;
@@ -77,7 +79,7 @@ internal sealed class SingularEngine
         Span<double> values = Decompose(compute, matrix);
         for (int i = 0; i < _short; i++)
         {
-            Vec.Scale(_longVectors.Row(i, _long), _scale > 0 ? values[i] / _scale : 0, _longVectors.Row(i, _long));
+            Vec.Scale(_longVectors.Row(i, _long), Scaled(values[i]), _longVectors.Row(i, _long));
         }
 
         double sum = double.PositiveInfinity, before;
@@ -86,7 +88,7 @@ internal sealed class SingularEngine
             (before, sum) = (sum, OrthogonalizePairs());
         }
         while (sum < before * (1 - (4 * Ulp)));
-        return _scale * sum;
+        return Unscaled(sum);
     }
 
     public ReadOnlySpan<double> Left(int index) => _tall ? _longVectors.Row(index, _long) : _shortVectors.Row(index, _short);
@@ -139,10 +141,14 @@ internal sealed class SingularEngine
             MatrixProducts.Transpose(_long, _short, matrix, _wide);
         }
 
-        double largest = Vec.Normalize(_tall ? _wide : matrix, _wide), norm = Vec.Norm(_wide);
-        Vec.Scale(_wide, norm > 0 ? 1 / norm : 1, _wide);
-        _scale = largest * norm;
+        _largest = Vec.Normalize(_tall ? _wide : matrix, _wide);
+        _norm = Vec.Norm(_wide);
+        Vec.Scale(_wide, _norm > 0 ? 1 / _norm : 1, _wide);
     }
+
+    private double Scaled(double value) => _largest > 0 ? value / _largest / _norm : 0;
+
+    private double Unscaled(double value) => value * _norm * _largest;
 
     private void FormNegatedGram(Compute compute)
     {
@@ -151,7 +157,7 @@ internal sealed class SingularEngine
     }
 
     // The largest singular value is at least 1 / √short, and its square moves twice that fast.
-    private double SquareTolerance(double tolerance) => _scale > 0 ? Math.Min(1, 2 * (tolerance / _scale) / Math.Sqrt(_short)) : 0;
+    private double SquareTolerance(double tolerance) => Math.Min(1, 2 * Scaled(tolerance) / Math.Sqrt(_short));
 
     private double CompletePair()
     {

@@ -5,13 +5,13 @@ namespace Ucgs.Methods;
 /// <summary>The default method: Algorithm 3 with a thriftier line search, more bounds, restarts and two refinements.</summary>
 internal sealed class AcceleratedPolicy : LineSearchPolicy
 {
-    private const int RefusalsBeforeDoubt = 12, RestsBeforeShrinking = 3;
+    private const int RestsBeforeShrinking = 3;
 
     private readonly double? _initialLipschitz;
     private readonly FaceNewton? _faceNewton;
     private readonly CuttingPlanes? _cuttingPlanes;
     private double _gapAtRestart;
-    private int _refusals, _rests, _lastRun;
+    private int _rests;
     private bool _lipschitzIsTested;
 
     public AcceleratedPolicy(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, InnerSolver inner)
@@ -29,7 +29,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     public override bool Begin(bool warm)
     {
-        (_gapAtRestart, _refusals, _rests, _lastRun, _lipschitzIsTested) = (double.PositiveInfinity, 0, 0, 0, false);
+        (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
         _faceNewton?.Reset(warm);
         _cuttingPlanes?.Reset();
         if (!Certificate.IsClosed && !Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4, out _))
@@ -37,12 +37,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
             return false;
         }
 
-        if (!warm)
-        {
-            double natural = Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared);
-            Lipschitz = _initialLipschitz ?? (natural is > 0 and < double.PositiveInfinity ? natural : 1);
-        }
-
+        double natural = Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared);
+        BeginSearch(warm ? Lipschitz : _initialLipschitz ?? (natural is > 0 and < double.PositiveInfinity ? natural : 1));
         return !warm || RefineOnFace();
     }
 
@@ -52,21 +48,9 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     public override bool Accepts(in StepParameters step, in Trial trial)
     {
         _faceNewton?.NoteTrial();
-        if (Descends(step, trial))
-        {
-            _refusals = 0;
-            return true;
-        }
-
-        // A wrong gradient shrinks the step until rounding hides the evidence, so look at the tangent while it is large.
-        if (++_refusals == RefusalsBeforeDoubt && Certificate.Offer(Iterates.Probe))
-        {
-            Iterates.Probe.CopyFrom(Iterates.NextAverage);
-            Iterates.LinearizeProbe();
-        }
-
-        _lipschitzIsTested = true;
-        return Backtrack();
+        bool descends = DescendsOrBacktracks(step, trial);
+        _lipschitzIsTested |= !descends;
+        return descends;
     }
 
     public override bool Conclude(in StepParameters step, in Trial trial)
@@ -78,10 +62,10 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
             return false;
         }
 
-        // Unguarded restarts stall on nonsmooth problems. Each must halve the gap, or come twice as late as the last.
-        if (overshot && (Certificate.Gap <= _gapAtRestart / 2 || Iterates.Count >= 2 * _lastRun))
+        // Unguarded restarts stall on nonsmooth problems, so the gap must halve between two.
+        if (overshot && Certificate.Gap <= _gapAtRestart / 2)
         {
-            (_gapAtRestart, _lastRun) = (Certificate.Gap, Iterates.Count);
+            _gapAtRestart = Certificate.Gap;
             Iterates.Restart();
         }
 
@@ -98,15 +82,17 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         return Vec.Measure(moved, Iterates.Average.X, Iterates.Probe.X).Slope > 0;
     }
 
-    // L shrinks only when the last step showed room to spare.
+    // L shrinks only when the last step showed room to spare. It grows a little when only the slack let the step pass:
+    // otherwise x can swing for ever at the size that the slack hides, which keeps the gradient, and so the gap, from falling.
     private bool AdaptLipschitz(in Trial trial)
     {
         double allowed = Lipschitz / 2 * trial.LengthSquared;
         if (allowed > 10 * trial.Noise)
         {
             _rests = 0;
-            _lipschitzIsTested |= trial.Excess >= allowed / 8;
-            Lipschitz *= trial.Excess < allowed / 8 ? 0.5 : trial.Excess < 0.8 * allowed ? 0.8 : 1;
+            double used = trial.Excess / allowed;
+            _lipschitzIsTested |= used >= 0.125;
+            Lipschitz *= used switch { < 0.125 => 0.5, < 0.8 => 0.8, <= 1 => 1, _ => 1.25 };
             return true;
         }
 

@@ -4,8 +4,10 @@ namespace Ucgs.Methods;
 internal abstract class LineSearchPolicy(Problem problem, Certificate certificate, Iterates iterates) : Policy(problem, certificate, iterates)
 {
     private const double LeastLipschitz = 1e-290, GreatestLipschitz = 1e290;
+    private const int RefusalsBeforeDoubt = 10;
 
     private double _decay;
+    private int _refusals;
 
     /// <summary>The trial Lₖ.</summary>
     protected double Lipschitz { get; set => field = Math.Clamp(value, LeastLipschitz, GreatestLipschitz); }
@@ -21,13 +23,25 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
         return new StepParameters(stepWeight, proximity, proximity * DiameterSquared / k);
     }
 
-    /// <summary>The descent condition, with its slack ε γ / 2 and an allowance for rounding.</summary>
-    protected bool Descends(in StepParameters step, in Trial trial) =>
-        trial.Excess <= (Lipschitz / 2 * trial.LengthSquared) + (Certificate.Tolerance * step.Gamma / 2) + trial.Noise;
+    /// <summary>Starts the search at a given L.</summary>
+    protected void BeginSearch(double lipschitz) => (Lipschitz, _refusals) = (lipschitz, 0);
 
-    /// <summary>Doubles L, and returns false: the trial is refused.</summary>
-    protected bool Backtrack()
+    /// <summary>Tests the descent condition, with its slack ε γ / 2 and an allowance for rounding. If it fails, L doubles.</summary>
+    protected bool DescendsOrBacktracks(in StepParameters step, in Trial trial)
     {
+        if (trial.Excess <= (Lipschitz / 2 * trial.LengthSquared) + (Certificate.Tolerance * step.Gamma / 2) + trial.Noise)
+        {
+            _refusals = trial.LengthSquared > 0 ? 0 : _refusals;
+            return true;
+        }
+
+        // A wrong gradient shrinks the step until rounding hides the evidence, so look at a tangent while it still shows.
+        if (++_refusals == RefusalsBeforeDoubt && Certificate.Offer(Iterates.Probe))
+        {
+            Iterates.Probe.CopyFrom(Iterates.NextAverage);
+            Iterates.LinearizeProbe();
+        }
+
         if (Lipschitz == GreatestLipschitz)
         {
             Problem.Budget.Stop(SolveStatus.PrecisionLimit);

@@ -19,7 +19,7 @@ internal sealed class PaperPolicy(Problem problem, Certificate certificate, Iter
     {
         double diameter = Problem.Set.Diameter ?? throw new InvalidOperationException("Method.Paper needs the set's diameter, and this set no longer gives one.");
         (_diameterSquared, _gap, _halvingsLeft) = (diameter * diameter, double.PositiveInfinity, MostHalvings);
-        Lipschitz = warm ? Lipschitz : options.InitialLipschitz ?? 1;
+        BeginSearch(warm ? Lipschitz : options.InitialLipschitz ?? 1);
         return true;
     }
 
@@ -32,10 +32,10 @@ internal sealed class PaperPolicy(Problem problem, Certificate certificate, Iter
 
     public override bool Accepts(in StepParameters step, in Trial trial)
     {
-        if (!Descends(step, trial))
+        if (!DescendsOrBacktracks(step, trial))
         {
             _halvingsLeft = 0;
-            return Backtrack();
+            return false;
         }
 
         // L₁ is the least 2ⁱ L₀ that passes. On a linear f all do, but once (3 + σ) L D² ≤ ε the first test succeeds anyway.

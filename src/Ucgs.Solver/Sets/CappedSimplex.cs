@@ -6,7 +6,7 @@ namespace Ucgs.Sets;
 /// </summary>
 public sealed class CappedSimplex : FeasibleSet
 {
-    private const int MostRootSteps = 200;
+    private const int MostRootSteps = 200, MostRounds = 24;
 
     private readonly Box _box;
     private readonly bool _atMost;
@@ -111,11 +111,11 @@ public sealed class CappedSimplex : FeasibleSet
             return;
         }
 
-        // From far away the shift has too few digits to meet the total. From the first answer it has enough.
-        if (!ShiftToTotal(x, nearest))
+        // From far away the shift has too few digits to meet the total. Each round starts from the shifted point, and gains more.
+        x.CopyTo(_keys);
+        for (int round = 0; round < MostRounds && !ShiftToTotal(_keys, nearest, out double shift); round++)
         {
-            nearest.CopyTo(_keys);
-            ShiftToTotal(_keys, nearest);
+            Vec.Shift(_keys, shift, _keys);
         }
     }
 
@@ -158,18 +158,19 @@ public sealed class CappedSimplex : FeasibleSet
 
     // Finds the θ at which the clamped x + θ sums to the total, by Newton's method inside a shrinking bracket.
     [MethodImpl(Hot)]
-    private bool ShiftToTotal(ReadOnlySpan<double> x, Span<double> nearest)
+    private bool ShiftToTotal(ReadOnlySpan<double> x, Span<double> nearest, out double shift)
     {
         ReadOnlySpan<double> lower = _box.Lower, upper = _box.Upper;
         Vec.AddScaled(lower, -1, x, nearest);
         double below = Vec.Min(nearest);
         Vec.AddScaled(upper, -1, x, nearest);
-        double above = Vec.Max(nearest), shift = Math.Clamp(0, below, above);
+        double above = Vec.Max(nearest);
+        shift = Math.Clamp(0, below, above);
         for (int step = 0; step < MostRootSteps; step++)
         {
             Vec.Clamp(x, shift, lower, upper, nearest);
             double excess = Vec.Sum(nearest) - _total;
-            if (Math.Abs(excess) <= 2 * Ulp * Vec.SumAbsolute(nearest))
+            if (Math.Abs(excess) <= 4 * Ulp * Vec.SumAbsolute(nearest))
             {
                 return true;
             }

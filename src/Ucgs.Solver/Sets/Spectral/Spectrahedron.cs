@@ -25,18 +25,20 @@ public sealed class Spectrahedron(int order, double trace = 1, SumConstraint con
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
-        double unit = Trace * Load(direction);
-        (double value, double error) = Search.Prove(Compute, Symmetric, unit > 0 ? Math.Min(1, tolerance / unit) : 0);
+        double unit = Load(direction);
+        (double value, double error) = Search.Prove(Compute, Symmetric, InUnits(tolerance, unit));
         WriteVertex(value, vertex);
-        return Trace > 0 ? unit * error : 0;
+        return error * Trace * unit;
     }
 
     internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
-        double unit = Trace * Load(direction);
-        WriteVertex(Search.Estimate(Symmetric, unit > 0 ? tolerance / unit : 1), vertex);
+        double unit = Load(direction);
+        WriteVertex(Search.Estimate(Symmetric, InUnits(tolerance, unit)), vertex);
         return true;
     }
+
+    private double InUnits(double tolerance, double unit) => unit > 0 && Trace > 0 ? Math.Min(1, tolerance / unit / Trace) : 0;
 
     private void WriteVertex(double eigenvalue, Span<double> vertex)
     {
