@@ -108,19 +108,12 @@ public class MatrixTests
     [Fact]
     public void Bad_data_is_refused_by_argument_and_entry()
     {
-        static void Refused(string argument, string words, Func<Matrix> build)
-        {
-            var error = Assert.ThrowsAny<ArgumentException>(build);
-            Assert.Equal(argument, error.ParamName);
-            Assert.Contains(words, error.Message);
-        }
-
-        Refused("rowMajor", "row 1, column 0", () => new DenseMatrix(2, 2, new[] { 1, 2, double.NaN, 4 }));
-        Refused("columnMajor", "row 0, column 1", () => DenseMatrix.FromColumnMajor(2, 2, new[] { 1, 2, double.PositiveInfinity, 4 }));
-        Refused("rowMajor", "4294967296 entries", () => new DenseMatrix(65536, 65536, Array.Empty<double>()));
-        Refused("values", "row 2, column 1", () => new SparseMatrix(3, 2, new[] { 0, 1, 1, 2 }, new[] { 0, 1 }, new[] { 1, double.NaN }));
-        Refused("columnIndices", "Entry 1", () => new SparseMatrix(1, 2, new[] { 0, 2 }, new[] { 0, 2 }, new[] { 1.0, 1 }));
-        Refused("columnIndices", "Entry 1", () => new SparseMatrix(1, 2, new[] { 0, 2 }, new[] { 1, 1 }, new[] { 1.0, 1 }));
-        Refused("rowStarts", "Entry 1", () => new SparseMatrix(2, 2, new[] { 0, 3, 2 }, new[] { 0, 1 }, new[] { 1.0, 1 }));
+        Plain.AssertRefused("rowMajor", "row 1, column 0", () => new DenseMatrix(2, 2, new[] { 1, 2, double.NaN, 4 }));
+        Plain.AssertRefused("columnMajor", "row 0, column 1", () => DenseMatrix.FromColumnMajor(2, 2, new[] { 1, 2, double.PositiveInfinity, 4 }));
+        Plain.AssertRefused("rowMajor", "4294967296 entries", () => new DenseMatrix(65536, 65536, Array.Empty<double>()));
+        Plain.AssertRefused("values", "row 2, column 1", () => new SparseMatrix(3, 2, new[] { 0, 1, 1, 2 }, new[] { 0, 1 }, new[] { 1, double.NaN }));
+        Plain.AssertRefused("columnIndices", "Entry 1", () => new SparseMatrix(1, 2, new[] { 0, 2 }, new[] { 0, 2 }, new[] { 1.0, 1 }));
+        Plain.AssertRefused("columnIndices", "Entry 1", () => new SparseMatrix(1, 2, new[] { 0, 2 }, new[] { 1, 1 }, new[] { 1.0, 1 }));
+        Plain.AssertRefused("rowStarts", "Entry 1", () => new SparseMatrix(2, 2, new[] { 0, 3, 2 }, new[] { 0, 1 }, new[] { 1.0, 1 }));
     }
 }

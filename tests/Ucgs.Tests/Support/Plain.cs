@@ -29,6 +29,13 @@ internal static class Plain
         }
     }
 
+    public static void AssertRefused(string argument, string words, Func<object> build)
+    {
+        var error = Assert.ThrowsAny<ArgumentException>(build);
+        Assert.Equal(argument, error.ParamName);
+        Assert.Contains(words, error.Message);
+    }
+
     public static long BytesAllocatedBy(Action action)
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
