@@ -37,8 +37,8 @@ internal static class Flags
     public static readonly Option Groups = Valued("--groups", File, "A whole number for each variable; equal ones form a group.");
     public static readonly Option InequalityMatrix = Valued("--a-ub", File, "A in a polytope's Ax <= b.");
     public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in a polytope's Ax <= b.");
-    public static readonly Option EqualityMatrix = Valued("--a-eq", File, "A in a polytope's Ax = b.");
-    public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "b in a polytope's Ax = b.");
+    public static readonly Option EqualityMatrix = Valued("--a-eq", File, "E in a polytope's Ex = d.");
+    public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "d in a polytope's Ex = d.");
     public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
     public static readonly Choice<SpectralOracle> Oracle = new("--oracle", "How a spectral set finds its extreme vector (default: auto, by size).",
         ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));

@@ -35,14 +35,14 @@ internal sealed class DemoCommand : ToolCommand
 
         Terminal terminal = call.Terminal;
         terminal.Line(($"Sparse regression: {SampleCount} noisy samples of {FeatureCount} correlated features.", Terminal.Strong));
-        terminal.Line($"The target was made from {Planted.Length} of them: {string.Join(", ", Planted.Select(term => $"{term.Weight} f{term.Feature}"))}.");
+        terminal.Line($"The target uses {Planted.Length}: {string.Join(", ", Planted.Select(term => $"{term.Weight} f{term.Feature}"))}.");
         terminal.Line("Least squares within an L1 ball should find them again.");
         terminal.Line("");
         Outcome outcome = job.Run(problem);
         terminal.Line("");
         if (double.IsFinite(outcome.Result.Gap))
         {
-            terminal.Line("The lower bound is proven, so no point of the ball beats this one by more than the gap.");
+            terminal.Line("The bound is proven: no point of the ball beats this one by more than the gap.");
         }
 
         terminal.Line(("For your own files, see ", Terminal.Plain), ("ucgs solve --help", Terminal.Strong), (".", Terminal.Plain));

@@ -1,4 +1,5 @@
 using Ucgs.Objectives;
+using Ucgs.Polytopes;
 using Ucgs.Sets;
 using static Ucgs.Cli.Arguments.Flags;
 
@@ -38,6 +39,7 @@ internal static class Catalogue
         new("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [Radius], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
         new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center], r => new Ellipsoid(r.RowsOverVariables(BallMatrix)!, r.Radius, r.Spread(Center))),
         new("hull", "the convex hull of given points", [Vertices], [], r => new ConvexHull(r.RowsOverVariables(Vertices)!)),
+        new("polytope", "Ax <= b, Ex = d, lower <= x <= upper", [], [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Lower, Upper], LinearConstraints),
         new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
         new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
         new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
@@ -78,6 +80,20 @@ internal static class Catalogue
         bool spectral = reader.Call.Choose(SpectralNorm, false);
         (int rows, int columns) = spectral || reader.Call.Has(Shape) ? reader.Shape() : default;
         return spectral ? SumOfDistances.Spectral(anchors, rows, columns) : new(anchors);
+    }
+
+    private static Polytope LinearConstraints(ProblemReader reader)
+    {
+        var inequalities = reader.Constraints(InequalityMatrix, InequalityVector);
+        var equalities = reader.Constraints(EqualityMatrix, EqualityVector);
+        try
+        {
+            return new Polytope(reader.Count, inequalities.Rows, inequalities.Sides, equalities.Rows, equalities.Sides, reader.Spread(Lower), reader.Spread(Upper));
+        }
+        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException)
+        {
+            throw new InputException("polytope needs the native library of Google OR-Tools, which does not load on this machine.");
+        }
     }
 
     private static double BallExponent(ProblemReader reader)

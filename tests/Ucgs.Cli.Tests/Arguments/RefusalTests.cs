@@ -45,6 +45,9 @@ public sealed class RefusalTests : ToolTest
     [InlineData("capped-simplex --upper 0.1", "--set capped-simplex: the set is empty")]
     [InlineData("k-sparse --k 5", "--k 5: it is 5, but must lie between 1 and 4")]
     [InlineData("hull --vertices ~point.csv", "--vertices point.csv: its rows have 1 entries, but there are 4 variables")]
+    [InlineData("polytope --a-ub ~eye.csv", "--a-ub and --b-ub go together")]
+    [InlineData("polytope --a-ub ~eye.csv --b-ub 1", "unbounded")]
+    [InlineData("polytope --a-ub ~eye.csv --b-ub 1 --lower 2", "empty")]
     [InlineData("nuclear-ball --shape 2x3", "--shape 2x3: that makes 6 entries")]
     [InlineData("nuclear-ball --shape four", "--shape takes rows and columns")]
     public void A_wrong_value_is_reported_under_its_flag_and_counted_from_one(string flags, string message) => AssertRefused($"{Nearest} --set {flags}", message);

@@ -24,6 +24,8 @@ public sealed class CatalogueTests : ToolTest
         ("k-sparse --k 2", 3),
         ("ellipsoid --ball-matrix ~eye.csv --radius 2", Math.Pow(Math.Sqrt(14) - 2, 2) / 2),
         ("hull --vertices ~eye.csv", 4.5),
+        ("polytope --a-ub ~eye.csv --b-ub ~ones.csv --lower -1 --upper inf", 2.5),
+        ("polytope --a-eq ~sum.csv --b-eq 1 --lower 0", 4.5),
         ("birkhoff", 5),
         ("spectrahedron", 7.5 - ((3 + Math.Sqrt(10)) / 2)),
         ("spectrahedron --oracle lanczos --inner cg", 7.5 - ((3 + Math.Sqrt(10)) / 2)),
@@ -54,6 +56,7 @@ public sealed class CatalogueTests : ToolTest
     public CatalogueTests()
     {
         Save("ones.csv", "1\n1\n1\n1\n");
+        Save("sum.csv", "1,1,1,1\n");
         Save("twos.csv", "2\n2\n2\n2\n");
         Save("train.svm", "+1 1:2\n-1 2:1 3:1\n");
         Save("seen.mtx", "%%MatrixMarket matrix coordinate real general\n2 3 2\n1 1 3\n2 3 0\n");
