@@ -4,10 +4,10 @@ namespace Ucgs.Methods;
 internal abstract class LineSearchPolicy(Problem problem, Certificate certificate, Iterates iterates) : Policy(problem, certificate, iterates)
 {
     private const double LeastLipschitz = 1e-290, GreatestLipschitz = 1e290;
-    private const int RefusalsBeforeDoubt = 10;
+    private const int ClimbsBeforeDoubt = 7;
 
-    private double _decay;
-    private int _refusals;
+    private double _decay, _upperAtClimb, _shortestClimb;
+    private int _climbs;
 
     /// <summary>The trial Lₖ.</summary>
     protected double Lipschitz { get; set => field = Math.Clamp(value, LeastLipschitz, GreatestLipschitz); }
@@ -24,24 +24,17 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
     }
 
     /// <summary>Starts the search at a given L.</summary>
-    protected void BeginSearch(double lipschitz) => (Lipschitz, _refusals) = (lipschitz, 0);
+    protected void BeginSearch(double lipschitz) => (Lipschitz, _upperAtClimb) = (lipschitz, double.NaN);
 
     /// <summary>Tests the descent condition, with its slack ε γ / 2 and an allowance for rounding. If it fails, L doubles.</summary>
     protected bool DescendsOrBacktracks(in StepParameters step, in Trial trial)
     {
         if (trial.Excess <= (Lipschitz / 2 * trial.LengthSquared) + (Certificate.Tolerance * step.Gamma / 2) + trial.Noise)
         {
-            _refusals = trial.LengthSquared > 0 ? 0 : _refusals;
             return true;
         }
 
-        // A wrong gradient shrinks the step until rounding hides the evidence, so look at a tangent while it still shows.
-        if (++_refusals == RefusalsBeforeDoubt && Certificate.Offer(Iterates.Probe))
-        {
-            Iterates.Probe.CopyFrom(Iterates.NextAverage);
-            Iterates.LinearizeProbe();
-        }
-
+        DoubtGradient(trial);
         if (Lipschitz == GreatestLipschitz)
         {
             Problem.Budget.Stop(SolveStatus.PrecisionLimit);
@@ -53,4 +46,24 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
 
     /// <summary>Records Γₖ = Lₖ γₖ² / k for the accepted step.</summary>
     protected void RecordDecay(in StepParameters step) => _decay = step.Beta * step.Gamma / Iterates.Count;
+
+    // Under a wrong gradient ever shorter steps keep going uphill, until rounding or the slack hides it. After a run of
+    // them with no progress, the tangent at the refused point is examined while it can still show the fault.
+    private void DoubtGradient(in Trial trial)
+    {
+        if (Certificate.Upper != _upperAtClimb)
+        {
+            (_upperAtClimb, _shortestClimb, _climbs) = (Certificate.Upper, double.PositiveInfinity, 0);
+        }
+
+        if (Iterates.NextAverage.Value > Iterates.Probe.Value && trial.LengthSquared < _shortestClimb / 3)
+        {
+            _shortestClimb = trial.LengthSquared;
+            if (++_climbs == ClimbsBeforeDoubt && Certificate.Offer(Iterates.Probe))
+            {
+                Iterates.Probe.CopyFrom(Iterates.NextAverage);
+                Iterates.LinearizeProbe();
+            }
+        }
+    }
 }
