@@ -118,7 +118,7 @@ public class RealDataTests
     [Fact]
     public void The_first_rows_of_the_papers_tables_take_at_most_25_gradients()
     {
-        (HullInstance hull, SpectrahedronInstance spectral) = (HullInstance.Generate(2500, 0.2, 0), SpectrahedronInstance.Generate(50, 50, 0));
+        (HullInstance hull, SpectrahedronInstance spectral) = (HullInstance.Generate(2500, 0.2, 1), SpectrahedronInstance.Generate(50, 50, 1));
         var options = new SolverOptions { Tolerance = 1e-3 };
         SolveResult[] results =
         [

@@ -1,0 +1,38 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Ucgs.Bench;
+using Ucgs.Bench.Compare;
+using Ucgs.Bench.Plots;
+using Ucgs.Bench.Service;
+
+const string Usage = """
+    compare [WORD...]   Ucgs beside its peers, as Markdown. Words pick tables (solves, kernels, files, scaling) or rows of solves.
+    micro [ARGS...]     BenchmarkDotNet with the memory diagnoser, such as: micro --filter *Dot*
+    service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.
+    plots FOLDER        The figures of the method's page.
+    """;
+
+switch (args)
+{
+    case ["compare", .. var words]:
+        return Comparison.Run(words);
+    case ["micro", .. var rest]:
+        IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
+        BenchmarkSwitcher.FromAssembly(typeof(Timing).Assembly).Run(rest is [] ? ["--filter", "*"] : rest, config);
+        return 0;
+    case ["service", .. var rest] when (rest is [] ? 1_000_000 : int.TryParse(rest[0], out int given) ? given : 0) is var solves and >= 1000:
+        bool sound = Soak.Run(solves);
+        Latency.Run();
+        return sound ? 0 : 1;
+    case [Latency.FirstSolveCommand, var warmth]:
+        Latency.PrintFirstSolve(warmUp: warmth == "warm");
+        return 0;
+    case ["plots", var folder]:
+        MethodPlots.Save(folder);
+        return 0;
+    default:
+        Console.Error.WriteLine(Usage);
+        return 2;
+}

@@ -1,0 +1,183 @@
+"""The peers among solvers. Each task judges the answer in the file x against a lower bound found here."""
+
+import math
+import warnings
+
+import cvxopt
+import numpy as np
+import scipy.optimize
+import scipy.sparse
+import scipy.special
+from sklearn.linear_model import Lasso, LogisticRegression
+
+from common import best_fair_run, matrix, vector, verdict
+
+try:
+    import experiments
+    import ucgs as reference
+except ImportError:
+    reference = None
+
+warnings.simplefilter("ignore")
+
+
+def ladder(loosest, tightest):
+    """Tolerances in steps of half a decade."""
+    return np.logspace(loosest, tightest, 2 * (loosest - tightest) + 1)
+
+
+def off_simplex(x):
+    return max(-x.min(), abs(x.sum() - 1))
+
+
+def portfolio(tolerance, _):
+    q, x = matrix("A"), vector("x")
+    n = len(x)
+    arguments = (cvxopt.matrix(q), cvxopt.matrix(0.0, (n, 1)), cvxopt.spdiag([-1.0] * n), cvxopt.matrix(0.0, (n, 1)),
+                 cvxopt.matrix(1.0, (1, n)), cvxopt.matrix(1.0))
+
+    def solve(gap):
+        return np.ravel(cvxopt.solvers.qp(*arguments, options={"show_progress": False, "abstol": gap, "reltol": 0.0})["x"])
+
+    tight = solve(1e-18)
+    bound = (q @ tight).min() - tight @ q @ tight / 2
+
+    def error(point):
+        return point @ q @ point / 2 - bound
+
+    return verdict(error(x), off_simplex(x), best_fair_run("CVXOPT", solve, ladder(-8, -13), error, tolerance))
+
+
+def on_l1_ball(name, value, gradient, fit, tightest, tolerance, radius):
+    """The peer solves the penalised form, and is judged on it, at the multiplier that our answer shows."""
+    x = vector("x")
+    penalty = abs(gradient(x)).max()
+    tight = fit(penalty, tightest)
+    bound = value(tight) - gradient(tight) @ tight - radius * abs(gradient(tight)).max()
+
+    def penalised(point):
+        return value(point) + penalty * abs(point).sum()
+
+    least = min(penalised(tight), penalised(x))
+    peer = best_fair_run(name, lambda setting: fit(penalty, setting), ladder(-1, -9), lambda point: penalised(point) - least, tolerance)
+    return verdict(value(x) - bound, abs(x).sum() / radius - 1, peer)
+
+
+def logistic(tolerance, radius):
+    a, b = matrix("A"), vector("b")
+
+    def fit(penalty, setting):
+        model = LogisticRegression(penalty="l1", C=1 / (penalty * len(b)), solver="liblinear", fit_intercept=False,
+                                   tol=setting, max_iter=1000, random_state=0)
+        return model.fit(a, b).coef_[0]
+
+    return on_l1_ball("liblinear", lambda x: np.logaddexp(0, -b * (a @ x)).mean(),
+                      lambda x: a.T @ (-b * scipy.special.expit(-b * (a @ x))) / len(b), fit, 1e-8, tolerance, radius)
+
+
+def lasso(tolerance, radius):
+    a, b = np.asfortranarray(matrix("A")), vector("b")
+
+    def fit(penalty, setting):
+        return Lasso(penalty / len(b), fit_intercept=False, tol=setting, copy_X=False).fit(a, b, check_input=False).coef_
+
+    return on_l1_ball("scikit-learn Lasso", lambda x: np.sum((a @ x - b) ** 2) / 2, lambda x: a.T @ (a @ x - b), fit, 1e-15, tolerance, radius)
+
+
+def bounded(tolerance, radius):
+    a, b, x = matrix("A").toarray(), vector("b"), vector("x")
+
+    def solver(method):
+        return lambda setting: scipy.optimize.lsq_linear(a, b, (-radius, radius), method, setting, max_iter=10000).x
+
+    def value(point):
+        return np.sum((a @ point - b) ** 2) / 2
+
+    tight = solver("bvls")(1e-14)
+    gradient = a.T @ (a @ tight - b)
+    bound = value(tight) - gradient @ tight - radius * abs(gradient).sum()
+    peers = (best_fair_run(f"SciPy {method.upper()}", solver(method), [1e-4, 1e-6, 1e-8, 1e-12], lambda point: value(point) - bound, tolerance)
+             for method in ("bvls", "trf"))
+    return verdict(value(x) - bound, abs(x).max() / radius - 1, *peers)
+
+
+def fastest_highs(program, to_point, value, tolerance):
+    """The optimum of a linear program, and the run of whichever HiGHS method is faster on it."""
+    optimum = scipy.optimize.linprog(**program).fun
+    runs = [best_fair_run(f"HiGHS {label}", lambda method: to_point(scipy.optimize.linprog(**program, method=method).x), [method],
+                          lambda point: value(point) - optimum, tolerance)
+            for label, method in (("simplex", "highs-ds"), ("interior point", "highs-ipm"))]
+    return optimum, min(runs, key=lambda run: run["seconds"])
+
+
+def max_norm(tolerance, _):
+    a, b, x = matrix("A"), vector("b"), vector("x")
+    m, n = a.shape
+    program = dict(c=np.r_[np.zeros(n), 1], A_ub=np.c_[np.r_[a, -a], -np.ones(2 * m)], b_ub=np.r_[b, -b], A_eq=[np.r_[np.ones(n), 0]], b_eq=[1])
+
+    def value(point):
+        return abs(a @ point - b).max()
+
+    def with_subgradient(point):
+        residual = a @ point - b
+        worst = abs(residual).argmax()
+        return abs(residual[worst]), math.copysign(1, residual[worst]) * a[worst]
+
+    optimum, highs = fastest_highs(program, lambda solution: solution[:n], value, tolerance)
+    peers = [highs]
+    if reference:
+        corners = np.eye(n)
+        run = reference.accelerated(value, with_subgradient, lambda direction: corners[direction.argmin()], corners[0], tolerance,
+                                    reference.projection(experiments.project_simplex), known_lower_bound=0, seconds=5)
+        peers.append({"name": f"NumPy reference: its gap after {run.gradients} gradients", "seconds": run.seconds, "error": run.value - run.lower_bound})
+    return verdict(value(x) - optimum, off_simplex(x), *peers)
+
+
+def one_norm(tolerance, radius):
+    a, b, x = matrix("A"), vector("b"), vector("x")
+    m, n = a.shape
+    slack = scipy.sparse.eye(m)
+    program = dict(c=np.r_[np.zeros(2 * n), np.ones(2 * m)], A_eq=scipy.sparse.hstack([a, -a, slack, -slack]), b_eq=b,
+                   A_ub=[np.r_[np.ones(2 * n), np.zeros(2 * m)]], b_ub=[radius])
+
+    def value(point):
+        return abs(a @ point - b).sum()
+
+    optimum, highs = fastest_highs(program, lambda solution: solution[:n] - solution[n:2 * n], value, tolerance)
+    return verdict(value(x) - optimum, abs(x).sum() / radius - 1, highs)
+
+
+class Replay:
+    """Stands in for a random generator, so that the reference builds its instance from our arrays."""
+
+    def __init__(self, *arrays):
+        self.arrays = iter(arrays)
+
+    def random(self, _):
+        return next(self.arrays)
+
+    standard_normal = random
+
+
+def against_reference(instance, x, violation, tolerance):
+    problem, _, _, default = instance
+    value = problem[0]
+    bound = reference.accelerated(*problem, tolerance / 100, default).lower_bound
+    peer = best_fair_run("NumPy reference", lambda eps: reference.accelerated(*problem, eps, default).x, [tolerance],
+                         lambda point: value(point) - bound, tolerance)
+    return verdict(value(x) - bound, violation, peer)
+
+
+def hull(tolerance, _):
+    a, points, x = matrix("A").toarray(), matrix("V"), vector("x")
+    weights, distance = scipy.optimize.nnls(np.r_[points.T, np.ones((1, len(points)))], np.r_[x, 1])
+    instance = experiments.hull(len(x), 1, Replay(points, a, np.zeros(a.shape), vector("b")))
+    return against_reference(instance, x, max(distance, off_simplex(weights)), tolerance)
+
+
+def spectrahedron(tolerance, _):
+    anchors = matrix("A")
+    n = math.isqrt(anchors.shape[1])
+    x = vector("x").reshape(n, n)
+    instance = experiments.spectrahedron(n, len(anchors), Replay(*anchors.reshape(-1, n, n)))
+    return against_reference(instance, x, max(abs(x - x.T).max(), off_simplex(np.linalg.eigvalsh(x))), tolerance)
