@@ -1,0 +1,4 @@
+using RebalanceService;
+
+await using WebApplication app = Service.Build(args);
+await app.RunAsync();

@@ -1,0 +1,127 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text;
+using RebalanceService;
+
+namespace Ucgs.Service.Tests;
+
+public class RebalanceTests(RunningService service) : IClassFixture<RunningService>
+{
+    private const int Assets = Rebalancer.Assets;
+
+    private static readonly RebalanceRequest Plain = new([.. Enumerable.Range(0, Assets).Select(i => i * 1e-4)], DeadlineMilliseconds: 10_000);
+
+    [Fact]
+    public async Task The_weights_match_the_closed_form()
+    {
+        RebalanceResponse answer = await Solve(Plain);
+        Assert.Equal("Converged", answer.Status);
+        Assert.InRange(answer.Gap.Value, 0, 1e-9);
+
+        // With equal correlations and no bound reached, a weight is 1/n plus t times its excess return over the specific variance.
+        double mean = Plain.ExpectedReturns.Average();
+        Assert.All(answer.Weights, (weight, i) => Assert.Equal((1.0 / Assets) + (0.1 * (Plain.ExpectedReturns[i] - mean) / 0.03), weight, 3e-4));
+    }
+
+    [Theory]
+    [InlineData(0.05)]
+    [InlineData(1.0 / Assets)]
+    public async Task A_position_limit_binds_its_own_request_and_no_other(double limit)
+    {
+        RebalanceResponse before = await Solve(Plain), limited = await Solve(Plain with { RiskTolerance = 100, MaxWeight = limit });
+        Assert.Equal(limit, limited.Weights.Max(), 1e-9);
+        Assert.Equal(before.Weights, (await Solve(Plain)).Weights);
+    }
+
+    [Fact]
+    public async Task A_missed_deadline_still_gives_feasible_weights()
+    {
+        RebalanceResponse answer = await Solve(Plain with { MaxWeight = 0.1, DeadlineMilliseconds = 0 });
+        Assert.Equal("TimeLimit", answer.Status);
+        Assert.Equal(1, answer.Weights.Sum(), 1e-12);
+        Assert.All(answer.Weights, weight => Assert.InRange(weight, 0, 0.1));
+    }
+
+    [Theory]
+    [InlineData("", "")]
+    [InlineData("{", "")]
+    [InlineData("null", "")]
+    [InlineData("{}", "expectedReturns")]
+    [InlineData("""{"expectedReturns":[1,2]}""", "expectedReturns")]
+    [InlineData("""{RETURNS,"riskTolerance":"NaN"}""", "")]
+    [InlineData("""{RETURNS,"maxWeight":0.001}""", "maxWeight")]
+    [InlineData("""{RETURNS,"maxWieght":0.1}""", "")]
+    [InlineData("""{RETURNS,"deadlineMilliseconds":-1}""", "deadlineMilliseconds")]
+    public async Task A_bad_request_gets_400(string body, string field)
+    {
+        using HttpResponseMessage response = await PostText(body.Replace("RETURNS", $"\"expectedReturns\":[{string.Join(',', new int[Assets])}]", StringComparison.Ordinal));
+        Assert.Equal(HttpStatusCode.BadRequest, response.StatusCode);
+        Assert.Contains(field, await response.Content.ReadAsStringAsync(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task An_oversized_request_gets_413_whether_or_not_it_declares_its_length(bool chunked)
+    {
+        using HttpResponseMessage response = await PostText(new string(' ', RebalanceService.Service.MaxBodyBytes) + "{}", chunked);
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
+    }
+
+    [Fact]
+    public async Task A_request_gets_503_while_every_solver_is_busy_and_is_served_afterwards()
+    {
+        RunningService.Hold hold = service.HoldNextSolve();
+        Task<RebalanceResponse> held = Solve(Plain);
+        await hold.Entered.Task.WaitAsync(RunningService.Patience);
+        using HttpResponseMessage refused = await service.Post(Plain);
+        hold.Released.SetResult();
+
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, refused.StatusCode);
+        Assert.NotNull(refused.Headers.RetryAfter);
+        Assert.Equal(1, (await held).Weights.Sum(), 1e-12);
+        Assert.Equal("Converged", (await Solve(Plain)).Status);
+    }
+
+    [Fact]
+    public async Task A_client_that_hangs_up_cancels_its_solve_and_frees_the_solver()
+    {
+        using var hangUp = new CancellationTokenSource();
+        RunningService.Hold hold = service.HoldNextSolve();
+        Task<HttpResponseMessage> abandoned = service.Post(Plain, hangUp.Token);
+        await hold.Entered.Task.WaitAsync(RunningService.Patience);
+        await hangUp.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => abandoned);
+        await hold.Finished.Task.WaitAsync(RunningService.Patience);
+
+        Assert.Equal(1, await Count("Cancelled"));
+        Assert.Equal("Converged", (await Solve(Plain)).Status);
+    }
+
+    [Fact]
+    public async Task The_metrics_count_each_solve()
+    {
+        long before = await Count("Converged");
+        for (int i = 0; i < 20; i++)
+        {
+            await Solve(Plain with { RiskTolerance = i });
+        }
+
+        Assert.Equal(before + 20, await Count("Converged"));
+    }
+
+    private async Task<long> Count(string status) => (await service.Client.GetFromJsonAsync<Dictionary<string, long>>("/metrics")).GetValueOrDefault(status);
+
+    private async Task<RebalanceResponse> Solve(RebalanceRequest request)
+    {
+        using HttpResponseMessage response = await service.Post(request);
+        return await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<RebalanceResponse>();
+    }
+
+    private async Task<HttpResponseMessage> PostText(string body, bool chunked = false)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/rebalance") { Content = new StringContent(body, Encoding.UTF8, "application/json") };
+        request.Headers.TransferEncodingChunked = chunked;
+        return await service.Client.SendAsync(request);
+    }
+}
