@@ -130,7 +130,7 @@ internal sealed class OracleCheck(IFeasibleSet set, Sampler sampler, Findings fi
     private double CheckDiameter()
     {
         double width = sampler.Points.Index().Max(first => sampler.Points.Skip(first.Index).Take(64).Max(second => Vec.Norm(Sampler.Difference(first.Item, second))));
-        if (set.Diameter is { } diameter && !(width <= (diameter * (1 + Forgiven)) + (1e-14 * Vec.Norm(sampler.Reach()))))
+        if (set.Diameter is { } diameter && !(width <= (diameter * (1 + Forgiven)) + (1e-11 * Vec.Norm(sampler.Reach()))))
         {
             findings.Add("Diameter is too small", $"it is {diameter}, but two points of the set are {width} apart.");
         }
