@@ -5,7 +5,8 @@ namespace Ucgs.Tests.Service;
 
 public class AllocationTests
 {
-    public static TheoryData<string> Sets => SetCatalogue.Names;
+    // The general polytope is the one set that may allocate.
+    public static TheoryData<string> Sets => [.. SetCatalogue.All.Keys.Except(["polytope"])];
 
     public static TheoryData<string> Objectives => ObjectiveCatalogue.Names;
 

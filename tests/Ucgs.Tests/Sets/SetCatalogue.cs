@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Ucgs.Polytopes;
 
 namespace Ucgs.Tests.Sets;
 
@@ -32,6 +33,7 @@ internal static class SetCatalogue
         ["K-norm ball"] = r => SignPatterns(OrderedWeightBall.KNorm(5, 2, r), r, x => Sorted(x)[..2].Sum()),
         ["K-sparse polytope"] = r => SignPatterns(new KSparsePolytope(8, 2, r), r, x => Math.Max(Sorted(x)[0], PNorm(x, 1) / 2)),
         ["ellipsoid"] = r => Ball(new Ellipsoid(Shape, r, Times(Center, r)), r, Center, x => Math.Sqrt(Plain.Dot(x, Plain.Times(Shape, x))), d => Math.Sqrt(Plain.Dot(d, Solve(Shape, d)))),
+        ["polytope"] = r => Capped(new Polytope(5, Generate.Dense(1, 5, (_, _) => 1), [r], lower: Times(Lower, r), upper: Times(Upper, r)), Times(Lower, r), Times(Upper, r), r, atMost: true),
         ["convex hull"] = r => Hull([.. Points.Select(point => Times(point, r))], r),
         ["Birkhoff polytope"] = _ => Birkhoff(4),
         ["spectrahedron"] = r => Spectral(3, r, SumConstraint.Equal, SpectralOracle.Direct),
