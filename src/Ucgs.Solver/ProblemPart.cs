@@ -8,6 +8,8 @@ public abstract class ProblemPart
 {
     private Compute? _owner;
     private long _updates;
+    private Matrix? _original;
+    private bool _originalWasPassed;
 
     private protected ProblemPart(long dimension)
     {
@@ -70,6 +72,19 @@ public abstract class ProblemPart
         }
     }
 
+    /// <summary>Whether, since this was last asked, an update has named the memory of the first matrix. No snapshot can undo that.</summary>
+    internal bool TakeRewritten()
+    {
+        bool rewritten = _originalWasPassed;
+        _originalWasPassed = false;
+        foreach (ProblemPart child in Children)
+        {
+            rewritten |= child.TakeRewritten();
+        }
+
+        return rewritten;
+    }
+
     /// <summary>Returns an action that undoes every later update, without allocating.</summary>
     internal virtual Action Snapshot() => Children.Aggregate<ProblemPart, Action>(static () => { }, (all, child) => all + child.Snapshot());
 
@@ -106,6 +121,7 @@ public abstract class ProblemPart
             throw new ArgumentException($"The matrix is {matrix.Rows} x {matrix.Columns}, but must stay {current.Rows} x {current.Columns}.", nameof(matrix));
         }
 
+        _originalWasPassed |= matrix.Values.Span.Overlaps((_original ??= current).Values.Span);
         if (matrix.Values.Span.Overlaps(current.Values.Span))
         {
             BeginCommit();

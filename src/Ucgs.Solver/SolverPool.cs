@@ -165,14 +165,16 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
             bool clean = false;
             try
             {
-                clean = Solver.IsIdle && Restore();
+                clean = Solver.IsIdle && !TakeRewritten() && Restore();
             }
             finally
             {
-                // A solver that its renter disposed or left running, or that could not be restored, is replaced.
+                // A solver that its renter disposed or left running, or whose data cannot be restored, is replaced.
                 _pool.Keep(clean ? this : new Slot(_pool));
             }
         }
+
+        private bool TakeRewritten() => (Objective as ProblemPart)?.TakeRewritten() == true | (Set as ProblemPart)?.TakeRewritten() == true;
 
         private bool Restore()
         {
@@ -188,6 +190,7 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
             }
 
             _pool._reset?.Invoke(Objective, Set);
+            TakeRewritten();
             (_objectiveRevision, _setRevision) = (Objective.Revision, Set.Revision);
             return true;
         }

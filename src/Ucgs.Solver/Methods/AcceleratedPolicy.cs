@@ -1,3 +1,4 @@
+using Ucgs.Refinement;
 using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
@@ -8,7 +9,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private const int RestsBeforeShrinking = 3;
 
     private readonly double? _initialLipschitz;
-    private readonly FaceNewton? _faceNewton;
+    private readonly NewtonRefinement? _newton;
     private readonly CuttingPlanes? _cuttingPlanes;
     private double _gapAtRestart;
     private int _rests;
@@ -18,7 +19,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         : base(problem, certificate, iterates)
     {
         _initialLipschitz = options.InitialLipschitz;
-        _faceNewton = inner == InnerSolver.Projection ? FaceNewton.IfApplicable(workspace, problem, certificate, iterates) : null;
+        _newton = inner == InnerSolver.Projection ? NewtonRefinement.IfApplicable(workspace, problem, certificate, iterates) : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
     }
 
@@ -30,16 +31,30 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     public override bool Begin(bool warm)
     {
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
-        _faceNewton?.Reset(warm);
+        _newton?.Reset(warm);
         _cuttingPlanes?.Reset();
         if (!Certificate.IsClosed && !Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4, out _))
         {
             return false;
         }
 
-        double natural = Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared);
-        BeginSearch(warm ? Lipschitz : _initialLipschitz ?? (natural is > 0 and < double.PositiveInfinity ? natural : 1));
-        return !warm || RefineOnFace();
+        BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
+        return !warm || RefineByNewton();
+    }
+
+    // An L that kinks or earlier data drove up can freeze the steps, and old tangents can blur the cutting planes.
+    public override bool TryAfresh()
+    {
+        Point best = Iterates.NextAverage;
+        Certificate.Best.CopyTo(best.X);
+        if (!Problem.Lift(best) || !Iterates.RestartAt(best))
+        {
+            return false;
+        }
+
+        _cuttingPlanes?.Reset();
+        BeginSearch(NaturalLipschitz());
+        return true;
     }
 
     public override SlidingRule SlidingRule(in StepParameters step) =>
@@ -47,7 +62,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     public override bool Accepts(in StepParameters step, in Trial trial)
     {
-        _faceNewton?.NoteTrial();
+        _newton?.NoteTrial();
         bool descends = DescendsOrBacktracks(step, trial);
         _lipschitzIsTested |= !descends;
         return descends;
@@ -69,10 +84,13 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
             Iterates.Restart();
         }
 
-        return RefineOnFace() && (_cuttingPlanes?.Refine() ?? true);
+        return RefineByNewton() && (_cuttingPlanes?.Refine() ?? true);
     }
 
-    private bool RefineOnFace() => _faceNewton?.Refine() ?? true;
+    private double NaturalLipschitz() =>
+        Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared) is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
+
+    private bool RefineByNewton() => _newton?.Refine() ?? true;
 
     // Whether the gradient step, from z to y, opposes the way that y has just moved.
     private bool HasOvershot()

@@ -6,12 +6,12 @@ namespace Ucgs.Methods;
 /// </summary>
 internal sealed class Certificate(Workspace workspace, Problem problem)
 {
-    // Answers may contradict convexity by this share of the largest ⟨g, x⟩ met before they count as inconsistent,
-    // since an objective can lose many digits to cancellation that we cannot see.
-    private const double UnseenRounding = 1e-9;
+    // An objective can lose digits that we cannot see, to cancellation or to single precision. Answers that contradict
+    // convexity by up to this share of the largest terms met are put down to such noise; beyond it they are inconsistent.
+    private const double UnseenRounding = 1e-6;
 
     private readonly Block _best = workspace.Doubles(problem.Set.Dimension), _vertex = workspace.Doubles(problem.Set.Dimension);
-    private double _lower, _largestSlope, _valueError, _vertexError, _oracleError;
+    private double _lower, _known, _largestTerm, _valueError, _vertexError, _oracleError, _noise, _valueErrorAtNoise;
     private bool _valueIsDirect;
 
     public ReadOnlySpan<double> Best => _best;
@@ -21,8 +21,11 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     public double Upper { get; private set; }
 
-    /// <summary>A bound that rounding has lifted above the value is cut back to it, or below it if that shows errors beyond ε.</summary>
-    public double Lower => _lower > Upper ? (_lower - Upper <= Tolerance ? Upper : Upper - (_lower - Upper)) : _lower;
+    /// <summary>The best bound, less any noise that the answers have shown. A bound above the value is such noise.</summary>
+    public double Lower => Math.Max(Math.Min(_known, Upper), Math.Min(_lower, Upper) - Math.Max(Noise, _lower - Upper));
+
+    /// <summary>The largest contradiction seen that passed as noise, scaled down if the values have since shrunk.</summary>
+    public double Noise => _valueError >= _valueErrorAtNoise ? _noise : _noise * (_valueError / _valueErrorAtNoise);
 
     public double Gap => Upper - Lower;
 
@@ -34,11 +37,11 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>The allowance for rounding in a bound at the present point.</summary>
     public double Resolution => _valueError + _vertexError;
 
-    /// <summary>Whether rounding alone now keeps the gap open.</summary>
-    public bool IsAtResolution => _lower - Upper > Tolerance || (Resolution > Tolerance && Gap <= 4 * Resolution);
+    /// <summary>Whether the rounding of the values alone keeps the gap open. That of a bound can still shrink with the gradient.</summary>
+    public bool IsAtResolution => _lower - Upper > Tolerance || (Resolution + Noise > Tolerance && Gap <= 4 * (_valueError + Noise));
 
     /// <summary>Whether the gap is small enough for rounding or the oracle's error to explain a lack of progress.</summary>
-    public bool IsNearResolution => Gap <= (1e4 * Resolution) + (2 * _oracleError);
+    public bool IsNearResolution => Gap <= (1e4 * (Resolution + Noise)) + (2 * _oracleError);
 
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
     public double ReachSquared { get; set; }
@@ -48,8 +51,8 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     {
         start.CopyTo(_best);
         start.CopyTo(_vertex);
-        (Upper, _lower, _valueIsDirect) = (double.NaN, problem.Objective.KnownLowerBound, true);
-        (_largestSlope, _valueError, _vertexError, _oracleError) = (0, 0, 0, 0);
+        (Upper, _lower, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
+        (_largestTerm, _valueError, _vertexError, _oracleError, _noise, _valueErrorAtNoise) = (0, 0, 0, 0, 0, 0);
     }
 
     /// <summary>Keeps an evaluated feasible point if it is the best so far.</summary>
@@ -61,20 +64,33 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             (Upper, _valueIsDirect) = (point.Value, point.Drift == 0);
         }
 
-        return Holds(_lower - Upper);
+        return BoundsHold();
     }
 
     /// <summary>Checks a new tangent against the best point. A wrong gradient shows here long before it spoils a bound.</summary>
     public bool Examine(Cut tangent)
     {
         _valueError = tangent.OffsetError;
-        _largestSlope = Math.Max(_largestSlope, Vec.AbsoluteDot(tangent.Slope, _best));
-        return Holds(tangent.At(_best) - Upper);
+        double size = Math.Abs(Upper) + Vec.AbsoluteDot(tangent.Slope, _best);
+        _largestTerm = Math.Max(_largestTerm, size);
+        return Holds(tangent.At(_best) - Upper - (Cut.Rounding * size));
     }
 
-    /// <summary>Ends the solve as inconsistent if something that convexity makes at most 0 is positive beyond rounding.</summary>
-    public bool Holds(double violation) =>
-        !(violation > 0 && violation > (Tolerance / 4) + (UnseenRounding * _largestSlope) + (16 * Resolution)) || problem.Budget.Stop(SolveStatus.InconsistentOracle);
+    /// <summary>Judges something that convexity makes at most 0: as rounding, as noise, or as the end of the solve.</summary>
+    public bool Holds(double violation)
+    {
+        if (!(violation > 16 * _valueError))
+        {
+            return true;
+        }
+
+        if (violation > Noise)
+        {
+            (_noise, _valueErrorAtNoise) = (violation, _valueError);
+        }
+
+        return violation <= (Tolerance / 4) + (UnseenRounding * _largestTerm) || problem.Budget.Stop(SolveStatus.InconsistentOracle);
+    }
 
     /// <summary>Minimises a cut over the set, and keeps the bound that this proves.</summary>
     public bool Prove(Cut cut, double tolerance, out double bound)
@@ -94,7 +110,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
 
         _vertexError = Cut.Rounding * size;
-        _largestSlope = Math.Max(_largestSlope, size);
+        _largestTerm = Math.Max(_largestTerm, size);
         double averagingError = cut.SlopeError == 0 ? 0 : cut.SlopeError * (Vec.SumAbsolute(_vertex) + Vec.SumAbsolute(_best));
         bound = reached - _oracleError - _vertexError - cut.OffsetError - averagingError;
 
@@ -105,13 +121,13 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
 
         _lower = bound > _lower ? bound : _lower;
-        return Holds(_lower - Upper);
+        return BoundsHold();
     }
 
     /// <summary>Proves a cut's bound only if it may be worth the oracle call. <paramref name="witness"/> is any feasible point.</summary>
     public bool ProveIfPromising(Cut cut, ReadOnlySpan<double> witness)
     {
-        if (IsClosed || cut.At(witness) <= _lower || cut.At(_vertex) <= _lower)
+        if (IsClosed || Math.Min(cut.At(witness), cut.At(_vertex)) <= Math.Max(_lower, _known))
         {
             return true;
         }
@@ -147,8 +163,10 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
 
         (Upper, _valueIsDirect) = (scratch.Value, true);
-        return Holds(_lower - Upper);
+        return BoundsHold();
     }
+
+    private bool BoundsHold() => Holds(Math.Max(_lower, _known) - Upper);
 
     private double NoteVertex(Cut cut)
     {

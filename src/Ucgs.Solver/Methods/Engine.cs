@@ -17,6 +17,7 @@ internal sealed class Engine
     private readonly Starter _starter;
     private int _iterations, _lastProgress;
     private double _gapAtLastProgress;
+    private bool _triedAfresh;
 
     public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options)
     {
@@ -47,7 +48,7 @@ internal sealed class Engine
     {
         Budget.Begin(limits, token);
         _problem.ResetCounts();
-        (_iterations, _lastProgress, _gapAtLastProgress) = (0, 0, double.PositiveInfinity);
+        (_iterations, _lastProgress, _gapAtLastProgress, _triedAfresh) = (0, 0, double.PositiveInfinity, false);
 
         bool stopRequested = false;
         bool running = _starter.Start(kind, start);
@@ -103,7 +104,7 @@ internal sealed class Engine
             : stopRequested ? SolveStatus.Stopped
             : _iterations >= Budget.MaxIterations ? SolveStatus.IterationLimit
             : SolveStatus.NotSolved;
-        if (_certificate.IsClosed && (_policy.MayStop || limit != SolveStatus.NotSolved))
+        if (Budget.IsRunning && _certificate.IsClosed && (_policy.MayStop || limit != SolveStatus.NotSolved))
         {
             if (!_certificate.Confirm(_iterates.NextAverage))
             {
@@ -119,15 +120,23 @@ internal sealed class Engine
         return limit == SolveStatus.NotSolved ? Budget.Allows() : Budget.Stop(limit);
     }
 
-    // The gap has not shrunk by a hundredth in as many iterations as it took to get there, and rounding can explain that.
+    // The gap has not shrunk by a hundredth in as many iterations as it took to get there, rounding can explain that,
+    // and a fresh start has not helped either.
     private bool IsStalled()
     {
         if (_certificate.Gap < 0.99 * _gapAtLastProgress)
         {
-            (_lastProgress, _gapAtLastProgress) = (_iterations, _certificate.Gap);
+            (_lastProgress, _gapAtLastProgress, _triedAfresh) = (_iterations, _certificate.Gap, false);
         }
 
-        return _iterations - _lastProgress > Math.Max(LeastStall, _lastProgress) && (_certificate.IsNearResolution || _policy.IsAtRest);
+        bool stalled = _iterations - _lastProgress > Math.Max(LeastStall, _lastProgress) && (_certificate.IsNearResolution || _policy.IsAtRest);
+        if (stalled && !_triedAfresh && _policy.TryAfresh())
+        {
+            (_lastProgress, _triedAfresh) = (_iterations, true);
+            return false;
+        }
+
+        return stalled;
     }
 
     private SolveResult Finish(Span<double> solution)

@@ -55,11 +55,11 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         return done;
     }
 
-    /// <summary>Takes the tangent at a point that the caller has put in <see cref="Probe"/>, with its image.</summary>
-    public bool LinearizeProbe()
+    /// <summary>Moves the probe to a feasible point whose image is known, and takes the tangent there.</summary>
+    public bool LinearizeAt(Point point)
     {
-        _tangentIsAtCenter = false;
-        return problem.Linearize(Probe, Tangent) && certificate.Examine(Tangent);
+        Probe.CopyFrom(point);
+        return LinearizeProbe();
     }
 
     /// <summary>yₖ = (1 - γ) y + γ xₖ for the xₖ in <see cref="NextCenter"/>, and its value.</summary>
@@ -79,7 +79,7 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         }
 
         double noise = Tangent.OffsetError + (Cut.Rounding * Math.Abs(NextAverage.Value));
-        trial = new Trial(NextAverage.Value - Probe.Value - move.Slope, move.LengthSquared, noise);
+        trial = new Trial(NextAverage.Value - Probe.Value - move.Slope, move.LengthSquared, noise + certificate.Noise);
         return certificate.Holds(-trial.Excess - (Cut.Rounding * move.Magnitude) - noise);
     }
 
@@ -100,8 +100,25 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         (Count, _tangentIsAtCenter) = (0, false);
     }
 
-    /// <summary>Starts again from <see cref="Probe"/>, whose tangent is known.</summary>
-    public void RestartAtProbe()
+    /// <summary>Starts again from a feasible point whose image is known, with its tangent.</summary>
+    public bool RestartAt(Point point)
+    {
+        if (!LinearizeAt(point))
+        {
+            return false;
+        }
+
+        RestartAtProbe();
+        return true;
+    }
+
+    private bool LinearizeProbe()
+    {
+        _tangentIsAtCenter = false;
+        return problem.Linearize(Probe, Tangent) && certificate.Examine(Tangent);
+    }
+
+    private void RestartAtProbe()
     {
         Average.CopyFrom(Probe);
         Restart();

@@ -61,8 +61,7 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
             _shortestClimb = trial.LengthSquared;
             if (++_climbs == ClimbsBeforeDoubt && Certificate.Offer(Iterates.Probe))
             {
-                Iterates.Probe.CopyFrom(Iterates.NextAverage);
-                Iterates.LinearizeProbe();
+                Iterates.LinearizeAt(Iterates.NextAverage);
             }
         }
     }

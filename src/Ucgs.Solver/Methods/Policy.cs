@@ -20,6 +20,9 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size. False if the solve has ended.</summary>
     public abstract bool Begin(bool warm);
 
+    /// <summary>Tries something else after a stall. False if there is nothing to try, or the solve has ended.</summary>
+    public virtual bool TryAfresh() => false;
+
     /// <summary>The parameters of the next trial of iteration k.</summary>
     public abstract StepParameters Propose(int k);
 

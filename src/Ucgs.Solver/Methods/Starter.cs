@@ -88,29 +88,27 @@ internal sealed class Starter(Problem problem, Certificate certificate, Iterates
 
     private bool AdmitGiven(ReadOnlySpan<double> start)
     {
-        if (!Set.CanTestMembership)
-        {
-            return Set.CanProject ? problem.Project(start, First, evenIfStopped: true) : PickVertexFor(start);
-        }
-
-        if (!Set.ContainsCore(start, Forgiven))
+        bool approached = Set.TryApproach(start, Forgiven, problem.Budget, First, out bool outside);
+        if (outside || (!approached && Set.CanTestMembership && !Set.ContainsCore(start, Forgiven)))
         {
             throw new ArgumentException($"The start is infeasible: it lies outside the set by more than {Forgiven:g} of the set's size.", nameof(start));
         }
 
-        start.CopyTo(First);
-        return !Set.CanProject || Set.ContainsCore(start, Negligible) || problem.Project(start, First, evenIfStopped: true);
+        return approached || Repair(start);
     }
 
-    private bool RepairPrevious()
+    private bool RepairPrevious() => Set.TryApproach(certificate.Best, double.PositiveInfinity, problem.Budget, First, out _) || Repair(certificate.Best);
+
+    // A membership test forgives a little, so a projection is preferred even for a point that would pass it.
+    private bool Repair(ReadOnlySpan<double> point)
     {
-        if (Set.CanTestMembership && Set.ContainsCore(certificate.Best, Negligible))
+        if (Set.CanProject)
         {
-            certificate.Best.CopyTo(First);
-            return true;
+            return problem.Project(point, First, evenIfStopped: true);
         }
 
-        return Set.CanProject ? problem.Project(certificate.Best, First, evenIfStopped: true) : PickVertexFor(certificate.Best);
+        point.CopyTo(First);
+        return (Set.CanTestMembership && Set.ContainsCore(point, Negligible)) || PickVertexFor(point);
     }
 
     // An unverified point is neither returned nor evaluated. It only chooses the vertex that reaches farthest its way.

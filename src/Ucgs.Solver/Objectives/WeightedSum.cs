@@ -77,7 +77,8 @@ public sealed class WeightedSum : Objective
         double sum = 0;
         for (int i = 0, offset = 0; i < _terms.Length; i++)
         {
-            sum += _weights[i] * _terms[i].ValueAt(x, image[ImageOf(i, ref offset)]);
+            ReadOnlySpan<double> own = image[ImageOf(i, ref offset)];
+            sum += _weights[i] == 0 ? 0 : _weights[i] * _terms[i].ValueAt(x, own);
         }
 
         return sum;
@@ -89,7 +90,13 @@ public sealed class WeightedSum : Objective
         gradient.Clear();
         for (int i = 0, offset = 0; i < _terms.Length; i++)
         {
-            double value = _terms[i].GradientAt(x, image[ImageOf(i, ref offset)], _gradient, out double own);
+            Range range = ImageOf(i, ref offset);
+            if (_weights[i] == 0)
+            {
+                continue;
+            }
+
+            double value = _terms[i].GradientAt(x, image[range], _gradient, out double own);
             Vec.AddScaled(gradient, _weights[i], _gradient, gradient);
             sum += _weights[i] * value;
             magnitude += _weights[i] * (own + Math.Abs(value) + Vec.AbsoluteDot(_gradient, x));

@@ -71,9 +71,12 @@ public sealed class Box : FeasibleSet
     internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance)
     {
         ReadOnlySpan<double> lower = _lower, upper = _upper;
+        double size = Vec.MaxAbsolute(x);
         for (int i = 0; i < x.Length; i++)
         {
-            if ((x[i] < lower[i] || x[i] > upper[i]) && Math.Max(lower[i] - x[i], x[i] - upper[i]) > tolerance * Math.Max(Math.Abs(lower[i]), Math.Abs(upper[i])))
+            // The far bound has no say: it may be huge, standing in for none.
+            double nearest = Math.Clamp(x[i], lower[i], upper[i]);
+            if (Math.Abs(x[i] - nearest) > tolerance * Math.Max(Math.Abs(nearest), size))
             {
                 return false;
             }

@@ -1,3 +1,4 @@
+using Ucgs.Methods;
 using Ucgs.Sliding;
 
 namespace Ucgs.Sets;
@@ -5,11 +6,12 @@ namespace Ucgs.Sets;
 /// <summary>The convex hull of given points, which may repeat or be dependent. A cold solve starts from the first.</summary>
 public sealed class ConvexHull : FeasibleSet
 {
-    private const int MostMembershipAtoms = 1024;
+    private const int MostMembershipAtoms = 2048;
 
     private readonly MatrixOperator _vertices;
     private readonly ActiveSet _nearest;
     private readonly Block _scores, _direction, _vertex;
+    private readonly int _capacity;
     private double? _diameter;
 
     /// <summary>Builds the set.</summary>
@@ -21,8 +23,8 @@ public sealed class ConvexHull : FeasibleSet
         (_scores, _direction, _vertex) = (Block.Allocate(vertices.Rows), Block.Allocate(Dimension), Block.Allocate(Dimension));
 
         // For the membership test. Its pages stay untouched until that is used.
-        int capacity = Math.Min(Math.Min(vertices.Rows, Dimension), Math.Clamp((1 << 25) / Dimension, 8, MostMembershipAtoms)) + 2;
-        _nearest = new ActiveSet(new Workspace(new BufferPool(0)), Dimension, null, capacity);
+        _capacity = Math.Min(Math.Min(vertices.Rows, Dimension), Math.Clamp((1 << 25) / Dimension, 8, MostMembershipAtoms)) + 2;
+        _nearest = new ActiveSet(new Workspace(new BufferPool(0)), Dimension, null, _capacity);
     }
 
     /// <summary>The greatest distance between two of the points. It is computed on first use, from every pair.</summary>
@@ -58,31 +60,46 @@ public sealed class ConvexHull : FeasibleSet
         return true;
     }
 
-    // Walks to the hull's nearest point, until that is near enough or a separating plane shows that it cannot be.
-    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance)
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) => Walk(x, tolerance, enough: tolerance, budget: null) == true;
+
+    internal override bool TryApproach(ReadOnlySpan<double> x, double tolerance, Budget budget, Span<double> nearby, out bool outside)
     {
-        double size = Math.Sqrt(Dimension) * Vec.MaxAbsolute(Vertices.Values.Span), slack = (tolerance + (16 * Ulp)) * size;
+        outside = Walk(x, tolerance, enough: 0, budget) == false;
+        _nearest.Point.CopyTo(nearby);
+        return true;
+    }
+
+    // Walks towards the hull's nearest point to x. True once it is near enough, false once a separating plane shows that
+    // x is beyond the tolerance, and null if neither is settled. Both lengths are shares of the hull's extent.
+    private bool? Walk(ReadOnlySpan<double> x, double tolerance, double enough, Budget? budget)
+    {
+        double extent = Math.Sqrt(FarthestSquared(0, Vertices.Rows)), rounding = 16 * Ulp * (extent + Vec.Norm(x));
         Vertices.CopyRow(0, _vertex);
         _nearest.Reset(_vertex);
         Vec.AddScaled(_nearest.Point, -1, x, _direction);
         _nearest.Retarget(_direction, 1);
-        for (long step = 0; step < 100 + (20L * Math.Min(Vertices.Rows, Dimension)); step++)
+        for (long step = 0; step < 100 + (4L * _capacity) && budget?.Allows() != false; step++)
         {
             Vec.AddScaled(_nearest.Point, -1, x, _direction);
             double distance = Vec.Norm(_direction);
-            if (distance <= slack)
+            if (distance <= (enough * extent) + rounding)
             {
                 return true;
             }
 
             MinimizeCore(_direction, 0, _vertex);
-            if (Vec.Measure(_direction, x, _vertex).Slope > slack * distance || !_nearest.Add(_vertex, _direction, 1))
+            if (Vec.Measure(_direction, x, _vertex).Slope > ((tolerance * extent) + rounding) * distance)
+            {
+                return false;
+            }
+
+            if (!_nearest.Add(_vertex, _direction, 1))
             {
                 break;
             }
         }
 
-        return false;
+        return null;
     }
 
     private double MeasureDiameter()
@@ -90,13 +107,22 @@ public sealed class ConvexHull : FeasibleSet
         double square = 0;
         for (int i = 1; i < Vertices.Rows; i++)
         {
-            ReadOnlySpan<double> point = Vertices.ReadRow(i, _vertex);
-            for (int j = 0; j < i; j++)
-            {
-                square = Math.Max(square, Vec.DistanceSquared(point, Vertices.ReadRow(j, _direction)));
-            }
+            square = Math.Max(square, FarthestSquared(i, i));
         }
 
         return Math.Sqrt(square);
+    }
+
+    // From one point to the farthest of the first so many.
+    private double FarthestSquared(int from, int count)
+    {
+        ReadOnlySpan<double> point = Vertices.ReadRow(from, _vertex);
+        double square = 0;
+        for (int i = 0; i < count; i++)
+        {
+            square = Math.Max(square, Vec.DistanceSquared(point, Vertices.ReadRow(i, _direction)));
+        }
+
+        return square;
     }
 }

@@ -37,6 +37,9 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     /// <summary>The most equalities that <see cref="DescribeFace"/> needs beside its bounds.</summary>
     internal virtual int FaceEqualities => NoFaces;
 
+    /// <summary>The set as a Euclidean ball, if it is one.</summary>
+    internal virtual NormBall? AsRoundBall => null;
+
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>
@@ -111,6 +114,12 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     internal virtual bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => false;
 
     internal virtual void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => throw new NotSupportedException();
+
+    /// <summary>
+    /// For a set whose membership test is a search: writes a feasible point as near to x as the budget allows, and says
+    /// whether x is proven to lie outside by more than the tolerance. False for other sets.
+    /// </summary>
+    internal virtual bool TryApproach(ReadOnlySpan<double> x, double tolerance, Methods.Budget budget, Span<double> nearby, out bool outside) => outside = false;
 
     /// <summary>Describes the constraints that hold with equality at a feasible point, and the bounds of the variables that they leave free.</summary>
     internal virtual void DescribeFace(ReadOnlySpan<double> x, Face face) => throw new NotSupportedException();

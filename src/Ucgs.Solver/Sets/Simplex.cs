@@ -35,7 +35,9 @@ public sealed class Simplex(int dimension, double radius = 1, SumConstraint cons
     [MethodImpl(Hot)]
     internal static void Project(ReadOnlySpan<double> x, double radius, bool atMost, Span<double> nearest)
     {
-        if (radius == 0 || (atMost && Vec.Above(x, 0).Sum <= radius))
+        // A point that is inside but for rounding keeps its zeros.
+        double positive = Vec.Above(x, 0).Sum;
+        if (radius == 0 || (positive <= radius * (1 + (2 * Ulp)) && (atMost || positive >= radius * (1 - (2 * Ulp)))))
         {
             Vec.Excess(x, radius == 0 ? double.PositiveInfinity : 0, nearest);
             return;

@@ -41,8 +41,9 @@ public class CertificatePropertyTests
         double size = Sizes[random.Next(Sizes.Length)];
         KnownSet known = Built.GetOrAdd((setName, size), _ => SetCatalogue.All[setName](size));
         size = known.Set.Diameter.Value / 2;
-        var (objective, formula, optimal) = AroundAnOptimum(known, objectiveName, seed, size, random);
-        double optimum = formula(optimal), scale = Math.Abs(optimum) + Enumerable.Range(0, 3).Max(_ => Math.Abs(formula(Vertex(known, random.Normals(optimal.Length))) - optimum)) + 1e-3 * Math.Abs(formula(Plain.Minus(optimal, random.Normals(optimal.Length, size))));
+        var (objective, formula, optimal, cancelled) = AroundAnOptimum(known, objectiveName, seed, size, random);
+        double optimum = formula(optimal), range = Enumerable.Range(0, 3).Max(_ => Math.Abs(formula(Vertex(known, random.Normals(optimal.Length))) - optimum));
+        double scale = Math.Abs(optimum) + range + (1e-3 * Math.Abs(formula(Plain.Minus(optimal, random.Normals(optimal.Length, size)))));
 
         SolverOptions options = random.Next(2) == 0 ? new() : Solving.EveryConfiguration[random.Next(Solving.EveryConfiguration.Length)];
         options = options with
@@ -53,7 +54,7 @@ public class CertificatePropertyTests
         };
         var (result, x) = Solving.Solve(objective, known.Set, options);
 
-        double rounding = 1e-13 * scale;
+        double rounding = (1e-13 * scale) + (1e-15 * cancelled);
         Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.IterationLimit, SolveStatus.PrecisionLimit });
         Assert.InRange(known.Violation(x), double.MinValue, 1e-12);
         Assert.InRange(result.LowerBound, double.NegativeInfinity, optimum + rounding);
@@ -69,7 +70,8 @@ public class CertificatePropertyTests
         return vertex;
     }
 
-    private static (IObjective, Func<double[], double>, double[]) AroundAnOptimum(KnownSet known, string name, int seed, double size, Random random)
+    // The last number is the size of the terms that cancel in the formula, which sets its own rounding.
+    private static (IObjective, Func<double[], double>, double[], double) AroundAnOptimum(KnownSet known, string name, int seed, double size, Random random)
     {
         int n = known.Set.Dimension, shape = random.Next(3);
         var gradient = new double[n];
@@ -79,7 +81,7 @@ public class CertificatePropertyTests
             ObjectiveCatalogue.All[name](new Site(seed, new double[n], size)).Objective.ValueAndGradient(new double[n], gradient);
             double[] vertex = Vertex(known, gradient);
             KnownObjective moved = ObjectiveCatalogue.All[name](new Site(seed, vertex, size));
-            return (moved.Objective, moved.Formula, vertex);
+            return (moved.Objective, moved.Formula, vertex, 0);
         }
 
         // Or tilted by a linear term and rescaled, with its optimum on a vertex or between two, and on a kink if it has any.
@@ -90,6 +92,7 @@ public class CertificatePropertyTests
         double[] tilt = Plain.Minus(Plain.Scaled(push, shape == 1 ? 0.1 * Plain.Norm(gradient) : 0), gradient);
         double weight = Math.Pow(10, 8 * random.Next(-1, 2));
         var linear = new Quadratic(Generate.Diagonal(new double[n]).AsSparse(), tilt);
-        return (new WeightedSum((weight, inner.Objective), (weight, linear)), x => weight * (inner.Formula(x) + Plain.Dot(tilt, x)), optimal);
+        return (new WeightedSum((weight, inner.Objective), (weight, linear)), x => weight * (inner.Formula(x) + Plain.Dot(tilt, x)), optimal,
+            weight * (Math.Abs(inner.Formula(optimal)) + (Plain.Norm(tilt) * Plain.Norm(optimal))));
     }
 }

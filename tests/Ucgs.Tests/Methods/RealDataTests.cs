@@ -90,6 +90,7 @@ public class RealDataTests
         (long gradients, int converged) = (0, 0);
         void Sweep(bool warm)
         {
+            (gradients, converged) = (0, 0);
             for (int i = 0; i < curve.Length; i++)
             {
                 Vec.Scale(mean, -0.5 * i / (curve.Length - 1), linear);
@@ -103,9 +104,10 @@ public class RealDataTests
 
         Sweep(warm: false);
         long cold = gradients;
-        Assert.Equal(0, Plain.BytesAllocatedBy(() => Sweep(warm: true)));
-        Assert.Equal(4000, converged);
-        Assert.InRange(gradients - cold, 2000, 0.6 * cold);
+        Assert.Equal(2000, converged);
+        Plain.AssertZeroBytes(() => Plain.BytesAllocatedBy(() => Sweep(warm: true)));
+        Assert.Equal(2000, converged);
+        Assert.InRange(gradients, 2000, 0.6 * cold);
         Assert.All(curve, point =>
         {
             // The published means fall from row to row.

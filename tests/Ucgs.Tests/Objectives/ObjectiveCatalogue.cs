@@ -36,7 +36,7 @@ internal static class ObjectiveCatalogue
         ["power 2"] = site => Regression(site, (a, b, w) => new ResidualPower(a, b, 2, w), Sum(r => r * r)),
         ["Huber"] = site => Regression(site, (a, b, w) => new Huber(a, b, site.Size, w), Sum(r => Math.Abs(r) <= site.Size ? r * r / 2 : site.Size * (Math.Abs(r) - (site.Size / 2)))),
         ["quantile"] = site => Regression(site, (a, b, w) => new Quantile(a, b, 0.8, w), Sum(r => r < 0 ? -0.8 * r : (1 - 0.8) * r)),
-        ["logistic"] = site => Classifier(site, (a, b, w) => new Logistic(a, b, w), margin => Math.Max(-margin, 0) + Math.Log(1 + Math.Exp(-Math.Abs(margin)))),
+        ["logistic"] = site => Classifier(site, (a, b, w) => new Logistic(a, b, w), margin => Math.Max(-margin, 0) + MathNet.Numerics.SpecialFunctions.Log1p(Math.Exp(-Math.Abs(margin)))),
         ["hinge"] = site => Classifier(site, (a, b, w) => new Hinge(a, b, w), margin => Math.Max(0, 1 - margin)),
         ["distances"] = site => Distances(site, anchors => new SumOfDistances(anchors), Plain.Norm),
         ["spectral distances"] = site => Distances(site, anchors => SumOfDistances.Spectral(anchors, Rows(site.N), site.N / Rows(site.N)),

@@ -11,20 +11,21 @@ public class AllocationTests
     public static TheoryData<string> Objectives => ObjectiveCatalogue.Names;
 
     // Counted from the solver's very first call.
-    private static void AssertNothingAllocated(IObjective objective, IFeasibleSet set, SolverOptions options)
+    private static void AssertNothingAllocated(IObjective objective, IFeasibleSet set, SolverOptions options) => Plain.AssertZeroBytes(() =>
     {
         using var solver = new UcgsSolver(objective, set, options with { Tolerance = 1e-12, MaxIterations = 60, Observer = (in _) => ObserverAction.Continue });
         using var source = new CancellationTokenSource();
         var (x, limits, token) = (new double[set.Dimension], new SolveLimits { TimeLimit = TimeSpan.FromHours(1), MaxIterations = 5 }, source.Token);
         SolveResult first = default;
-        Assert.Equal(0, Plain.BytesAllocatedBy(() =>
+        long bytes = Plain.BytesAllocatedBy(() =>
         {
             first = solver.Solve(x);
             solver.Resolve(x, limits, token);
             solver.SolveFrom(x, x, limits, token);
-        }));
+        });
         Assert.True(first.Iterations > 0 && double.IsFinite(first.Gap), first.ToString());
-    }
+        return bytes;
+    });
 
     [Theory]
     [MemberData(nameof(Backends.All), MemberType = typeof(Backends))]
@@ -72,8 +73,9 @@ public class AllocationTests
         using var solver = new UcgsSolver(sum, new ProductSet(ball, capped), new() { Backend = Backends.Get(kind) });
         double[] x = new double[8], numbers = random.Uniforms(20, 0.5, 1), zeros = new double[4];
         int converged = 0;
-        Assert.Equal(0, Plain.BytesAllocatedBy(() =>
+        Plain.AssertZeroBytes(() => Plain.BytesAllocatedBy(() =>
         {
+            converged = 0;
             for (int round = 0; round < 4; round++)
             {
                 risk.UpdateMatrix(covariances[round % 2]);

@@ -47,7 +47,7 @@ public class ConcurrencyTests
         using var pool = NewPool(1);
         double[] x = new double[20], linear = new Random(1).Normals(20);
         SolveResult result = default;
-        Assert.Equal(0, Plain.BytesAllocatedBy(() =>
+        Plain.AssertZeroBytes(() => Plain.BytesAllocatedBy(() =>
         {
             pool.TryRent(out var lease);
             lease.Objective.UpdateLinear(linear);
@@ -89,6 +89,25 @@ public class ConcurrencyTests
 
         var shared = new Simplex(2);
         Plain.AssertRefused("create", "new objective and a new set", () => new SolverPool<IObjective, Simplex>(2, () => (Squares(2), shared)));
+    }
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(-9)]
+    public void A_matrix_that_a_renter_rewrote_in_place_is_not_passed_on(double entry)
+    {
+        (double[] Values, DenseMatrix Matrix) own = default;
+        using var pool = new SolverPool<Quadratic, Simplex>(1, () =>
+        {
+            own.Matrix = new DenseMatrix(2, 2, own.Values = [1, 0, 0, 1]);
+            return (new Quadratic(own.Matrix), new Simplex(2));
+        });
+        pool.TryRent(out var first);
+        own.Values[0] = entry;
+        Assert.Equal(entry < 0, Record.Exception(() => first.Objective.UpdateMatrix(own.Matrix)) is ArgumentException);
+        first.Dispose();
+        pool.TryRent(out var second);
+        second.Solver.Solve(new double[2]).AssertSolves(0.25, 1e-6);
     }
 
     [Fact]

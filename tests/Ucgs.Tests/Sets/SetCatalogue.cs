@@ -40,8 +40,8 @@ internal static class SetCatalogue
         ["spectrahedron, at most"] = r => Spectral(3, r, SumConstraint.AtMost, SpectralOracle.Direct),
         ["spectrahedron, Lanczos"] = r => Spectral(4, r, SumConstraint.Equal, SpectralOracle.Lanczos),
         ["Fantope"] = _ => OfEigenvalues(new Fantope(4, 2), 4, Capped(null, new double[4], Generate.Filled(4, 1), 2, atMost: false)),
-        ["nuclear ball, wide"] = r => Nuclear(2, 4, r, SpectralOracle.Direct),
-        ["nuclear ball, tall, Lanczos"] = r => Nuclear(4, 3, r, SpectralOracle.Lanczos),
+        ["nuclear ball, wide"] = r => Nuclear(2, 4, r, SpectralOracle.Direct, new double[8]),
+        ["nuclear ball, tall, Lanczos"] = r => Nuclear(4, 3, r, SpectralOracle.Lanczos, [.. Center, 0, 0, .. Center]),
         ["product of polytopes"] = r => Product(All["L1 ball"](r), All["box"](r)),
         ["product of three"] = r => Product(All["custom"](r), Product(All["spectrahedron, Lanczos"](r), All["L2 ball"](r))),
         ["custom"] = r => Ball(FeasibleSet.Create(3, (d, v) => CubeCorner(d, r, v), diameter: 3.5 * r), r, new double[3], x => Sorted(x)[0], d => PNorm(d, 1)),
@@ -116,8 +116,8 @@ internal static class SetCatalogue
     private static KnownSet Spectral(int n, double trace, SumConstraint constraint, SpectralOracle oracle) =>
         OfEigenvalues(new Spectrahedron(n, trace, constraint, oracle), n, Capped(null, new double[n], Generate.Filled(n, trace), trace, constraint == SumConstraint.AtMost));
 
-    private static KnownSet Nuclear(int rows, int columns, double radius, SpectralOracle oracle) =>
-        Ball(new NuclearBall(rows, columns, radius, oracle), radius, new double[rows * columns], x => AsMatrix(rows, columns, x).Svd(false).S.Sum(), d => AsMatrix(rows, columns, d).Svd(false).S[0]);
+    private static KnownSet Nuclear(int rows, int columns, double radius, SpectralOracle oracle, double[] center) =>
+        Ball(new NuclearBall(rows, columns, radius, oracle, Times(center, radius)), radius, center, x => AsMatrix(rows, columns, x).Svd(false).S.Sum(), d => AsMatrix(rows, columns, d).Svd(false).S[0]);
 
     private static KnownSet Product(KnownSet first, KnownSet second)
     {

@@ -36,6 +36,12 @@ internal static class Plain
         Assert.Contains(words, error.Message);
     }
 
+    /// <summary>
+    /// The runtime now and then grows a cache of its own on the thread that compiles a method, so an attempt may be
+    /// repeated once. What the product allocates shows both times.
+    /// </summary>
+    public static void AssertZeroBytes(Func<long> attempt) => Assert.Equal(0, attempt() == 0 ? 0 : attempt());
+
     public static long BytesAllocatedBy(Action action)
     {
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -4,7 +4,8 @@ namespace Ucgs.Sets;
 /// <param name="dimension">The number of variables.</param>
 /// <param name="k">From 1 to the dimension.</param>
 /// <param name="radius">r, not negative.</param>
-public sealed class KSparsePolytope(int dimension, int k, double radius = 1) : NormBall(dimension, radius, default)
+/// <param name="center">What is added to every point; zero if empty.</param>
+public sealed class KSparsePolytope(int dimension, int k, double radius = 1, ReadOnlySpan<double> center = default) : NormBall(dimension, radius, center)
 {
     private readonly int _count = Require.Between(k, 1, dimension);
     private readonly CappedSimplex _magnitudes = new(dimension, 0, 1, k, SumConstraint.AtMost);
@@ -35,6 +36,6 @@ public sealed class KSparsePolytope(int dimension, int k, double radius = 1) : N
         Vec.Divide(_scratch, Radius, _scratch);
         _magnitudes.ProjectCore(_scratch, nearest);
         Vec.CopySign(nearest, offset, nearest);
-        FromUnit(nearest);
+        Vec.Scale(nearest, Radius, nearest);
     }
 }

@@ -12,6 +12,8 @@ public sealed class LpBall(int dimension, double p, double radius = 1, ReadOnlyS
     /// <inheritdoc/>
     public override bool CanProject => _order is 1 or 2 or double.PositiveInfinity;
 
+    internal override NormBall? AsRoundBall => _order == 2 ? this : null;
+
     private protected override double UnitReach => Math.Pow(Dimension, Math.Max(0, 0.5 - (1 / _order)));
 
     private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)

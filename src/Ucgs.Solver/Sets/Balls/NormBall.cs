@@ -103,6 +103,18 @@ public abstract class NormBall : FeasibleSet
         }
     }
 
+    /// <summary>x - c, in scratch memory that the next call of any kind overwrites.</summary>
+    internal Span<double> Offset(ReadOnlySpan<double> x)
+    {
+        x.CopyTo(_offset);
+        if (_hasCenter)
+        {
+            Vec.AddScaled(_offset, -1, _center, _offset);
+        }
+
+        return _offset;
+    }
+
     /// <summary>Minimises over the unit ball about 0, and returns the error.</summary>
     private protected abstract double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex);
 
@@ -138,16 +150,5 @@ public abstract class NormBall : FeasibleSet
             upper[i] = onSurface && offset[i] <= 0 ? middle : double.PositiveInfinity;
             normal[i] = onSurface ? Math.CopySign(weights.IsEmpty ? 1 : weights[i], offset[i]) : 0;
         }
-    }
-
-    private Span<double> Offset(ReadOnlySpan<double> x)
-    {
-        x.CopyTo(_offset);
-        if (_hasCenter)
-        {
-            Vec.AddScaled(_offset, -1, _center, _offset);
-        }
-
-        return _offset;
     }
 }

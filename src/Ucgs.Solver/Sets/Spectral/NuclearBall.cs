@@ -5,8 +5,9 @@ namespace Ucgs.Sets;
 /// <param name="columns">Its columns.</param>
 /// <param name="radius">r, not negative.</param>
 /// <param name="oracle">How the top singular vectors are found. The shorter side counts as the order.</param>
-public sealed class NuclearBall(int rows, int columns, double radius = 1, SpectralOracle oracle = SpectralOracle.Auto)
-    : NormBall(Require.Entries(rows, columns), radius, default)
+/// <param name="center">What is added to every point; zero if empty.</param>
+public sealed class NuclearBall(int rows, int columns, double radius = 1, SpectralOracle oracle = SpectralOracle.Auto, ReadOnlySpan<double> center = default)
+    : NormBall(Require.Entries(rows, columns), radius, center)
 {
     // From this shorter side a projection costs more than the oracle calls that replace it.
     private const int OracleOnlyFromOrder = 700;
@@ -45,7 +46,8 @@ public sealed class NuclearBall(int rows, int columns, double radius = 1, Spectr
     {
         _engine.EstimateTop(direction, Radius > 0 ? tolerance / Radius : double.PositiveInfinity);
         vertex.Clear();
-        _engine.AddTop(-Radius, vertex);
+        _engine.AddTop(-1, vertex);
+        FromUnit(vertex);
         return true;
     }
 

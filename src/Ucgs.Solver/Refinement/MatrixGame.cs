@@ -1,4 +1,6 @@
-namespace Ucgs.Methods;
+using Ucgs.Methods;
+
+namespace Ucgs.Refinement;
 
 /// <summary>
 /// The game min over column weights, max over row weights, of a payoff matrix P that gains rows and columns. With P

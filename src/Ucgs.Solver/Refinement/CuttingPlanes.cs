@@ -1,4 +1,6 @@
-namespace Ucgs.Methods;
+using Ucgs.Methods;
+
+namespace Ucgs.Refinement;
 
 /// <summary>
 /// A bound from many stored tangents, for an optimum at a kink, where no single gradient is small. It plays the tangents
@@ -123,11 +125,11 @@ internal sealed class CuttingPlanes
             return true;
         }
 
-        Point probe = _iterates.Probe;
+        Point probe = _iterates.NextAverage;
         probe.X.Clear();
         DenseRows.Add(_points.Slice(0, weights.Length * _dimension), weights, probe.X);
         Vec.Blend(_certificate.Best, probe.X, 0.5, probe.X);
-        if (!_problem.Lift(probe) || !_iterates.LinearizeProbe() || !_certificate.Offer(probe))
+        if (!_problem.Lift(probe) || !_iterates.LinearizeAt(probe) || !_certificate.Offer(_iterates.Probe))
         {
             return false;
         }
