@@ -19,6 +19,8 @@ internal static class Timing
         {
             for (int i = 0; i < rivals.Length; i++)
             {
+                // One untimed call brings back into cache what the last rival pushed out.
+                (batches[i] > 1 ? rivals[i] : null)?.Invoke();
                 samples[i].Add(rivals[i] is { } rival ? Once(rival, batches[i]) : double.NaN);
             }
         }

@@ -29,30 +29,30 @@ internal static class KernelComparison
     {
         Block x = Block.CopyOf(Random.Normals(n)), y = Block.CopyOf(Random.Normals(n)), z = Block.CopyOf(Random.Normals(n)), g = Block.CopyOf(Random.Normals(n));
         Block result = Block.Allocate(n), step = Block.Allocate(n);
-        void Row(string name, Func<double> ours, Func<double> theirs)
+        double answer = 0;
+        void Row(string name, Action ours, Action theirs)
         {
-            RequireAgreement(name, ours(), theirs());
-            double[] times = Timing.Race(Seconds, () => ours(), () => theirs());
+            double AnswerOf(Action kernel)
+            {
+                answer = result[n - 1] = 0;
+                kernel();
+                return answer + result[n - 1];
+            }
+
+            RequireAgreement(name, AnswerOf(ours), AnswerOf(theirs));
+            double[] times = Timing.Race(Seconds, ours, theirs);
             Markdown.Row(name, n, Timing.Format(times[0]), Timing.Format(times[1]), Timing.Ratio(times[1], times[0]));
         }
 
-        Row("dot", () => Vec.Dot(x, y), () => TensorPrimitives.Dot(x.Span, y.Span));
-        Row("distance", () => Math.Sqrt(Vec.DistanceSquared(x, y)), () => TensorPrimitives.Distance(x.Span, y.Span));
-        Row("argmin", () => Vec.IndexOfMin(x), () => TensorPrimitives.IndexOfMin(x.Span));
-        Row("x + a y", () =>
-        {
-            Vec.AddScaled(x, 0.3, y, result);
-            return result[n - 1];
-        }, () =>
-        {
-            TensorPrimitives.FusedMultiplyAdd(y.Span, 0.3, x.Span, result.Span);
-            return result[n - 1];
-        });
-        Row("blend, dot and distance", () => Vec.BlendAndMeasure(y, x, 0.3, g, z, result) is var move ? move.Slope + move.LengthSquared : 0, () =>
+        Row("dot", () => answer = Vec.Dot(x, y), () => answer = TensorPrimitives.Dot(x.Span, y.Span));
+        Row("distance", () => answer = Math.Sqrt(Vec.DistanceSquared(x, y)), () => answer = TensorPrimitives.Distance(x.Span, y.Span));
+        Row("argmin", () => answer = Vec.IndexOfMin(x), () => answer = TensorPrimitives.IndexOfMin(x.Span));
+        Row("x + a y", () => Vec.AddScaled(x, 0.3, y, result), () => TensorPrimitives.FusedMultiplyAdd(y.Span, 0.3, x.Span, result.Span));
+        Row("blend, dot and distance", () => answer = Vec.BlendAndMeasure(y, x, 0.3, g, z, result) is var move ? move.Slope + move.LengthSquared : 0, () =>
         {
             TensorPrimitives.Lerp(y.Span, x.Span, 0.3, result.Span);
             TensorPrimitives.Subtract(result.Span, z.Span, step.Span);
-            return TensorPrimitives.Dot(g.Span, step.Span) + TensorPrimitives.SumOfSquares(step.Span);
+            answer = TensorPrimitives.Dot(g.Span, step.Span) + TensorPrimitives.SumOfSquares(step.Span);
         });
     }
 

@@ -13,7 +13,7 @@ public sealed class Backend
         ("dense matrix-vector product", "dgemv", Never, library => library.HasGemv),
         ("sparse matrix-vector product", "mkl_sparse_d_mv", Never, library => library.Sparse is not null),
         ("matrix-matrix product", "dgemm", 256, library => library.HasGemm),
-        ("Cholesky factorisation", "dpotrf", 256, library => library.HasPotrf),
+        ("Cholesky factorisation", "dpotrf", 1000, library => library.HasPotrf),
         ("smallest eigenpair", "dsyevr", Never, library => library.HasSyevr),
         ("all eigenpairs", "dsyevd", 256, library => library.HasSyevd),
     ];

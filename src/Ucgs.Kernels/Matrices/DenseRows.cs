@@ -26,6 +26,41 @@ internal static unsafe class DenseRows
         }
     }
 
+    /// <summary>squares[i] = |row i - x|².</summary>
+    [MethodImpl(Hot)]
+    public static void DistancesSquared(ReadOnlySpan<double> rows, ReadOnlySpan<double> x, Span<double> squares)
+    {
+        int width = x.Length, whole = width & -4, i = 0;
+        RequireFit(rows.Length == (long)width * squares.Length);
+        fixed (double* first = rows, px = x, y = squares)
+        {
+            for (; i + 4 <= squares.Length; i += 4)
+            {
+                double* p = first + (i * width), q = p + width, r = q + width, s = r + width;
+                Lanes a = Lanes.Zero, b = a, c = a, d = a;
+                for (nint j = 0; j < whole; j += 4)
+                {
+                    Lanes u = Load(px + j), dp = u - Load(p + j), dq = u - Load(q + j), dr = u - Load(r + j), ds = u - Load(s + j);
+                    (a, b, c, d) = (MulAdd(dp, dp, a), MulAdd(dq, dq, b), MulAdd(dr, dr, c), MulAdd(ds, ds, d));
+                }
+
+                Lanes totals = Totals(a, b, c, d);
+                for (int j = whole; j < width; j++)
+                {
+                    Lanes differences = All(px[j]) - Vector256.Create(p[j], q[j], r[j], s[j]);
+                    totals = MulAdd(differences, differences, totals);
+                }
+
+                totals.Store(y + i);
+            }
+        }
+
+        for (; i < squares.Length; i++)
+        {
+            squares[i] = Vec.DistanceSquared(rows.Slice(i * width, width), x);
+        }
+    }
+
     /// <summary>sum += Σ weights[i] row i. Rows of zero weight are not read.</summary>
     [MethodImpl(Hot)]
     public static void Add(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, Span<double> sum)
@@ -33,16 +68,23 @@ internal static unsafe class DenseRows
         int width = sum.Length, held = 0;
         RequireFit(rows.Length == (long)width * weights.Length);
         int* at = stackalloc int[4];
-        fixed (double* a = rows, g = sum)
+        fixed (double* a = rows, w = weights, g = sum)
         {
             for (int i = 0; i < weights.Length; i++)
             {
+                if (held == 0 && i + 4 <= weights.Length && !Vector256.EqualsAny(Load(w + i), Lanes.Zero))
+                {
+                    double* row = a + (i * width);
+                    AddFour(row, row + width, row + (2 * width), row + (3 * width), width, w[i], w[i + 1], w[i + 2], w[i + 3], g);
+                    i += 3;
+                    continue;
+                }
+
                 at[held] = i;
                 held += weights[i] != 0 ? 1 : 0;
                 if (held == 4)
                 {
-                    AddFour(a + (at[0] * width), a + (at[1] * width), a + (at[2] * width), a + (at[3] * width), width,
-                        Vector256.Create(weights[at[0]], weights[at[1]], weights[at[2]], weights[at[3]]), g);
+                    AddFour(a + (at[0] * width), a + (at[1] * width), a + (at[2] * width), a + (at[3] * width), width, w[at[0]], w[at[1]], w[at[2]], w[at[3]], g);
                     held = 0;
                 }
             }
@@ -78,7 +120,7 @@ internal static unsafe class DenseRows
                 }
                 else
                 {
-                    AddFour(row, row + width, row + (2 * width), row + (3 * width), width, factors, g);
+                    AddFour(row, row + width, row + (2 * width), row + (3 * width), width, factors[0], factors[1], factors[2], factors[3], g);
                 }
             }
         }
@@ -154,10 +196,18 @@ internal static unsafe class DenseRows
     }
 
     [MethodImpl(Inline)]
-    private static void AddFour(double* p, double* q, double* r, double* s, nint width, Lanes factors, double* sum)
+    private static void AddFour(double* p, double* q, double* r, double* s, nint width, double fp, double fq, double fr, double fs, double* sum)
     {
-        Lanes a = All(factors[0]), b = All(factors[1]), c = All(factors[2]), d = All(factors[3]);
+        Lanes a = All(fp), b = All(fq), c = All(fr), d = All(fs);
         nint j = 0;
+        for (; j + 8 <= width; j += 8)
+        {
+            Lanes first = MulAdd(d, Load(s + j), MulAdd(c, Load(r + j), MulAdd(b, Load(q + j), MulAdd(a, Load(p + j), Load(sum + j)))));
+            Lanes second = MulAdd(d, Load(s + j + 4), MulAdd(c, Load(r + j + 4), MulAdd(b, Load(q + j + 4), MulAdd(a, Load(p + j + 4), Load(sum + j + 4)))));
+            first.Store(sum + j);
+            second.Store(sum + j + 4);
+        }
+
         for (; j + 4 <= width; j += 4)
         {
             MulAdd(d, Load(s + j), MulAdd(c, Load(r + j), MulAdd(b, Load(q + j), MulAdd(a, Load(p + j), Load(sum + j))))).Store(sum + j);
@@ -165,7 +215,7 @@ internal static unsafe class DenseRows
 
         for (; j < width; j++)
         {
-            sum[j] = MulAdd(d[0], s[j], MulAdd(c[0], r[j], MulAdd(b[0], q[j], MulAdd(a[0], p[j], sum[j]))));
+            sum[j] = MulAdd(fs, s[j], MulAdd(fr, r[j], MulAdd(fq, q[j], MulAdd(fp, p[j], sum[j]))));
         }
     }
 

@@ -102,7 +102,9 @@ internal static unsafe class MatrixProducts
     private static void Product(Compute compute, int rows, int columns, int depth, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> c, bool lowerOnly)
     {
         RequireFit(a.Length >= (long)rows * depth && b.Length >= (long)columns * depth && c.Length == (long)rows * columns);
-        if (depth > 0 && !c.IsEmpty && compute.NativeFor(Routine.MatrixProduct, Math.Min(rows, columns)) is { } library)
+
+        // For a triangle we do half the work of dgemm, so no size makes that the faster.
+        if (depth > 0 && !c.IsEmpty && compute.NativeFor(Routine.MatrixProduct, lowerOnly ? 0 : Math.Min(rows, columns)) is { } library)
         {
             library.Gemm(rows, columns, depth, a, b, c, compute.Threads);
             return;

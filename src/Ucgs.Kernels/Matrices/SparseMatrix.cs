@@ -25,12 +25,7 @@ public sealed class SparseMatrix : Matrix
         RequireFinite(nameof(values));
         if (columns <= ushort.MaxValue + 1)
         {
-            ReadOnlySpan<int> wide = columnIndices.Span;
-            _narrowIndices = GC.AllocateUninitializedArray<ushort>(wide.Length);
-            for (int i = 0; i < wide.Length; i++)
-            {
-                _narrowIndices[i] = (ushort)wide[i];
-            }
+            _narrowIndices = Narrow(columnIndices.Span);
         }
     }
 
@@ -118,6 +113,44 @@ public sealed class SparseMatrix : Matrix
     private protected override (int Row, int Column) Position(int storedIndex) =>
         (RowStarts.Span.LastIndexOfAnyInRange(0, storedIndex), ColumnIndices.Span[storedIndex]);
 
+    [MethodImpl(Hot)]
+    private static ushort[] Narrow(ReadOnlySpan<int> wide)
+    {
+        ushort[] narrow = GC.AllocateUninitializedArray<ushort>(wide.Length);
+        int i = 0;
+        for (; i <= wide.Length - 16; i += 16)
+        {
+            Vector256.Narrow(Vector256.Create(wide[i..]).AsUInt32(), Vector256.Create(wide[(i + 8)..]).AsUInt32()).CopyTo(narrow.AsSpan(i));
+        }
+
+        for (; i < wide.Length; i++)
+        {
+            narrow[i] = (ushort)wide[i];
+        }
+
+        return narrow;
+    }
+
+    [MethodImpl(Hot)]
+    private static int FirstOutOfOrder(ReadOnlySpan<int> row, int columns)
+    {
+        int i = 0;
+        while (i < row.Length - 8 && row[i] >= 0 && row[i + 8] < columns && Vector256.LessThanAll(Vector256.Create(row[i..]), Vector256.Create(row[(i + 1)..])))
+        {
+            i += 8;
+        }
+
+        for (int previous = -1; i < row.Length; previous = row[i++])
+        {
+            if (row[i] <= previous || row[i] >= columns)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
     private void Pass(int from, int to, bool ones, ReadOnlySpan<double> x, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Span<double> products, Span<double> sum)
     {
         ReadOnlySpan<int> starts = RowStarts.Span[from..(to + 1)];
@@ -149,13 +182,10 @@ public sealed class SparseMatrix : Matrix
                 throw new ArgumentException($"Entry {row + 1} is {rowStarts[row + 1]}, but must lie between {rowStarts[row]} and {columnIndices.Length}.", nameof(rowStarts));
             }
 
-            for (int i = rowStarts[row], previous = -1; i < rowStarts[row + 1]; previous = columnIndices[i++])
+            if (FirstOutOfOrder(columnIndices[rowStarts[row]..rowStarts[row + 1]], Columns) is var place and >= 0)
             {
-                if (columnIndices[i] <= previous || columnIndices[i] >= Columns)
-                {
-                    throw new ArgumentException(
-                        $"Entry {i} (in row {row}) is {columnIndices[i]}, but a row's columns must increase and lie in [0, {Columns}).", nameof(columnIndices));
-                }
+                int i = rowStarts[row] + place;
+                throw new ArgumentException($"Entry {i} (in row {row}) is {columnIndices[i]}, but a row's columns must increase and lie in [0, {Columns}).", nameof(columnIndices));
             }
         }
     }

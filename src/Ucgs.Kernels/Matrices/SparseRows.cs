@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Ucgs.Kernels;
 
 /// <summary>Products with validated CSR rows. Scalar loads beat the gather instruction, so it is not used.</summary>
@@ -7,6 +9,9 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     where TIndex : unmanaged
     where TOnes : struct, IFlag
 {
+    // In stored entries. A prefetch past the end of an array is harmless.
+    private const int Lookahead = 256, ColumnLookahead = 64;
+
     /// <summary>
     /// With no sum, writes each row's product with x. With no x, adds the weighted rows to the sum. With both, writes
     /// the residuals against the target, and adds each row times its weighted residual while it is still in cache.
@@ -37,6 +42,7 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     {
         for (nint row = 0; row < rows; row++)
         {
+            FetchColumns(row, rows, starts, indices, x);
             products[row] = Dot(starts[row], starts[row + 1], indices, values, x);
         }
     }
@@ -48,6 +54,7 @@ internal static unsafe class SparseRows<TIndex, TOnes>
         {
             if (weights[row] != 0)
             {
+                FetchColumns(row, rows, starts, indices, sum);
                 Add(starts[row], starts[row + 1], indices, values, weights[row], sum);
             }
         }
@@ -58,6 +65,8 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     {
         for (nint row = 0; row < rows; row++)
         {
+            FetchColumns(row, rows, starts, indices, x);
+            FetchColumns(row, rows, starts, indices, sum);
             double residual = residuals[row] = Dot(starts[row], starts[row + 1], indices, values, x) - target[row];
             Add(starts[row], starts[row + 1], indices, values, weights == null ? residual : weights[row] * residual, sum);
         }
@@ -69,6 +78,7 @@ internal static unsafe class SparseRows<TIndex, TOnes>
         double a = 0, b = 0, c = 0, d = 0;
         for (; i + 4 <= end; i += 4)
         {
+            FetchAhead(i, indices, values);
             a = Step(values, i, x[At(indices, i)], a);
             b = Step(values, i + 1, x[At(indices, i + 1)], b);
             c = Step(values, i + 2, x[At(indices, i + 2)], c);
@@ -84,10 +94,33 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     }
 
     [MethodImpl(Inline)]
+    private static void FetchAhead(nint i, TIndex* indices, double* values)
+    {
+        if (Sse.IsSupported && !TOnes.IsSet)
+        {
+            Sse.Prefetch0(values + i + Lookahead);
+        }
+    }
+
+    // With more than 65,536 columns the vector outgrows the cache, and each row's end stalls the processor's own lookahead.
+    [MethodImpl(Inline)]
+    private static void FetchColumns(nint row, nint rows, int* starts, TIndex* indices, double* vector)
+    {
+        if (Sse.IsSupported && sizeof(TIndex) == sizeof(int))
+        {
+            for (nint i = (nint)starts[row] + ColumnLookahead, end = Math.Min((nint)starts[row + 1] + ColumnLookahead, starts[rows]); i < end; i++)
+            {
+                Sse.Prefetch0(vector + At(indices, i));
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
     private static void Add(nint i, nint end, TIndex* indices, double* values, double weight, double* sum)
     {
         for (; i + 4 <= end; i += 4)
         {
+            FetchAhead(i, indices, values);
             nint p = At(indices, i), q = At(indices, i + 1), r = At(indices, i + 2), s = At(indices, i + 3);
             sum[p] = Step(values, i, weight, sum[p]);
             sum[q] = Step(values, i + 1, weight, sum[q]);

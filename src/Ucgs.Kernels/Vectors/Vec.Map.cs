@@ -82,10 +82,13 @@ internal static unsafe partial class Vec
             double* p = xs, q = ys, r = zs, d = ds;
             for (; i + 16 <= n; i += 16)
             {
-                T.Apply(Load(p + i), Load(q + i), Load(r + i), f).Store(d + i);
-                T.Apply(Load(p + i + 4), Load(q + i + 4), Load(r + i + 4), f).Store(d + i + 4);
-                T.Apply(Load(p + i + 8), Load(q + i + 8), Load(r + i + 8), f).Store(d + i + 8);
-                T.Apply(Load(p + i + 12), Load(q + i + 12), Load(r + i + 12), f).Store(d + i + 12);
+                // All loads come before the stores, which could otherwise seem to alias them.
+                Lanes first = T.Apply(Load(p + i), Load(q + i), Load(r + i), f), second = T.Apply(Load(p + i + 4), Load(q + i + 4), Load(r + i + 4), f);
+                Lanes third = T.Apply(Load(p + i + 8), Load(q + i + 8), Load(r + i + 8), f), fourth = T.Apply(Load(p + i + 12), Load(q + i + 12), Load(r + i + 12), f);
+                first.Store(d + i);
+                second.Store(d + i + 4);
+                third.Store(d + i + 8);
+                fourth.Store(d + i + 12);
             }
 
             for (; i + 4 <= n; i += 4)

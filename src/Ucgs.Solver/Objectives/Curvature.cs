@@ -7,8 +7,12 @@ internal sealed class Curvature(Workspace workspace, int dimension, int capacity
 {
     private const int BlockRows = 64, RowsPerLook = 1024;
 
+    // From this density, spreading rows out for the dense kernel beats multiplying their entries in pairs.
+    private const double SpreadFromDensity = 0.06;
+
+    // _places maps a variable to its place in the selection, and every other one to the place just after.
     private readonly int[] _variables = workspace.Integers(capacity), _places = workspace.Integers(dimension), _hits = workspace.Integers(capacity + 1);
-    private readonly Block _rows = workspace.Doubles(BlockRows * (capacity + 1L)), _columns = workspace.Doubles((long)BlockRows * capacity);
+    private readonly Block _entries = workspace.Doubles(capacity + 1), _columns = workspace.Doubles(BlockRows * (capacity + 1L));
     private int _count;
 
     /// <summary>The selected variables, ascending.</summary>
@@ -18,52 +22,69 @@ internal sealed class Curvature(Workspace workspace, int dimension, int capacity
     public static double GramCost(Matrix matrix, int variables)
     {
         double stored = matrix.Values.Length, perRow = stored / matrix.Rows * variables / matrix.Columns;
-        return matrix is DenseMatrix ? matrix.Rows * perRow * ((perRow / 4) + 8) : (4 * stored) + (2 * matrix.Rows * perRow * perRow);
+        return (4 * matrix.Rows * (matrix is DenseMatrix ? 2 * perRow : stored / matrix.Rows)) + (matrix.Rows * (IsSpread(matrix) ? variables * variables / 4.0 : 2 * perRow * perRow));
     }
 
     public void Select(ReadOnlySpan<int> variables)
     {
         variables.CopyTo(_variables);
         _count = variables.Length;
+        _places.AsSpan().Fill(_count);
+        for (int i = 0; i < _count; i++)
+        {
+            _places[variables[i]] = i;
+        }
     }
 
     /// <summary>Adds factor Σ weightsᵢ aᵢ aᵢ' to a lower triangle, or stops part way if the solve's time runs out.</summary>
     public void AddGram(Matrix matrix, ReadOnlySpan<double> weights, double factor, Span<double> hessian)
     {
-        if (matrix is SparseMatrix sparse)
+        if (!IsSpread(matrix))
         {
-            AddSparseGram(sparse, weights, factor, hessian);
+            AddInPairs((SparseMatrix)matrix, weights, factor, hessian);
             return;
         }
 
         for (int first = 0; first < matrix.Rows && budget.Allows(); first += BlockRows)
         {
-            int depth = Math.Min(BlockRows, matrix.Rows - first);
-            for (int i = 0; i < depth; i++)
+            Span<double> columns = _columns.Slice(0, (_count + 1) * BlockRows);
+            columns.Clear();
+            Spread(matrix, first, Math.Min(BlockRows, matrix.Rows - first), weights, factor, columns);
+            MatrixProducts.AddGram(_count, BlockRows, columns, hessian);
+        }
+    }
+
+    private static bool IsSpread(Matrix matrix) => matrix.Values.Length >= SpreadFromDensity * matrix.Rows * matrix.Columns;
+
+    // Writes each row's selected entries, times the root of its weight, down one column of the block.
+    [MethodImpl(Hot)]
+    private void Spread(Matrix matrix, int first, int count, ReadOnlySpan<double> weights, double factor, Span<double> columns)
+    {
+        var sparse = matrix as SparseMatrix;
+        ReadOnlySpan<int> starts = sparse is null ? default : sparse.RowStarts.Span, indices = sparse is null ? Variables : sparse.ColumnIndices.Span, places = _places;
+        ReadOnlySpan<double> values = sparse is null ? _entries : sparse.Values.Span;
+        for (int i = 0; i < count; i++)
+        {
+            if (sparse is null)
             {
-                Span<double> row = _rows.Row(i, _count);
-                matrix.CopyEntries(first + i, Variables, row);
-                Vec.Scale(row, Math.Sqrt(factor * weights[first + i]), row);
+                matrix.CopyEntries(first + i, Variables, _entries);
             }
 
-            MatrixProducts.Transpose(depth, _count, _rows, _columns);
-            MatrixProducts.AddGram(_count, depth, _columns, hessian);
+            double scale = Math.Sqrt(factor * weights[first + i]);
+            for (int at = sparse is null ? 0 : starts[first + i], end = sparse is null ? _count : starts[first + i + 1]; at < end; at++)
+            {
+                columns[(places[indices[at]] * BlockRows) + i] = scale * values[at];
+            }
         }
     }
 
     [MethodImpl(Hot)]
-    private void AddSparseGram(SparseMatrix matrix, ReadOnlySpan<double> weights, double factor, Span<double> hessian)
+    private void AddInPairs(SparseMatrix matrix, ReadOnlySpan<double> weights, double factor, Span<double> hessian)
     {
         Span<int> places = _places, hits = _hits;
-        places.Fill(-1);
-        for (int i = 0; i < _count; i++)
-        {
-            places[_variables[i]] = i;
-        }
-
         ReadOnlySpan<int> starts = matrix.RowStarts.Span, indices = matrix.ColumnIndices.Span;
         ReadOnlySpan<double> values = matrix.Values.Span;
-        Span<double> entries = _rows;
+        Span<double> entries = _entries;
         for (int row = 0; row < matrix.Rows && (row % RowsPerLook != 0 || budget.Allows()); row++)
         {
             int found = 0;
@@ -71,7 +92,7 @@ internal sealed class Curvature(Workspace workspace, int dimension, int capacity
             {
                 int place = hits[found] = places[indices[at]];
                 entries[found] = values[at];
-                found += ~place >>> 31;
+                found += (place - _count) >>> 31;
             }
 
             double weight = factor * weights[row];

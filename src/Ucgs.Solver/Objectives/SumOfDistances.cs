@@ -8,6 +8,7 @@ public sealed class SumOfDistances : Objective
 {
     // Nearer than this the squares underflow, and x counts as lying on the anchor.
     private const double Coincident = 1e-140;
+    private const int Group = 4;
 
     private readonly SingularEngine? _spectral;
     private readonly Block _anchor, _difference;
@@ -56,15 +57,26 @@ public sealed class SumOfDistances : Objective
     private double Sum(ReadOnlySpan<double> x, Span<double> gradient)
     {
         (double sum, double lost, int coincident) = (0, 0, 0);
-        for (int i = 0; i < _anchors.Rows; i++)
+        Span<double> distances = stackalloc double[Group];
+        for (int first = 0, count; first < _anchors.Rows; first += count)
         {
-            ReadOnlySpan<double> anchor = _anchors.ReadRow(i, _anchor);
-            double distance = _spectral is null ? AddEuclidean(x, anchor, gradient) : AddSpectral(_spectral, x, anchor, gradient);
-            coincident += distance > Coincident ? 0 : 1;
+            count = _spectral is null && _anchors is DenseMatrix { IsColumnMajor: false } ? Math.Min(Group, _anchors.Rows - first) : 1;
+            ReadOnlySpan<double> anchors = count == 1 ? _anchors.ReadRow(first, _anchor) : _anchors.Values.Span.Slice(first * Dimension, count * Dimension);
+            if (_spectral is null)
+            {
+                AddEuclidean(x, anchors, distances[..count], gradient);
+            }
+            else
+            {
+                distances[0] = AddSpectral(_spectral, x, anchors, gradient);
+            }
 
-            // Compensated, since a plain sum of many distances would lose more than the certificate allows for.
-            double corrected = distance - lost, next = sum + corrected;
-            (sum, lost) = (next, next - sum - corrected);
+            foreach (double distance in distances[..count])
+            {
+                // Compensated, since a plain sum of many distances would lose more than the certificate allows for.
+                double corrected = distance - lost, next = sum + corrected;
+                (sum, lost, coincident) = (next, next - sum - corrected, coincident + (distance > Coincident ? 0 : 1));
+            }
         }
 
         // Each anchor under x may add any vector of its unit ball. Take those that shorten the subgradient most.
@@ -76,15 +88,18 @@ public sealed class SumOfDistances : Objective
         return sum;
     }
 
-    private static double AddEuclidean(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> gradient)
+    // The anchors are still in cache when their unit vectors are added.
+    private static void AddEuclidean(ReadOnlySpan<double> x, ReadOnlySpan<double> anchors, Span<double> distances, Span<double> gradient)
     {
-        double distance = Math.Sqrt(Vec.DistanceSquared(x, anchor));
-        if (!gradient.IsEmpty && distance > Coincident)
+        DenseRows.DistancesSquared(anchors, x, distances);
+        for (int i = 0; i < distances.Length; i++)
         {
-            Vec.AddScaledDifference(gradient, 1 / distance, x, anchor, gradient);
+            distances[i] = Math.Sqrt(distances[i]);
+            if (!gradient.IsEmpty && distances[i] > Coincident)
+            {
+                Vec.AddScaledDifference(gradient, 1 / distances[i], x, anchors.Slice(i * x.Length, x.Length), gradient);
+            }
         }
-
-        return distance;
     }
 
     private double AddSpectral(SingularEngine engine, ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> gradient)

@@ -66,6 +66,18 @@ public class MatrixTests
     }
 
     [Fact]
+    public void Distances_to_rows_match_a_scalar_loop() => Assert.All(Enumerable.Range(1, 13), width =>
+    {
+        double[] x = new Random(1).Normals(width), rows = new Random(2).Normals(9 * width), squares = new double[9];
+        DenseRows.DistancesSquared(rows, x, squares);
+        Plain.AssertClose([.. rows.Chunk(width).Select(row => Math.Pow(Plain.Distance(row, x), 2))], squares, 1e-13);
+    });
+
+    [Fact]
+    public void A_column_out_of_order_is_found_anywhere_in_a_long_row() => Assert.All(Enumerable.Range(0, 30), at => Assert.All([-1, at - 1, 30], wrong =>
+        Plain.AssertRefused("columnIndices", $"Entry {at} ", () => new SparseMatrix(1, 30, new[] { 0, 30 }, Enumerable.Range(0, 30).Select(i => i == at ? wrong : i).ToArray(), new double[30]))));
+
+    [Fact]
     public void The_rank_one_update_adds_an_outer_product()
     {
         double[] a = [1, 1, 1, 1, 1, 1];

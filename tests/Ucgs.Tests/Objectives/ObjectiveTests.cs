@@ -48,6 +48,34 @@ public class ObjectiveTests
         Assert.Equal(convex, Record.Exception(() => new Quadratic(band)) is null);
     }
 
+    [Theory]
+    [InlineData(0.03)]
+    [InlineData(0.5)]
+    public void The_Hessian_over_chosen_variables_is_the_change_of_the_gradient(double density)
+    {
+        var random = new Random(1);
+        (int[] chosen, double[] x, double[] labels) = ([0, 3, 4, 9, 17, 29], random.Normals(30), Generate.Vector(150, i => i % 2));
+        foreach (Matrix a in random.Dense(150, 30, density).InEveryStorage())
+        {
+            var objective = new WeightedSum((2, new Logistic(a, labels, random.Uniforms(150, 0, 1))), (0.5, new Huber(a, labels, 0.7)), (3, new LeastSquares(a, labels)), (1, new Quadratic(random.Covariance(30, 5))));
+            var budget = new Ucgs.Methods.Budget();
+            budget.Begin(new SolverOptions().Limits, default);
+            var (selection, image, hessian) = (new Curvature(new Workspace(new BufferPool(0)), 30, 6, budget), new double[objective.ImageLength], new double[36]);
+            selection.Select(chosen);
+            objective.Lift(x, image);
+            objective.AddCurvature(image, 1, selection, hessian);
+            double Slope(int of, int along, double by)
+            {
+                var gradient = new double[30];
+                objective.ValueAndGradient(Generate.Vector(30, i => x[i] + (i == along ? by : 0)), gradient);
+                return gradient[of];
+            }
+
+            Assert.All(Enumerable.Range(0, 36).Where(at => at % 6 <= at / 6), at =>
+                Assert.Equal((Slope(chosen[at / 6], chosen[at % 6], 1e-6) - Slope(chosen[at / 6], chosen[at % 6], -1e-6)) / 2e-6, hessian[at], 1e-5));
+        }
+    }
+
     [Fact]
     public void The_logistic_loss_keeps_its_digits_at_extreme_margins()
     {
