@@ -3,7 +3,7 @@ namespace Ucgs;
 /// <summary>
 /// A fixed number of solvers for concurrent requests, each with its own objective and set over shared read-only
 /// matrices. A returned solver forgets its last solve, and its objective and set get back the data that they were built
-/// with, so no request sees another's state. Renting and returning allocate nothing.
+/// with, so no request sees another's state. Renting and returning take no lock and allocate nothing.
 /// </summary>
 /// <typeparam name="TObjective">The objective's type, whose Update methods a request calls.</typeparam>
 /// <typeparam name="TSet">The set's type.</typeparam>
@@ -11,13 +11,12 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
     where TObjective : class, IObjective
     where TSet : class, IFeasibleSet
 {
-    private readonly Lock _gate = new();
-    private readonly Stack<Slot> _idle;
+    // A rented solver's place is null. Renters scan from the front, so as many threads as places always find one.
+    private readonly Slot?[] _idle;
     private readonly Func<(TObjective Objective, TSet Set)> _create;
     private readonly SolverOptions? _options;
     private readonly Action<TObjective, TSet>? _reset;
-    private readonly int _size;
-    private bool _disposed;
+    private volatile bool _disposed;
 
     /// <summary>Builds every solver at once.</summary>
     /// <param name="size">The number of solvers: as a rule, the number of cores.</param>
@@ -26,15 +25,14 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
     /// <param name="reset">Restores a custom objective's or set's data on return. Built-in ones need none.</param>
     public SolverPool(int size, Func<(TObjective Objective, TSet Set)> create, SolverOptions? options = null, Action<TObjective, TSet>? reset = null)
     {
-        (_size, _create, _options, _reset) = (Require.Between(size, 1, 1 << 16), Require.NotNull(create), options, reset);
-        _idle = new Stack<Slot>(size);
+        (_idle, _create, _options, _reset) = (new Slot?[Require.Between(size, 1, 1 << 16)], Require.NotNull(create), options, reset);
         try
         {
             var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
-            while (_idle.Count < size)
+            for (int place = 0; place < size; place++)
             {
-                _idle.Push(new Slot(this));
-                if ((_idle.Peek().Objective is ProblemPart objective && !parts.Add(objective)) || (_idle.Peek().Set is ProblemPart set && !parts.Add(set)))
+                Slot slot = _idle[place] = new Slot(this, place);
+                if ((slot.Objective is ProblemPart objective && !parts.Add(objective)) || (slot.Set is ProblemPart set && !parts.Add(set)))
                 {
                     throw new ArgumentException("It must build a new objective and a new set on each call. Only the matrices can be shared.", nameof(create));
                 }
@@ -57,7 +55,10 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
             while (TryRent(out Lease lease))
             {
                 leases.Add(lease);
-                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _size);
+                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _idle.Length);
+
+                // A request's first steps are compiled here too.
+                _ = (lease.Objective, lease.Set);
             }
         }
         finally
@@ -71,40 +72,36 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
     /// <returns>False if all are rented: the caller is overloaded.</returns>
     public bool TryRent(out Lease lease)
     {
-        lock (_gate)
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        foreach (ref Slot? place in _idle.AsSpan())
         {
-            ObjectDisposedException.ThrowIf(_disposed, this);
-            bool found = _idle.TryPop(out Slot? slot);
-            lease = found ? new Lease(slot!) : default;
-            return found;
+            if (Interlocked.Exchange(ref place, null) is { } slot)
+            {
+                lease = new Lease(slot);
+                return true;
+            }
         }
+
+        lease = default;
+        return false;
     }
 
     /// <summary>Disposes the idle solvers now, and the rented ones as they come back.</summary>
     public void Dispose()
     {
-        lock (_gate)
+        _disposed = true;
+        foreach (ref Slot? place in _idle.AsSpan())
         {
-            _disposed = true;
-            while (_idle.TryPop(out Slot? slot))
-            {
-                slot.Solver.Dispose();
-            }
+            Interlocked.Exchange(ref place, null)?.Solver.Dispose();
         }
     }
 
-    private void Keep(Slot slot)
+    private void Keep(Slot slot, int place)
     {
-        lock (_gate)
+        Interlocked.Exchange(ref _idle[place], slot);
+        if (_disposed)
         {
-            if (_disposed)
-            {
-                slot.Solver.Dispose();
-            }
-            else
-            {
-                _idle.Push(slot);
-            }
+            Dispose();
         }
     }
 
@@ -134,13 +131,14 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
     internal sealed class Slot
     {
         private readonly SolverPool<TObjective, TSet> _pool;
+        private readonly int _place;
         private readonly Action? _restoreObjective, _restoreSet;
         private long? _objectiveRevision, _setRevision;
         private long _turn;
 
-        public Slot(SolverPool<TObjective, TSet> pool)
+        public Slot(SolverPool<TObjective, TSet> pool, int place)
         {
-            _pool = pool;
+            (_pool, _place) = (pool, place);
             (Objective, Set) = pool._create();
             Solver = new UcgsSolver(Objective, Set, pool._options);
             (_restoreObjective, _restoreSet) = ((Objective as ProblemPart)?.Snapshot(), (Set as ProblemPart)?.Snapshot());
@@ -170,7 +168,11 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
             finally
             {
                 // A solver that its renter disposed or left running, or whose data cannot be restored, is replaced.
-                _pool.Keep(clean ? this : new Slot(_pool));
+                _pool.Keep(clean ? this : new Slot(_pool, _place), _place);
+                if (!clean && Solver.IsIdle)
+                {
+                    Solver.Dispose();
+                }
             }
         }
 

@@ -22,6 +22,7 @@ public sealed class UcgsSolver : IDisposable
     private readonly Compute _compute;
     private readonly Engine _engine;
     private int _state;
+    private bool _warmingUp;
 
     /// <summary>Builds a solver for one objective and one set, whose data may be updated between solves.</summary>
     /// <param name="objective">The convex function.</param>
@@ -66,7 +67,7 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="limits">Limits for this call alone.</param>
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
     public SolveResult Solve(Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default) =>
-        Run(StartKind.Default, default, solution, limits, observed: true, cancellationToken);
+        Run(StartKind.Default, default, solution, limits, cancellationToken);
 
     /// <summary>Solves from a given start, remembering nothing of earlier solves.</summary>
     /// <param name="start">A point of the set. If the set has no membership test, the start only picks the first vertex.</param>
@@ -77,7 +78,7 @@ public sealed class UcgsSolver : IDisposable
     public SolveResult SolveFrom(ReadOnlySpan<double> start, Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default)
     {
         Require.Finite(start, _set.Dimension);
-        return Run(StartKind.Given, start, solution, limits, observed: true, cancellationToken);
+        return Run(StartKind.Given, start, solution, limits, cancellationToken);
     }
 
     /// <summary>
@@ -88,7 +89,7 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="limits">Limits for this call alone.</param>
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
     public SolveResult Resolve(Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default) =>
-        Run(StartKind.Previous, default, solution, limits, observed: true, cancellationToken);
+        Run(StartKind.Previous, default, solution, limits, cancellationToken);
 
     /// <summary>
     /// Solves the present problem over and over, unobserved, so that the first real request pays for neither
@@ -102,18 +103,31 @@ public sealed class UcgsSolver : IDisposable
         var point = new double[_set.Dimension];
         Action rewrite = _objective.Snapshot() + _set.Snapshot();
         long began = Stopwatch.GetTimestamp();
-        do
+        var limits = new SolveLimits { TimeLimit = total / 4 };
+        _warmingUp = true;
+        try
         {
-            var limits = new SolveLimits { TimeLimit = total / 3 };
-            Run(StartKind.Default, default, point, limits, observed: false, default);
-            rewrite();
-            Run(StartKind.Previous, default, point, limits, observed: false, default);
+            // Through the public methods, so that they are compiled too.
+            do
+            {
+                if (Solve(point, limits).Status is SolveStatus.Converged)
+                {
+                    SolveFrom(point, point, limits);
+                }
+
+                rewrite();
+                Resolve(point, limits);
+            }
+            while (Stopwatch.GetElapsedTime(began) < total);
         }
-        while (Stopwatch.GetElapsedTime(began) < total);
-        Forget();
+        finally
+        {
+            _warmingUp = false;
+            Forget();
+        }
     }
 
-    /// <summary>Returns the memory to the pool, and ends the worker threads.</summary>
+    /// <summary>Returns the memory to the pool, and ends the worker threads, which nothing else ends.</summary>
     /// <exception cref="InvalidOperationException">A solve is in progress.</exception>
     public void Dispose()
     {
@@ -145,7 +159,7 @@ public sealed class UcgsSolver : IDisposable
         return workspace;
     }
 
-    private SolveResult Run(StartKind kind, ReadOnlySpan<double> start, Span<double> solution, in SolveLimits limits, bool observed, CancellationToken cancellationToken)
+    private SolveResult Run(StartKind kind, ReadOnlySpan<double> start, Span<double> solution, in SolveLimits limits, CancellationToken cancellationToken)
     {
         Require.Length(solution, _set.Dimension);
         SolveLimits settled = limits.Over(_limits);
@@ -160,13 +174,9 @@ public sealed class UcgsSolver : IDisposable
         {
             _objective.Enter(_compute);
             _set.Enter(_compute);
-            using Activity? activity = observed ? Telemetry.Start() : null;
-            SolveResult result = _engine.Solve(kind, start, solution, settled, observed ? _observer : null, cancellationToken);
-            if (observed)
-            {
-                Telemetry.Record(activity, Method, _set.Dimension, result);
-            }
-
+            using Activity? activity = Telemetry.Start(muted: _warmingUp);
+            SolveResult result = _engine.Solve(kind, start, solution, settled, _warmingUp ? null : _observer, cancellationToken);
+            Telemetry.Record(muted: _warmingUp, activity, Method, _set.Dimension, result);
             return result;
         }
         finally

@@ -28,6 +28,9 @@ public abstract class Matrix
     /// <summary>Whether the stored lines are the columns, and not the rows.</summary>
     internal virtual bool StoresColumns => false;
 
+    /// <summary>Whether <see cref="AddResidualLines"/> applies, and beats two passes.</summary>
+    internal virtual bool FusesResidual => !StoresColumns;
+
     internal int Lines => StoresColumns ? Columns : Rows;
 
     internal int LineLength => StoresColumns ? Rows : Columns;

@@ -49,7 +49,7 @@ internal sealed class MatrixOperator
     /// <summary>residual = A x - target and gradient = A'(weights residual), in one pass over A where its storage allows. Empty weights are 1.</summary>
     public void Residual(Compute compute, ReadOnlySpan<double> x, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Span<double> residual, Span<double> gradient, Span<double> rowScratch)
     {
-        if (!Matrix.StoresColumns && NativeLibrary(compute) is null)
+        if (Matrix.FusesResidual && NativeLibrary(compute) is null)
         {
             var job = new Job(this, _sumParts) { X = x, Target = target, Weights = weights, Products = residual, Sum = gradient };
             RunAndAdd(compute, ref job);

@@ -38,6 +38,9 @@ public sealed class SparseMatrix : Matrix
     /// <inheritdoc/>
     public override ReadOnlyMemory<double> Values { get; }
 
+    // With many columns, x and the sum would push each other out of the cache.
+    internal override bool FusesResidual => _narrowIndices is not null;
+
     /// <inheritdoc/>
     public override Matrix WithBestStorage() => IsBestDense(Rows, Columns, Values.Length) ? ToDense() : this;
 

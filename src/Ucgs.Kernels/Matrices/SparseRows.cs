@@ -65,8 +65,6 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     {
         for (nint row = 0; row < rows; row++)
         {
-            FetchColumns(row, rows, starts, indices, x);
-            FetchColumns(row, rows, starts, indices, sum);
             double residual = residuals[row] = Dot(starts[row], starts[row + 1], indices, values, x) - target[row];
             Add(starts[row], starts[row + 1], indices, values, weights == null ? residual : weights[row] * residual, sum);
         }

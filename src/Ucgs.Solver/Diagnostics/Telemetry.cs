@@ -20,11 +20,11 @@ internal static class Telemetry
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Prepare() => GC.KeepAlive(Source);
 
-    public static Activity? Start() => Source.HasListeners() ? Source.StartActivity("ucgs.solve") : null;
+    public static Activity? Start(bool muted) => Source.HasListeners() && !muted ? Source.StartActivity("ucgs.solve") : null;
 
-    public static void Record(Activity? activity, Method method, int dimension, in SolveResult result)
+    public static void Record(bool muted, Activity? activity, Method method, int dimension, in SolveResult result)
     {
-        if (activity is null && !Solves.Enabled && !Duration.Enabled && !Gradients.Enabled)
+        if ((activity is null && !Solves.Enabled && !Duration.Enabled && !Gradients.Enabled) || muted)
         {
             return;
         }

@@ -9,16 +9,10 @@ namespace Ucgs.Sets;
 public sealed class NuclearBall(int rows, int columns, double radius = 1, SpectralOracle oracle = SpectralOracle.Auto, ReadOnlySpan<double> center = default)
     : NormBall(Require.Entries(rows, columns), radius, center)
 {
-    // From this shorter side a projection costs more than the oracle calls that replace it.
-    private const int OracleOnlyFromOrder = 700;
-
     private readonly SingularEngine _engine = new(rows, columns, oracle.IsIterativeAt(Math.Min(rows, columns)));
-    private readonly int _order = Math.Min(rows, columns);
 
     /// <inheritdoc/>
     public override bool CanProject => true;
-
-    internal override InnerSolver PreferredInner => _order >= OracleOnlyFromOrder ? InnerSolver.ConditionalGradient : InnerSolver.Projection;
 
     internal override bool MayEstimate => _engine.IsIterative;
 
