@@ -16,14 +16,14 @@ internal static class Inputs
 
     public static DenseMatrix Dense(this SeededRandom random, int rows, int columns) => new(rows, columns, random.Normals(rows * columns));
 
-    /// <summary>Rows of about <paramref name="perRow"/> normal entries in random places within a band, ragged as real data is.</summary>
-    public static SparseMatrix Sparse(this SeededRandom random, int rows, int columns, int perRow, int band = int.MaxValue)
+    /// <summary>Rows of about <paramref name="perRow"/> normal entries in random places, ragged as real data is.</summary>
+    public static SparseMatrix Sparse(this SeededRandom random, int rows, int columns, int perRow)
     {
         (List<int> starts, List<int> indices) = ([0], []);
         for (int row = 0; row < rows; row++)
         {
-            int count = (int)Math.Round(perRow * (0.5 + random.NextUniform())), width = Math.Min(band, columns), first = Math.Min(row, columns - width);
-            indices.AddRange(Enumerable.Range(0, count).Select(_ => first + (int)(random.NextUniform() * width)).Distinct().Order());
+            int count = (int)Math.Round(perRow * (0.5 + random.NextUniform()));
+            indices.AddRange(Enumerable.Range(0, count).Select(_ => (int)(random.NextUniform() * columns)).Distinct().Order());
             starts.Add(indices.Count);
         }
 

@@ -70,7 +70,7 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
     /// <summary>Rents a solver without waiting. Dispose the lease to return it.</summary>
     /// <param name="lease">The solver, with its objective and set.</param>
     /// <returns>False if all are rented: the caller is overloaded.</returns>
-    public bool TryRent(out Lease lease)
+    public bool TryRent(out SolverPool<TObjective, TSet>.Lease lease)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         foreach (ref Slot? place in _idle.AsSpan())

@@ -7,23 +7,22 @@ internal static class Scaling
 
     public static void Run()
     {
-        Markdown.Table(
-            "Growth: sparse least squares on an L1 ball", "Pattern", "Variables", "Nonzeros", "Time a step", "For each nonzero", "In products with A", "Solver memory", "Allocated by the solve");
-        foreach (var (band, n) in new[] { 1000, int.MaxValue }.SelectMany(band => new[] { 10_000, 100_000, 1_000_000 }.Select(n => (band, n))))
+        Markdown.Table("Growth: sparse least squares on an L1 ball", "Variables", "Nonzeros", "Time a step", "For each nonzero", "Solver memory", "Allocated by the solve");
+        foreach (int n in new[] { 10_000, 100_000, 1_000_000 })
         {
             var random = new SeededRandom(1);
-            SparseMatrix a = random.Sparse(n, n, 10, band);
-            var (objective, set, x, product) = (new LeastSquares(a, random.Normals(n)), new L1Ball(n, n / 10.0), new double[n], new double[n]);
+            SparseMatrix a = random.Sparse(n, n, 10);
+            var (objective, set, x) = (new LeastSquares(a, random.Normals(n)), new L1Ball(n, n / 10.0), new double[n]);
             var options = new SolverOptions { Tolerance = 0, MaxIterations = Iterations, Backend = Backend.Managed };
             using var solver = new UcgsSolver(objective, set, options);
-            double[] times = Timing.Race(1, () => solver.Solve(x), () => a.Multiply(x, product));
+            double seconds = Timing.Median(() => solver.Solve(x));
 
             // A step is one trial of the line search, and has one projection.
             long before = GC.GetAllocatedBytesForCurrentThread();
-            double step = times[0] / solver.Solve(x).Projections;
+            double step = seconds / solver.Solve(x).Projections;
             long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             Markdown.Row(
-                band < n ? "banded" : "random", $"{n:N0}", $"{a.Values.Length:N0}", Timing.Format(step), Timing.Format(step / a.Values.Length), $"{step / times[1]:F1}",
+                $"{n:N0}", $"{a.Values.Length:N0}", Timing.Format(step), Timing.Format(step / a.Values.Length),
                 $"{UcgsSolver.RequiredBytes(objective, set, options) / 1e6:F0} MB", $"{allocated} B");
         }
     }

@@ -4,6 +4,7 @@ namespace Ucgs.Sets;
 /// {lower ≤ x ≤ upper, Σ x = total}, or Σ x ≤ total: a budget with position limits. A cold solve starts from the vertex
 /// that fills the variables in order.
 /// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "The constructors differ in their first, required, parameter.")]
 public sealed class CappedSimplex : FeasibleSet
 {
     private const int MostRootSteps = 200, MostRounds = 24;
