@@ -53,6 +53,8 @@ internal sealed partial class LayoutDetector
     private static bool Counts(IEnumerable<string> cells, long start) =>
         cells.Index().All(cell => cell.Item == (start + cell.Index).ToString(CultureInfo.InvariantCulture));
 
+    private static bool IsDashes(string cell) => !cell.AsSpan().ContainsAnyExcept("-\u2013\u2014");
+
     [GeneratedRegex(@"^([0-9]{4}[-/][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}|[0-9]{4}\.[0-9]{1,2}\.|[0-9]{1,2}:[0-9]{2})")]
     private static partial Regex DateOrTime();
 
@@ -122,19 +124,24 @@ internal sealed partial class LayoutDetector
         }
 
         // A row of units has a dash where a column has none.
-        bool hasUnits = !row.HasNumber && Enumerable.Range(0, width).Any(column => isNumeric[column] && row.KindAt(column) == CellKind.Text);
+        bool hasUnits = !row.HasNumber
+            && (UnderlinesNames(row) || Enumerable.Range(0, width).Any(column => isNumeric[column] && row.KindAt(column) == CellKind.Text));
         int words = 0;
         int values = 0;
         for (int column = 0; column < row.Length; column++)
         {
             // A word proves nothing in a column of words, unless the row has only words.
             words += row.Kinds[column] == CellKind.Text && (column >= width || isNumeric[column] || !row.HasNumber) ? 1 : 0;
-            values += row.Kinds[column] is CellKind.Number or CellKind.Spoiled && !(hasUnits && row.Cells[column] == "-") ? 1 : 0;
+            values += row.Kinds[column] is CellKind.Number or CellKind.Spoiled && !(hasUnits && IsDashes(row.Cells[column])) ? 1 : 0;
         }
 
         bool isCaption = row.Kinds[0] == CellKind.Text && isNumeric[0] && words >= values && (row.Length != width || IsSetApart(row));
         return values == 0 || words > values || isCaption;
     }
+
+    // With a label, or in one column, dashes are the missing values of a row of data.
+    private bool UnderlinesNames(SampleRow row) =>
+        width > 1 && row.Cells.All(IsDashes) && rows.ElementAtOrDefault(rows.IndexOf(row) - 1) is { HasNumber: false } above && above.Length == width;
 
     private bool IsSetApart(SampleRow row) => rows.ElementAtOrDefault(rows.IndexOf(row) + 1)?.FollowsBlank == true;
 

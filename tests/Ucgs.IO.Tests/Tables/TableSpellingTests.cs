@@ -27,6 +27,9 @@ public sealed class TableSpellingTests : FileTests
     [InlineData("Results;;\nRows;2;\nExported;2024-05-01 12:30;\na;b;c\n1.5;-2;3\n4;5;1234.25\n")]
     [InlineData("in,,out\na,b,c\n1.5,-2,3\n4,5,1234.25\n")]
     [InlineData("a,b,c\n-,m,-\n1.5,-2,3\n4,5,1234.25\n")]
+    [InlineData("a,b,c\n-,-,-\n1.5,-2,3\n4,5,1234.25\n")]
+    [InlineData("a;b;c\n\u2013;m;\u2014\n1,5;-2;3\n4;5;1234,25\n")]
+    [InlineData("a    b   c\n---  --  -------\n1.5  -2  3\n4    5   1234.25\n")]
     [InlineData("sep=;\na;b;c\n1,5;-2;3\n4;5;1234,25\n")]
     [InlineData("# a b c\n1.5e0 -2 +3\n# run 2\n4. 5 1.23425D3\n")]
     [InlineData("# a,b,c\n1.5,-2,3\n4,5,1234.25\n")]
@@ -41,6 +44,7 @@ public sealed class TableSpellingTests : FileTests
 
     [Theory]
     [InlineData(",x,y\nx,1.5,2\ny,2,4\n", "x")]
+    [InlineData(",x,y\n,-,-\nx,1.5,2\ny,2,4\n", "x")]
     [InlineData(",0,1\n0,1.5,2\n1,2,4\n", "0")]
     [InlineData(",7203,6758\n7203,1.5,2\n6758,2,4\n", "7203")]
     [InlineData("Unnamed: 0,x,y\n0,1.5,2\n1,2,4\n", "0")]
