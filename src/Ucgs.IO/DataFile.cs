@@ -66,7 +66,7 @@ public static class DataFile
     /// The target column: a name in any letter case, or a number that counts the file's columns from 1
     /// ("#3" is always a number). By default a LIBSVM file's label, and otherwise the last column that is not ignored.
     /// </param>
-    /// <param name="ignore">Columns to leave out, given in the same way. In a table they may hold anything.</param>
+    /// <param name="ignore">Columns to leave out, given in the same way, singly or with commas between them. In a table they may hold anything.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large, or has no such column.</exception>
     public static SampleData ReadSamples(string path, string? target = null, IEnumerable<string>? ignore = null, ReadOptions? options = null)

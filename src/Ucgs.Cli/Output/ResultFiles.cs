@@ -19,13 +19,9 @@ internal sealed class ResultFiles
             DataFile.CheckOutput(_solution, inputs);
         }
 
-        Check(call, Flags.Trace, ".csv", inputs);
-        Check(call, Flags.Plot, ".png", inputs);
-        if (_solution is not null && _trace is not null && Path.GetFullPath(_solution).Equals(Path.GetFullPath(_trace), StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException($"--out and --trace both name {_trace}. Give each its own file.");
-        }
-
+        // They are written in this order, and none may replace an earlier one.
+        Check(call, Flags.Trace, ".csv", [.. inputs, _solution]);
+        Check(call, Flags.Plot, ".png", [.. inputs, _solution, _trace]);
         if (_plot is not null)
         {
             PlotSupport.Require();
@@ -57,7 +53,7 @@ internal sealed class ResultFiles
         }
     }
 
-    private static void Check(Call call, Option flag, string extension, string[] inputs)
+    private static void Check(Call call, Option flag, string extension, string?[] taken)
     {
         if (call.Text(flag) is not { } path)
         {
@@ -69,7 +65,7 @@ internal sealed class ResultFiles
             throw new InputException($"{call.Quote(flag)}: the name must end in {extension}.");
         }
 
-        OutputFile.Check(path, inputs);
+        OutputFile.Check(path, taken.OfType<string>());
     }
 
     private static void WriteTrace(Stream stream, IReadOnlyList<Snapshot> history)

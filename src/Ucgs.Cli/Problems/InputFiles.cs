@@ -23,11 +23,8 @@ internal sealed class InputFiles(Call call)
 
     public VectorData Vector(Option flag) => Read(flag, path => DataFile.ReadVector(path, _options), data => data.Report);
 
-    public SampleData Samples()
-    {
-        string[] ignored = [.. call.Texts(Flags.Ignore).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
-        return Read(Flags.Data, path => DataFile.ReadSamples(path, call.Text(Flags.Target), ignored, _options), data => data.Report);
-    }
+    public SampleData Samples() =>
+        Read(Flags.Data, path => DataFile.ReadSamples(path, call.Text(Flags.Target), [.. call.Texts(Flags.Ignore)], _options), data => data.Report);
 
     /// <summary>A number for each variable, from a column or a row; for a matrix variable also from a table of its shape.</summary>
     public double[] Point(Option flag, Variables variables)

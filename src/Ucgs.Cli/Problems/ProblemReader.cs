@@ -12,6 +12,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 {
     private readonly InputFiles _files = new(call);
     private (Matrix A, double[] B)? _samples;
+    private IReadOnlyList<string>? _rowLabels;
     private Variables _variables = new(0);
 
     public Call Call => call;
@@ -42,11 +43,12 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         return new Problem($"{objective.Name} over {set.Name}", function, region, _variables, Stopwatch.GetElapsedTime(began) - _files.Elapsed);
     }
 
-    public double[]? SampleWeights() => call.Has(Flags.Weights) ? OneForEachRow(Flags.Weights, A.Rows, "the samples have") : null;
+    public double[]? SampleWeights() => call.Has(Flags.Weights) ? OneForEachRow(Flags.Weights, DataOrMatrix(), A.Rows, _rowLabels) : null;
 
     public Matrix SquareMatrix()
     {
         Matrix matrix = Leading(Flags.Matrix);
+        LabelOrder.Require(call.Quote(Flags.Matrix), _rowLabels, "its header", _variables.Names);
         return matrix.Rows == matrix.Columns ? matrix.WithBestStorage()
             : throw new InputException($"{call.Quote(Flags.Matrix)}: it is {matrix.Rows} x {matrix.Columns}, but {objective.Name} needs a square matrix.");
     }
@@ -113,17 +115,12 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             : throw new InputException($"{call.Quote(flag)}: entry {index + 1} is {value}, but must be a whole number.")),
     ];
 
-    /// <summary>A matrix with a column for each variable, or null if the flag is not given.</summary>
-    public Matrix? RowsOverVariables(Option flag)
+    /// <summary>A matrix with a column for each variable.</summary>
+    public (Matrix Rows, IReadOnlyList<string>? Labels) RowsOverVariables(Option flag)
     {
-        if (!call.Has(flag))
-        {
-            return null;
-        }
-
         MatrixData data = _files.Matrix(flag);
         _variables.RequireSameOrder(data.ColumnNames, call.Quote(flag));
-        return data.Matrix.Columns == Count ? data.Matrix.WithBestStorage()
+        return data.Matrix.Columns == Count ? (data.Matrix.WithBestStorage(), data.RowLabels)
             : throw new InputException($"{call.Quote(flag)}: its rows have {data.Matrix.Columns} entries, but there are {Count} variables.");
     }
 
@@ -135,8 +132,13 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             throw new InputException($"{rowsFlag.Name} and {sidesFlag.Name} go together. Give both or neither.");
         }
 
-        Matrix? rows = RowsOverVariables(rowsFlag);
-        return (rows, rows is null ? null : Repeated(sidesFlag, rows.Rows) ?? OneForEachRow(sidesFlag, rows.Rows, $"{rowsFlag.Name} has"));
+        if (!call.Has(rowsFlag))
+        {
+            return default;
+        }
+
+        (Matrix rows, IReadOnlyList<string>? labels) = RowsOverVariables(rowsFlag);
+        return (rows, Repeated(sidesFlag, rows.Rows) ?? OneForEachRow(sidesFlag, rowsFlag, rows.Rows, labels));
     }
 
     /// <summary>Makes the variable a matrix: of the objective's shape if it has one, else of --shape, else square.</summary>
@@ -185,8 +187,13 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             : throw new InputException($"--shape takes rows and columns such as 20x30, not '{text}'.");
     }
 
-    private double[]? Repeated(Option flag, int count) =>
-        call.Text(flag) is { } text && Call.AsNumber(text) is { } value ? [.. Enumerable.Repeat(value, count)] : null;
+    private double[]? Repeated(Option flag, int count) => call.Text(flag) switch
+    {
+        null => null,
+        string text when Call.AsNumber(text) is { } value => [.. Enumerable.Repeat(value, count)],
+        string text when !Path.Exists(text) => throw new InputException($"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
+        _ => null,
+    };
 
     private Option DataOrMatrix()
     {
@@ -211,13 +218,14 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         {
             SampleData samples = _files.Samples();
             _variables = new Variables(samples.Features.Columns, samples.ColumnNames);
+            _rowLabels = samples.RowLabels;
             return (samples.Features.WithBestStorage(), samples.Target);
         }
 
         Matrix matrix = Leading(Flags.Matrix).WithBestStorage();
         if (call.Has(Flags.Vector))
         {
-            return (matrix, OneForEachRow(Flags.Vector, matrix.Rows, "--matrix has"));
+            return (matrix, OneForEachRow(Flags.Vector, Flags.Matrix, matrix.Rows, _rowLabels));
         }
 
         call.Terminal.Note("  There is no --vector, so b is 0. If the file holds the target too, give it as --data.");
@@ -228,12 +236,15 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     {
         MatrixData data = _files.Matrix(flag);
         _variables = new Variables(data.Matrix.Columns, data.ColumnNames);
+        _rowLabels = data.RowLabels;
         return data.Matrix;
     }
 
-    private double[] OneForEachRow(Option flag, int rows, string owner)
+    private double[] OneForEachRow(Option flag, Option owner, int rows, IReadOnlyList<string>? rowLabels)
     {
-        double[] values = _files.Vector(flag).Values;
-        return values.Length == rows ? values : throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but {owner} {rows} rows.");
+        VectorData vector = _files.Vector(flag);
+        LabelOrder.Require(call.Quote(flag), vector.Labels, owner.Name, rowLabels);
+        return vector.Values.Length == rows ? vector.Values
+            : throw new InputException($"{call.Quote(flag)}: it has {vector.Values.Length} entries, but {owner.Name} has {rows} rows.");
     }
 }

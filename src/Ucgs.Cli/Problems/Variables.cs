@@ -6,18 +6,7 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
     public string NameOf(int index) =>
         Shape is (_, int columns) ? $"X[{(index / columns) + 1},{(index % columns) + 1}]" : Names?[index] ?? $"x[{index + 1}]";
 
-    /// <summary>Files are matched by position, so the same names in another order would silently pose another problem.</summary>
-    public void RequireSameOrder(IReadOnlyList<string>? labels, string source)
-    {
-        StringComparer comparer = StringComparer.OrdinalIgnoreCase;
-        if (Names is null || labels?.Count != Count || labels.SequenceEqual(Names, comparer) || !Names.ToHashSet(comparer).SetEquals(labels))
-        {
-            return;
-        }
-
-        int first = Enumerable.Range(0, Count).First(i => !comparer.Equals(labels[i], Names[i]));
-        throw new InputException($"{source}: it names the variables in another order, with '{labels[first]}' in place {first + 1}, where the objective has '{Names[first]}'. Reorder the file.");
-    }
+    public void RequireSameOrder(IReadOnlyList<string>? labels, string source) => LabelOrder.Require(source, labels, "the objective", Names);
 }
 
 /// <summary>A problem that is ready for a solver.</summary>

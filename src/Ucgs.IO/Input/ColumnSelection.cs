@@ -28,7 +28,7 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
         this.request = request;
         this.width = width;
         this.names = names;
-        int[] ignored = [.. request.Ignore.Select(column => Find(column, "ignore")).Distinct().Order()];
+        int[] ignored = [.. request.Ignore.SelectMany(ColumnsIn).Select(column => Find(column, "ignore")).Distinct().Order()];
         unread = [.. Enumerable.Range(0, firstOfNumbers), .. ignored];
         if (ignored.Length > 0)
         {
@@ -113,6 +113,11 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
 
         return target;
     }
+
+    // Only the header can tell a list from a name with a comma in it, such as "price, USD".
+    private string[] ColumnsIn(string list) => Named(Wording.Printable(list), StringComparer.InvariantCultureIgnoreCase) is []
+        ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        : [list];
 
     private int Find(string wanted, string option)
     {

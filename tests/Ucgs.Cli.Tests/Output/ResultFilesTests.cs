@@ -40,13 +40,22 @@ public sealed class ResultFilesTests : ToolTest
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(PathOf("gap.png"))[1..4]);
     }
 
+    [Fact]
+    public void The_trace_may_not_replace_the_solution_through_a_link()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Links need a privilege on Windows.");
+        File.CreateSymbolicLink(PathOf("link.csv"), PathOf("x.csv"));
+
+        AssertRefused($"{Nearest} --set simplex --out ~x.csv --trace ~link.csv", "would overwrite x.csv");
+    }
+
     [Theory]
     [InlineData("--out ~point.csv", "point.csv")]
     [InlineData("--trace ~eye.csv", "eye.csv")]
     [InlineData("--out ~absent/x.csv", "x.csv")]
     [InlineData("--out ~x.doc", "x.doc")]
     [InlineData("--plot ~gap.jpg", "must end in .png")]
-    [InlineData("--out ~x.csv --trace ~x.csv", "Give each its own file")]
+    [InlineData("--out ~x.csv --trace ~x.csv", "would overwrite x.csv")]
     public void A_bad_output_path_is_refused_before_anything_is_read_or_written(string flags, string message)
     {
         string[] before = [.. Directory.GetFiles(Folder).Order().Select(File.ReadAllText)];
