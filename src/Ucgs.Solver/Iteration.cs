@@ -23,7 +23,7 @@ public readonly ref struct Iteration
     /// <summary>The best value so far.</summary>
     public double Value { get; internal init; }
 
-    /// <summary>The best proven lower bound so far.</summary>
+    /// <summary>The best proven lower bound so far. It falls only when the objective's answers have shown noise.</summary>
     public double LowerBound { get; internal init; }
 
     /// <summary>The proven gap so far.</summary>

@@ -36,6 +36,23 @@ public abstract class ProblemPart
         }
     }
 
+    /// <summary>Whether any of it is a user's code.</summary>
+    internal virtual bool IsCustom
+    {
+        get
+        {
+            foreach (ProblemPart child in Children)
+            {
+                if (child.IsCustom)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+    }
+
     /// <summary>The back end and threads of the solve in progress, or the managed kernels outside one.</summary>
     private protected Compute Compute => _owner ?? Compute.Managed;
 

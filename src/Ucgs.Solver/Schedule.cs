@@ -22,6 +22,9 @@ public sealed class Schedule
         }
     }
 
+    /// <summary>With β = 0 the generic method is the conditional gradient method.</summary>
+    internal static Schedule ConditionalGradient { get; } = new(k => new StepParameters(2 / (k + 1.0), 0, 0));
+
     /// <summary>The paper's sliding parameters for known constants: γ = 2 / (k + 1), β = M k^((1 - 3ν) / 2) / D^(1 - ν), η = 6 β D² / k.</summary>
     /// <param name="exponent">The Hölder exponent ν, from 0 up to but not 1. For 1, use <see cref="LanZhou"/>.</param>
     /// <param name="constant">The Hölder constant M.</param>

@@ -7,7 +7,7 @@ namespace Ucgs;
 /// </summary>
 /// <typeparam name="TObjective">The objective's type, whose Update methods a request calls.</typeparam>
 /// <typeparam name="TSet">The set's type.</typeparam>
-public sealed class SolverPool<TObjective, TSet> : IDisposable
+public sealed partial class SolverPool<TObjective, TSet> : IDisposable
     where TObjective : class, IObjective
     where TSet : class, IFeasibleSet
 {
@@ -20,7 +20,7 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
 
     /// <summary>Builds every solver at once.</summary>
     /// <param name="size">The number of solvers: as a rule, the number of cores.</param>
-    /// <param name="create">Builds a new objective and a new set on each call.</param>
+    /// <param name="create">Builds a new objective and a new set on each call. A custom one may be shared only if it is thread-safe and never changes.</param>
     /// <param name="options">The settings of every solver. An observer in them is called from several threads.</param>
     /// <param name="reset">Restores a custom objective's or set's data on return. Built-in ones need none.</param>
     public SolverPool(int size, Func<(TObjective Objective, TSet Set)> create, SolverOptions? options = null, Action<TObjective, TSet>? reset = null)
@@ -77,7 +77,7 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
         {
             if (Interlocked.Exchange(ref place, null) is { } slot)
             {
-                lease = new Lease(slot);
+                lease = new Lease(slot.IsSpoiled ? Rebuild(slot) : slot);
                 return true;
             }
         }
@@ -92,13 +92,28 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
         _disposed = true;
         foreach (ref Slot? place in _idle.AsSpan())
         {
-            Interlocked.Exchange(ref place, null)?.Solver.Dispose();
+            Interlocked.Exchange(ref place, null)?.Discard();
         }
     }
 
-    private void Keep(Slot slot, int place)
+    // If building fails, the spoiled slot keeps its place, and the next renter tries again.
+    private Slot Rebuild(Slot spoiled)
     {
-        Interlocked.Exchange(ref _idle[place], slot);
+        try
+        {
+            spoiled.Discard();
+            return new Slot(this, spoiled.Place);
+        }
+        catch
+        {
+            Keep(spoiled);
+            throw;
+        }
+    }
+
+    private void Keep(Slot slot)
+    {
+        Interlocked.Exchange(ref _idle[slot.Place], slot);
         if (_disposed)
         {
             Dispose();
@@ -126,75 +141,5 @@ public sealed class SolverPool<TObjective, TSet> : IDisposable
 
         /// <summary>Returns the solver to the pool. A second call does nothing.</summary>
         public void Dispose() => _slot?.Return(_turn);
-    }
-
-    internal sealed class Slot
-    {
-        private readonly SolverPool<TObjective, TSet> _pool;
-        private readonly int _place;
-        private readonly Action? _restoreObjective, _restoreSet;
-        private long? _objectiveRevision, _setRevision;
-        private long _turn;
-
-        public Slot(SolverPool<TObjective, TSet> pool, int place)
-        {
-            (_pool, _place) = (pool, place);
-            (Objective, Set) = pool._create();
-            Solver = new UcgsSolver(Objective, Set, pool._options);
-            (_restoreObjective, _restoreSet) = ((Objective as ProblemPart)?.Snapshot(), (Set as ProblemPart)?.Snapshot());
-            (_objectiveRevision, _setRevision) = (Objective.Revision, Set.Revision);
-        }
-
-        public TObjective Objective { get; }
-
-        public TSet Set { get; }
-
-        public UcgsSolver Solver { get; }
-
-        public long Turn => Volatile.Read(ref _turn);
-
-        public void Return(long turn)
-        {
-            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
-            {
-                return;
-            }
-
-            bool clean = false;
-            try
-            {
-                clean = Solver.IsIdle && !TakeRewritten() && Restore();
-            }
-            finally
-            {
-                // A solver that its renter disposed or left running, or whose data cannot be restored, is replaced.
-                _pool.Keep(clean ? this : new Slot(_pool, _place), _place);
-                if (!clean && Solver.IsIdle)
-                {
-                    Solver.Dispose();
-                }
-            }
-        }
-
-        private bool TakeRewritten() => (Objective as ProblemPart)?.TakeRewritten() == true | (Set as ProblemPart)?.TakeRewritten() == true;
-
-        private bool Restore()
-        {
-            Solver.Forget();
-            if (_objectiveRevision is null || Objective.Revision != _objectiveRevision)
-            {
-                _restoreObjective?.Invoke();
-            }
-
-            if (_setRevision is null || Set.Revision != _setRevision)
-            {
-                _restoreSet?.Invoke();
-            }
-
-            _pool._reset?.Invoke(Objective, Set);
-            TakeRewritten();
-            (_objectiveRevision, _setRevision) = (Objective.Revision, Set.Revision);
-            return true;
-        }
     }
 }

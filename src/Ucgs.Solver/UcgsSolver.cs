@@ -33,13 +33,13 @@ public sealed class UcgsSolver : IDisposable
     {
         options ??= new SolverOptions();
         (_objective, _set) = (Objective.From(objective), FeasibleSet.From(set));
-        Workspace measured = Measure(_objective, _set, options);
+        Workspace measured = Measure(_objective, _set, options, out InnerSolver inner);
         Block.RequireRoom(measured.LongestBuffer);
         Block.RequireBytes(measured.Bytes);
 
-        (Method, Inner, Backend) = (options.Method, options.Validate(_set), options.Backend ?? Backend.Default);
+        (Method, Inner, Backend) = (options.Method, inner, options.Backend ?? Backend.Default);
         (_limits, _observer) = (options.Limits, options.Observer);
-        _engine = new Engine(_workspace, _objective, _set, options);
+        _engine = new Engine(_workspace, _objective, _set, options, inner);
         _compute = new Compute(Backend, options.Threads);
         Telemetry.Prepare();
     }
@@ -60,7 +60,7 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="set">The feasible set.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
     public static long RequiredBytes(IObjective objective, IFeasibleSet set, SolverOptions? options = null) =>
-        Measure(Objective.From(objective), FeasibleSet.From(set), options ?? new SolverOptions()).Bytes;
+        Measure(Objective.From(objective), FeasibleSet.From(set), options ?? new SolverOptions(), out _).Bytes;
 
     /// <summary>Solves from the set's default start, remembering nothing of earlier solves.</summary>
     /// <param name="solution">Receives the best feasible point. It is left as it was if the call throws.</param>
@@ -70,7 +70,7 @@ public sealed class UcgsSolver : IDisposable
         Run(StartKind.Default, default, solution, limits, cancellationToken);
 
     /// <summary>Solves from a given start, remembering nothing of earlier solves.</summary>
-    /// <param name="start">A point of the set. If the set has no membership test, the start only picks the first vertex.</param>
+    /// <param name="start">A point of the set. A set with no membership test projects it, or failing that lets it only pick the first vertex.</param>
     /// <param name="solution">Receives the best feasible point. It may be the same span as the start.</param>
     /// <param name="limits">Limits for this call alone.</param>
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
@@ -147,15 +147,16 @@ public sealed class UcgsSolver : IDisposable
     /// <summary>Makes the next <see cref="Resolve"/> a cold solve.</summary>
     internal void Forget() => _engine.Forget();
 
-    private static Workspace Measure(Objective objective, FeasibleSet set, SolverOptions options)
+    private static Workspace Measure(Objective objective, FeasibleSet set, SolverOptions options, out InnerSolver inner)
     {
         if (objective.Dimension != set.Dimension)
         {
             throw new ArgumentException($"The set has {set.Dimension} variables, but the objective has {objective.Dimension}.", nameof(set));
         }
 
+        inner = options.Validate(set);
         var workspace = Workspace.Measuring();
-        _ = new Engine(workspace, objective, set, options);
+        _ = new Engine(workspace, objective, set, options, inner);
         return workspace;
     }
 

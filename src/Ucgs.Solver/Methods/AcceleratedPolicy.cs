@@ -45,9 +45,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     // An L that kinks or earlier data drove up can freeze the steps, and old tangents can blur the cutting planes.
     public override bool TryAfresh()
     {
-        Point best = Iterates.NextAverage;
-        Certificate.Best.CopyTo(best.X);
-        if (!Problem.Lift(best) || !Iterates.RestartAt(best))
+        if (!Problem.Budget.Allows() || !Certificate.EvaluateBest(Iterates.NextAverage) || !Iterates.RestartAt(Iterates.NextAverage))
         {
             return false;
         }

@@ -2,16 +2,16 @@ namespace Ucgs.Methods;
 
 /// <summary>
 /// The best feasible point and the best proven lower bound. Every bound of every method passes through
-/// <see cref="Prove"/>, which takes off the oracle's error and an allowance for rounding.
+/// <see cref="Prove"/>, which takes off the oracle's error and an allowance for rounding. False means that the solve has ended.
 /// </summary>
 internal sealed class Certificate(Workspace workspace, Problem problem)
 {
-    // An objective can lose digits that we cannot see, to cancellation or to single precision. Answers that contradict
-    // convexity by up to this share of the largest terms met are put down to such noise; beyond it they are inconsistent.
-    private const double UnseenRounding = 1e-6;
+    // Multiples of the rounding allowance: a gap within the first cannot shrink, a contradiction within the second means
+    // nothing, and a gap within the third may well be stuck.
+    private const double Unresolvable = 4, Meaningless = 16, Doubtful = 1e4;
 
     private readonly Block _best = workspace.Doubles(problem.Set.Dimension), _vertex = workspace.Doubles(problem.Set.Dimension);
-    private double _lower, _known, _largestTerm, _valueError, _vertexError, _oracleError, _noise, _valueErrorAtNoise;
+    private double _proven, _known, _vertexError, _oracleError;
     private bool _valueIsDirect;
 
     public ReadOnlySpan<double> Best => _best;
@@ -21,11 +21,15 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     public double Upper { get; private set; }
 
-    /// <summary>The best bound, less any noise that the answers have shown. A bound above the value is such noise.</summary>
-    public double Lower => Math.Max(Math.Min(_known, Upper), Math.Min(_lower, Upper) - Math.Max(Noise, _lower - Upper));
-
-    /// <summary>The largest contradiction seen that passed as noise, scaled down if the values have since shrunk.</summary>
-    public double Noise => _valueError >= _valueErrorAtNoise ? _noise : _noise * (_valueError / _valueErrorAtNoise);
+    /// <summary>The best bound. It stays below the value by any noise seen, and one that rises above the value is such noise.</summary>
+    public double Lower
+    {
+        get
+        {
+            double margin = Math.Max(Noise, _proven - Upper);
+            return Math.Max(Math.Min(_known, Upper), Math.Min(_proven, Upper - margin));
+        }
+    }
 
     public double Gap => Upper - Lower;
 
@@ -34,25 +38,29 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     public bool IsClosed => Gap <= Tolerance;
 
-    /// <summary>The allowance for rounding in a bound at the present point.</summary>
-    public double Resolution => _valueError + _vertexError;
+    public double Noise => problem.Gauge.Noise;
 
-    /// <summary>Whether the rounding of the values alone keeps the gap open. That of a bound can still shrink with the gradient.</summary>
-    public bool IsAtResolution => _lower - Upper > Tolerance || (Resolution + Noise > Tolerance && Gap <= 4 * (_valueError + Noise));
+    /// <summary>The allowance for rounding and noise in a bound at the present point.</summary>
+    public double Resolution => ValueError + _vertexError + Noise;
+
+    /// <summary>Whether the error of the values alone keeps the gap open. That of a bound can still shrink with the gradient.</summary>
+    public bool IsAtResolution => _proven - Upper > Tolerance || (Resolution > Tolerance && Gap <= Unresolvable * (ValueError + Noise));
 
     /// <summary>Whether the gap is small enough for rounding or the oracle's error to explain a lack of progress.</summary>
-    public bool IsNearResolution => Gap <= (1e4 * (Resolution + Noise)) + (2 * _oracleError);
+    public bool IsNearResolution => Gap <= (Doubtful * Resolution) + (2 * _oracleError);
 
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
-    public double ReachSquared { get; set; }
+    public double ReachSquared { get; private set; }
+
+    private double ValueError => problem.Gauge.ValueError;
 
     /// <summary>Starts from one feasible point, and no bound but the objective's own.</summary>
-    public void Reset(ReadOnlySpan<double> start)
+    public void Reset(ReadOnlySpan<double> start, bool sameSet)
     {
         start.CopyTo(_best);
         start.CopyTo(_vertex);
-        (Upper, _lower, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
-        (_largestTerm, _valueError, _vertexError, _oracleError, _noise, _valueErrorAtNoise) = (0, 0, 0, 0, 0, 0);
+        (Upper, _proven, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
+        (_vertexError, _oracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
     }
 
     /// <summary>Keeps an evaluated feasible point if it is the best so far.</summary>
@@ -64,32 +72,43 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             (Upper, _valueIsDirect) = (point.Value, point.Drift == 0);
         }
 
-        return BoundsHold();
+        return JudgeBounds();
     }
 
     /// <summary>Checks a new tangent against the best point. A wrong gradient shows here long before it spoils a bound.</summary>
     public bool Examine(Cut tangent)
     {
-        _valueError = tangent.OffsetError;
-        double size = Math.Abs(Upper) + Vec.AbsoluteDot(tangent.Slope, _best);
-        _largestTerm = Math.Max(_largestTerm, size);
-        return Holds(tangent.At(_best) - Upper - (Cut.Rounding * size));
+        problem.Gauge.ValueError = tangent.OffsetError;
+        return JudgeBelow(tangent, _best, Upper);
     }
 
-    /// <summary>Judges something that convexity makes at most 0: as rounding, as noise, or as the end of the solve.</summary>
-    public bool Holds(double violation)
+    /// <summary>
+    /// Looks for evidence where a solve saw none, because its start passed as optimal. A negated gradient or a maximising
+    /// oracle makes the worst vertex look best; the opposite vertex gives them away.
+    /// </summary>
+    public bool CrossExamine(Cut tangent, Point opposite, Span<double> scratch)
     {
-        if (!(violation > 16 * _valueError))
+        Vec.Scale(tangent.Slope, -1, scratch);
+        return problem.Minimize(scratch, Tolerance / 4, _best, opposite.X, out double error) && problem.Lift(opposite) && problem.Evaluate(opposite)
+            && JudgeBelow(tangent, opposite.X, opposite.Value) && Judge(tangent.At(_best) - tangent.At(opposite.X) - error) && Offer(opposite);
+    }
+
+    /// <summary>Judges something that convexity makes at most 0: as rounding, as noise to take off the bound, or as the end of the solve.</summary>
+    public bool Judge(double violation)
+    {
+        if (!(violation > Math.Max(Meaningless * ValueError, Noise)))
         {
             return true;
         }
 
-        if (violation > Noise)
+        if (violation > Tolerance / 4 && !problem.Gauge.Explains(violation))
         {
-            (_noise, _valueErrorAtNoise) = (violation, _valueError);
+            return problem.Budget.Stop(SolveStatus.InconsistentOracle);
         }
 
-        return violation <= (Tolerance / 4) + (UnseenRounding * _largestTerm) || problem.Budget.Stop(SolveStatus.InconsistentOracle);
+        _proven -= violation - Noise;
+        problem.Gauge.Record(violation);
+        return true;
     }
 
     /// <summary>Minimises a cut over the set, and keeps the bound that this proves.</summary>
@@ -103,31 +122,25 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return false;
         }
 
-        double reached = NoteVertex(cut), size = Vec.AbsoluteDot(cut.Slope, _vertex);
-        if (!double.IsFinite(size))
+        double reached = NoteVertex(cut);
+        _vertexError = Cut.Rounding * Vec.AbsoluteDot(cut.Slope, _vertex);
+        if (!double.IsFinite(_vertexError))
         {
             return problem.Budget.Stop(SolveStatus.PrecisionLimit);
         }
 
-        _vertexError = Cut.Rounding * size;
-        _largestTerm = Math.Max(_largestTerm, size);
         double averagingError = cut.SlopeError == 0 ? 0 : cut.SlopeError * (Vec.SumAbsolute(_vertex) + Vec.SumAbsolute(_best));
-        bound = reached - _oracleError - _vertexError - cut.OffsetError - averagingError;
+        bound = reached - _oracleError - _vertexError - cut.OffsetError - averagingError - Noise;
+        _proven = bound > _proven ? bound : _proven;
 
         // No feasible point may beat the oracle's answer by more than the error that it admitted.
-        if (!Holds(bound - cut.At(_best)))
-        {
-            return false;
-        }
-
-        _lower = bound > _lower ? bound : _lower;
-        return BoundsHold();
+        return Judge(bound - cut.At(_best)) && JudgeBounds();
     }
 
     /// <summary>Proves a cut's bound only if it may be worth the oracle call. <paramref name="witness"/> is any feasible point.</summary>
     public bool ProveIfPromising(Cut cut, ReadOnlySpan<double> witness)
     {
-        if (IsClosed || Math.Min(cut.At(witness), cut.At(_vertex)) <= Math.Max(_lower, _known))
+        if (IsClosed || Math.Min(cut.At(witness), cut.At(_vertex)) <= Math.Max(_proven, _known))
         {
             return true;
         }
@@ -148,7 +161,14 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         return Prove(cut, tolerance, out _);
     }
 
-    /// <summary>Replaces a best value that came from a blended image by one computed from the point itself.</summary>
+    /// <summary>Writes the best point with an image and a value computed from the point itself, even past the deadline.</summary>
+    public bool EvaluateBest(Point destination)
+    {
+        Best.CopyTo(destination.X);
+        return problem.Lift(destination, evenIfStopped: true) && problem.Evaluate(destination, evenIfStopped: true);
+    }
+
+    /// <summary>Replaces a best value that came from a blended image by a direct one.</summary>
     public bool Confirm(Point scratch)
     {
         if (_valueIsDirect)
@@ -156,17 +176,19 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return true;
         }
 
-        Best.CopyTo(scratch.X);
-        if (!problem.Lift(scratch, evenIfStopped: true) || !problem.Evaluate(scratch, evenIfStopped: true))
+        if (!EvaluateBest(scratch))
         {
             return false;
         }
 
         (Upper, _valueIsDirect) = (scratch.Value, true);
-        return BoundsHold();
+        return JudgeBounds();
     }
 
-    private bool BoundsHold() => Holds(Math.Max(_lower, _known) - Upper);
+    private bool JudgeBounds() => Judge(Math.Max(_proven, _known) - Upper);
+
+    private bool JudgeBelow(Cut tangent, ReadOnlySpan<double> point, double value) =>
+        Judge(tangent.At(point) - value - (Meaningless * Cut.Rounding * (Math.Abs(value) + Vec.AbsoluteDot(tangent.Slope, point))));
 
     private double NoteVertex(Cut cut)
     {

@@ -16,12 +16,11 @@ internal sealed class Engine
     private readonly Policy _policy;
     private readonly Starter _starter;
     private int _iterations, _lastProgress;
-    private double _gapAtLastProgress;
+    private double _gapAtLastProgress, _untestedValue;
     private bool _triedAfresh;
 
-    public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options)
+    public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options, InnerSolver inner)
     {
-        InnerSolver inner = options.Validate(set);
         _problem = new Problem(objective, set);
         _certificate = new Certificate(workspace, _problem);
         _iterates = new Iterates(workspace, _problem, _certificate);
@@ -35,7 +34,7 @@ internal sealed class Engine
         {
             Method.Accelerated => new AcceleratedPolicy(workspace, _problem, _certificate, _iterates, options, inner),
             Method.Paper => new PaperPolicy(_problem, _certificate, _iterates, options),
-            _ => new ScheduledPolicy(_problem, _certificate, _iterates, options.Schedule),
+            _ => new ScheduledPolicy(_problem, _certificate, _iterates, options.Schedule ?? Schedule.ConditionalGradient),
         };
         _starter = new Starter(_problem, _certificate, _iterates, _slider, _policy);
     }
@@ -52,6 +51,7 @@ internal sealed class Engine
 
         bool stopRequested = false;
         bool running = _starter.Start(kind, start);
+        _untestedValue = kind != StartKind.Previous && (_problem.Objective.IsCustom || _problem.Set.IsCustom) ? _certificate.Upper : double.NaN;
         while (running && GoesOn(stopRequested))
         {
             running = Iterate(out StepParameters step);
@@ -99,14 +99,15 @@ internal sealed class Engine
     /// <summary>The stopping test of every method. Convergence is looked at first, and only on a confirmed value.</summary>
     private bool GoesOn(bool stopRequested)
     {
+        bool stuck = IsStalled() && !TryAfreshOnce();
         SolveStatus limit =
-            _certificate.IsAtResolution || IsStalled() ? SolveStatus.PrecisionLimit
+            stuck || _certificate.IsAtResolution ? SolveStatus.PrecisionLimit
             : stopRequested ? SolveStatus.Stopped
             : _iterations >= Budget.MaxIterations ? SolveStatus.IterationLimit
             : SolveStatus.NotSolved;
         if (Budget.IsRunning && _certificate.IsClosed && (_policy.MayStop || limit != SolveStatus.NotSolved))
         {
-            if (!_certificate.Confirm(_iterates.NextAverage))
+            if (!_certificate.Confirm(_iterates.NextAverage) || !CrossExamineIfUnmoved())
             {
                 return false;
             }
@@ -120,8 +121,7 @@ internal sealed class Engine
         return limit == SolveStatus.NotSolved ? Budget.Allows() : Budget.Stop(limit);
     }
 
-    // The gap has not shrunk by a hundredth in as many iterations as it took to get there, rounding can explain that,
-    // and a fresh start has not helped either.
+    // The gap has not shrunk by a hundredth in as many iterations as it took to get there, and rounding can explain that.
     private bool IsStalled()
     {
         if (_certificate.Gap < 0.99 * _gapAtLastProgress)
@@ -129,15 +129,23 @@ internal sealed class Engine
             (_lastProgress, _gapAtLastProgress, _triedAfresh) = (_iterations, _certificate.Gap, false);
         }
 
-        bool stalled = _iterations - _lastProgress > Math.Max(LeastStall, _lastProgress) && (_certificate.IsNearResolution || _policy.IsAtRest);
-        if (stalled && !_triedAfresh && _policy.TryAfresh())
+        return _iterations - _lastProgress > Math.Max(LeastStall, _lastProgress) && (_certificate.IsNearResolution || _policy.IsAtRest);
+    }
+
+    private bool TryAfreshOnce()
+    {
+        if (_triedAfresh || !_policy.TryAfresh())
         {
-            (_lastProgress, _triedAfresh) = (_iterations, true);
             return false;
         }
 
-        return stalled;
+        (_lastProgress, _triedAfresh) = (_iterations, true);
+        return true;
     }
+
+    // A cold solve of a user's own problem that never improved on its start has had no chance to meet a fault.
+    private bool CrossExamineIfUnmoved() =>
+        _certificate.Upper != _untestedValue || _iterations > 1 || _certificate.CrossExamine(_iterates.Tangent, _iterates.NextAverage, _iterates.NextCenter.X);
 
     private SolveResult Finish(Span<double> solution)
     {
@@ -147,7 +155,7 @@ internal sealed class Engine
             _certificate.Confirm(_iterates.NextAverage);
         }
 
-        _starter.Remember();
+        _starter.NoteEnd();
         _certificate.Best.CopyTo(solution);
         return new SolveResult
         {

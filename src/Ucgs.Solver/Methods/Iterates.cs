@@ -26,16 +26,15 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
     /// <summary>The trial's yₖ. After <see cref="Accept"/> it holds the y before; later it is scratch.</summary>
     public Point NextAverage { get; private set; } = new(workspace, problem.Objective);
 
-    /// <summary>The tangent at <see cref="Probe"/>.</summary>
+    /// <summary>The tangent at <see cref="Probe"/>. Before <see cref="Begin"/> it is scratch.</summary>
     public Cut Tangent { get; } = new(workspace, problem.Set.Dimension);
 
     /// <summary>ℓₖ, the running average of the tangents.</summary>
     public Cut LowerModel { get; } = new(workspace, problem.Set.Dimension);
 
-    /// <summary>Starts at the feasible point in <see cref="Probe"/>. This first evaluation happens even past the deadline.</summary>
+    /// <summary>Starts at the certificate's only point, which is also in <see cref="Probe"/>. This first evaluation happens even past the deadline.</summary>
     public bool Begin()
     {
-        certificate.Reset(Probe.X);
         bool finite = problem.Lift(Probe, evenIfStopped: true) && problem.Linearize(Probe, Tangent, evenIfStopped: true);
         RestartAtProbe();
         return certificate.Offer(Probe) && finite && certificate.Examine(Tangent);
@@ -80,7 +79,7 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
 
         double noise = Tangent.OffsetError + (Cut.Rounding * Math.Abs(NextAverage.Value));
         trial = new Trial(NextAverage.Value - Probe.Value - move.Slope, move.LengthSquared, noise + certificate.Noise);
-        return certificate.Holds(-trial.Excess - (Cut.Rounding * move.Magnitude) - noise);
+        return certificate.Judge(-trial.Excess - (4 * ((Cut.Rounding * move.Magnitude) + noise)));
     }
 
     /// <summary>Makes the trial the iterate, and averages its tangent into the lower model.</summary>

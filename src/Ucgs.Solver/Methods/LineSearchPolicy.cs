@@ -48,7 +48,8 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
     protected void RecordDecay(in StepParameters step) => _decay = step.Beta * step.Gamma / Iterates.Count;
 
     // Under a wrong gradient ever shorter steps keep going uphill, until rounding or the slack hides it. After a run of
-    // them with no progress, the tangent at the refused point is examined while it can still show the fault.
+    // them with no progress, the tangent at the refused point is examined while it can still show the fault. The next
+    // trial takes its own tangent, and asks the budget first, so neither the probe nor the verdict is needed here.
     private void DoubtGradient(in Trial trial)
     {
         if (Certificate.Upper != _upperAtClimb)

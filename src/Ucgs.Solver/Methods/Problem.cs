@@ -4,7 +4,7 @@ using Ucgs.Sets;
 namespace Ucgs.Methods;
 
 /// <summary>
-/// The only door to the objective and the set during a solve. Each call asks the budget first, is counted, and has its
+/// A solve's evaluations, oracle calls and projections. Each one asks the budget first, is counted, and has its
 /// answer checked. False means that the solve has ended.
 /// </summary>
 internal sealed class Problem(Objective objective, FeasibleSet set)
@@ -14,6 +14,8 @@ internal sealed class Problem(Objective objective, FeasibleSet set)
     public FeasibleSet Set => set;
 
     public Budget Budget { get; } = new();
+
+    public NoiseGauge Gauge { get; } = new();
 
     public long Gradients { get; private set; }
 
@@ -51,6 +53,7 @@ internal sealed class Problem(Objective objective, FeasibleSet set)
 
         Values++;
         point.Value = objective.ValueAt(point.X, point.Image);
+        Gauge.NoteValue(point.Value);
         return Finite(point.Value);
     }
 
@@ -67,6 +70,7 @@ internal sealed class Problem(Objective objective, FeasibleSet set)
         tangent.Offset = point.Value - Vec.Dot(tangent.Slope, point.X);
         tangent.OffsetError = Cut.Rounding * (Math.Abs(point.Value) + Vec.AbsoluteDot(tangent.Slope, point.X) + magnitude);
         tangent.SlopeError = 0;
+        Gauge.NoteValue(point.Value);
         return Finite(tangent.OffsetError);
     }
 

@@ -2,15 +2,15 @@ using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
 
-/// <summary>Algorithm 1 under a fixed schedule. With none, it is the conditional gradient method: γ = 2 / (k + 1) and β = 0.</summary>
-internal sealed class ScheduledPolicy(Problem problem, Certificate certificate, Iterates iterates, Schedule? schedule) : Policy(problem, certificate, iterates)
+/// <summary>Algorithm 1 under a fixed schedule.</summary>
+internal sealed class ScheduledPolicy(Problem problem, Certificate certificate, Iterates iterates, Schedule schedule) : Policy(problem, certificate, iterates)
 {
     // Ends a subproblem whose η is out of the inner solver's reach, such as 0.
     private const int MostInnerSteps = 100_000;
 
     public override bool Begin(bool warm) => true;
 
-    public override StepParameters Propose(int k) => schedule?.At(k) ?? new StepParameters(2 / (k + 1.0), 0, 0);
+    public override StepParameters Propose(int k) => schedule.At(k);
 
     public override SlidingRule SlidingRule(in StepParameters step) => new() { MayJump = true, MostSteps = MostInnerSteps };
 

@@ -25,8 +25,8 @@ internal sealed class Starter(Problem problem, Certificate certificate, Iterates
 
     public void Forget() => _remembers = false;
 
-    /// <summary>Called when a solve ends in order. One that threw, or met a bad answer, leaves nothing to trust.</summary>
-    public void Remember() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
+    /// <summary>Notes how a solve ended. One that met a bad answer leaves nothing to trust, and one that threw never gets here.</summary>
+    public void NoteEnd() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
 
     public bool Start(StartKind kind, ReadOnlySpan<double> start)
     {
@@ -50,28 +50,26 @@ internal sealed class Starter(Problem problem, Certificate certificate, Iterates
         }
         else
         {
-            certificate.ReachSquared = 0;
             if (!(warm ? RepairPrevious() : kind == StartKind.Given ? AdmitGiven(start) : UseDefault()))
             {
                 First.Fill(double.NaN);
-                certificate.Reset(First);
+                certificate.Reset(First, sameSet);
                 return false;
             }
 
             slider.Reset(First);
         }
 
-        return _hasBegun = iterates.Begin() && policy.Begin(warm: warm && _hasBegun);
+        bool hasStepSize = warm && _hasBegun;
+        certificate.Reset(First, sameSet);
+        problem.Gauge.Reset(warm);
+        _hasBegun = iterates.Begin() && policy.Begin(hasStepSize);
+        return _hasBegun;
     }
 
     // A last defence against data that was changed behind the revision's back.
-    private bool ValueStands()
-    {
-        Point scratch = iterates.NextAverage;
-        certificate.Best.CopyTo(scratch.X);
-        problem.Lift(scratch, evenIfStopped: true);
-        return Math.Abs(problem.Objective.ValueAt(scratch.X, scratch.Image) - certificate.Upper) <= 4 * certificate.Resolution;
-    }
+    private bool ValueStands() =>
+        certificate.EvaluateBest(iterates.NextAverage) && Math.Abs(iterates.NextAverage.Value - certificate.Upper) <= 4 * certificate.Resolution;
 
     private bool UseDefault()
     {

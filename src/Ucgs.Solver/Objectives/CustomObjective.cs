@@ -7,6 +7,8 @@ internal sealed class CustomObjective(IObjective objective) : Objective(objectiv
 
     public override long? Revision => objective.Revision;
 
+    internal override bool IsCustom => true;
+
     internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => objective.Value(x);
 
     internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)

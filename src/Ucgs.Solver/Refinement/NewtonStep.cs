@@ -34,7 +34,7 @@ internal abstract class NewtonStep
 
     protected double Cost(int size, int factorisations) => Problem.Objective.CurvatureCost(size) + ((double)factorisations * size * size * ((size / 3.0) + 100));
 
-    /// <summary>Writes the Hessian's lower triangle over some variables, and returns its largest entry.</summary>
+    /// <summary>Writes the Hessian's lower triangle over some variables, and returns its largest magnitude.</summary>
     protected double FormHessian(ReadOnlySpan<double> image, ReadOnlySpan<int> variables, Span<double> hessian)
     {
         hessian.Clear();

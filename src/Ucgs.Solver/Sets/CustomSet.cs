@@ -13,6 +13,8 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
 
     public override bool CanProject => set.CanProject;
 
+    internal override bool IsCustom => true;
+
     internal override bool MayEstimate => true;
 
     public override void ForgetWarmStart() => set.ForgetWarmStart();

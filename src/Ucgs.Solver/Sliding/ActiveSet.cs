@@ -17,7 +17,7 @@ internal sealed class ActiveSet
     // The atoms' slots in the factor's order, followed by the unused slots.
     private readonly int[] _slots;
     private int _count, _stalls;
-    private double _lift;
+    private double _constant;
 
     public ActiveSet(Workspace workspace, int dimension, int? nonzeros, int capacity)
     {
@@ -87,8 +87,8 @@ internal sealed class ActiveSet
         if (_factor.Order < _count)
         {
             // The first atom is the origin, and the second sets the scale.
-            _lift = square;
-            if (!_factor.TryAppend([_lift], 0))
+            _constant = square;
+            if (!_factor.TryAppend([_constant], 0))
             {
                 return false;
             }
@@ -97,10 +97,10 @@ internal sealed class ActiveSet
         Span<double> products = _step.Slice(0, _count + 1);
         for (int i = 0; i < _count; i++)
         {
-            products[i] = _atoms.Dot(_slots[i], _offset) - atOrigin + _lift;
+            products[i] = _atoms.Dot(_slots[i], _offset) - atOrigin + _constant;
         }
 
-        products[_count] = square + _lift;
+        products[_count] = square + _constant;
         if (!_factor.TryAppend(products, leastPivot: 64 * Ulp * (products[_count] + Vec.AbsoluteDot(_origin, _offset))))
         {
             return false;

@@ -75,6 +75,30 @@ public class BreakingInputTests
         }
     });
 
+    [Theory]
+    [InlineData(2, 0, 1e4, 0, 1e-2, false)] // The conditional gradient method never comes near enough to see this one.
+    [InlineData(1, 0.5, 1e3, 0, 1e-10)]
+    [InlineData(0.5, 0, 1, 1e6, 1e-3)]
+    [InlineData(-1, 0, 1, 0, 1e-6)]
+    public void Neither_a_large_set_nor_a_constant_nor_the_start_hides_a_wrong_gradient(double factor, double shift, double reach, double constant, double tolerance, bool everyMethod = true) =>
+        Assert.All(everyMethod ? [Method.Accelerated, Method.Paper, Method.ConditionalGradient] : new[] { Method.Accelerated, Method.Paper }, method =>
+        {
+            var wrong = Objective.Create(2, (x, gradient) =>
+            {
+                (gradient[0], gradient[1]) = ((factor * 2 * (x[0] - 0.3)) + shift, factor * 4 * (x[1] + 0.2));
+                return constant + Math.Pow(x[0] - 0.3, 2) + (2 * Math.Pow(x[1] + 0.2, 2));
+            });
+            SolveResult result = Solve(wrong, OracleOnly(new Box(2, -reach, reach)), new() { Method = method, Tolerance = tolerance }).Result;
+            Assert.Equal((SolveStatus.InconsistentOracle, double.NegativeInfinity), (result.Status, result.LowerBound));
+        });
+
+    [Fact]
+    public void An_oracle_that_maximises_is_caught_even_when_its_first_answer_looks_optimal()
+    {
+        var maximising = FeasibleSet.Create(2, (d, v) => (v[0], v[1]) = (d[0] > 0 ? 1 : -1, d[1] > 0 ? 1 : -1));
+        Assert.Equal(SolveStatus.InconsistentOracle, Solve(DistanceTo(0.3, -0.2), maximising).Result.Status);
+    }
+
     [Fact]
     public void A_known_lower_bound_that_is_false_is_not_believed()
     {

@@ -78,13 +78,29 @@ public class ScaleTests
     {
         var random = new Random(seed);
         var (exact, set) = (new LeastSquares(random.Dense(50, 10), random.Normals(50)), new L1Ball(10, seed % 2 == 0 ? 0.5 : 10));
-        var rounded = Objective.Create(10, (x, gradient) => (float)exact.ValueAndGradient(x, gradient) * (1 + (2e-7 * Math.Sin(1e9 * x[0]))));
+        var rounded = Objective.Create(10, (x, gradient) => (float)(exact.ValueAndGradient(x, gradient) * (1 + (2e-7 * Math.Sin(1e9 * x[0])))));
         SolveResult result = Solve(rounded, set).Result;
         double optimum = Solve(exact, set, new() { Tolerance = 1e-10 }).Result.Value;
         Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.PrecisionLimit });
         Assert.InRange(optimum, result.LowerBound - (3e-7 * optimum), result.Value + (3e-7 * optimum));
         Assert.InRange(result.Gap, 0, 1e-5 * optimum);
     });
+
+    [Theory]
+    [InlineData(0.3f)]
+    [InlineData(-0.71f)]
+    public void A_noisy_objective_is_not_called_inconsistent_from_a_warm_start_either(float b)
+    {
+        using var solver = new UcgsSolver(Objective.Create(1, (x, gradient) =>
+        {
+            float a = (float)x[0];
+            gradient[0] = 2 * (a - b);
+            return (a * a) - (2 * a * b) + (b * b);
+        }), new Box(1, -1, 1));
+        var x = new double[1];
+        Assert.All([solver.Solve(x), solver.Resolve(x), solver.SolveFrom(x, x)], result => Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.PrecisionLimit }));
+        Assert.Equal(b, x[0], 1e-3);
+    }
 
     [Fact]
     public void Cancellation_inside_an_objective_is_a_precision_limit()

@@ -79,6 +79,19 @@ public class ConcurrencyTests
     }
 
     [Fact]
+    public void A_place_outlives_a_failure_to_rebuild_its_solver()
+    {
+        int builds = 0;
+        using var pool = new SolverPool<IObjective, Simplex>(1, () => ++builds == 2 ? throw new TimeoutException() : (Squares(2), new Simplex(2)));
+        pool.TryRent(out var lease);
+        lease.Solver.Dispose();
+        lease.Dispose();
+        Assert.Throws<TimeoutException>(() => pool.TryRent(out _));
+        Assert.True(pool.TryRent(out lease));
+        lease.Solver.Solve(new double[2]).AssertSolves(0.5, 1e-6);
+    }
+
+    [Fact]
     public void A_pool_resets_custom_parts_and_refuses_shared_built_in_ones()
     {
         int resets = 0;
