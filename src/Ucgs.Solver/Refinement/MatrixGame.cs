@@ -9,16 +9,15 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class MatrixGame(Workspace workspace, int capacity)
 {
-    private const double Feasible = 1e-12, LeastPivot = 1e-9;
-    private const int PivotsBeforeRebuild = 4000;
+    // Relative to the spread of the payoffs.
+    private const double Feasible = 1e-14, LeastPivot = 1e-12, Accuracy = 1e-12;
 
     // Row 0 of the tableau is the objective, and column 0 the right-hand side. A label j ≥ 0 stands for the slack of the
     // game's row j, and ~i for the weight of its column i.
     private readonly Block _payoffs = workspace.Doubles((long)capacity * capacity), _tableau = workspace.Doubles((capacity + 1L) * (capacity + 1));
-    private readonly Block _scratch = workspace.Doubles(capacity + 1);
+    private readonly Block _scratch = workspace.Doubles(capacity + 1), _otherScratch = workspace.Doubles(capacity);
     private readonly int[] _basic = workspace.Integers(capacity + 1), _nonbasic = workspace.Integers(capacity + 1);
     private double _floor, _scale;
-    private int _pivots;
     private bool _solved;
 
     public int Rows { get; private set; }
@@ -161,13 +160,45 @@ internal sealed class MatrixGame(Workspace workspace, int capacity)
     }
 
     // Rounding builds up in the tableau, and a new column can make the shift too small. Both are cured by starting over.
-    private void Solve(Budget budget) =>
-        _solved = Rows > 0 && Columns > 0 && ((_solved && _pivots < PivotsBeforeRebuild && Optimize(budget)) || (Rebuild() && Optimize(budget)));
+    private void Solve(Budget budget)
+    {
+        bool hasBasis = _solved;
+        _solved = Rows > 0 && Columns > 0;
+        if (_solved && !(hasBasis && Optimize(budget) && IsAccurate()))
+        {
+            _solved = Rebuild() && Optimize(budget);
+        }
+    }
+
+    // Plays both sides' weights against the payoffs themselves. At a solution they guarantee the same value.
+    private bool IsAccurate()
+    {
+        Span<double> rowWeights = _scratch.Slice(0, Rows), columnWeights = _otherScratch.Slice(0, Columns);
+        if (!TryGetRowWeights(rowWeights) || !TryGetColumnWeights(columnWeights))
+        {
+            return false;
+        }
+
+        double ceiling = double.NegativeInfinity;
+        for (int j = 0; j < Rows; j++)
+        {
+            ceiling = Math.Max(ceiling, Vec.Dot(_payoffs.Slice(j * capacity, Columns), columnWeights));
+        }
+
+        Span<double> mixed = columnWeights;
+        mixed.Clear();
+        for (int j = 0; j < Rows; j++)
+        {
+            Vec.AddScaled(mixed, rowWeights[j], _payoffs.Slice(j * capacity, Columns), mixed);
+        }
+
+        return ceiling - Vec.Min(mixed) <= Accuracy * _scale;
+    }
 
     private bool Rebuild()
     {
         // The value is at least what the best single row can guarantee.
-        (_floor, _pivots) = (double.NegativeInfinity, 0);
+        _floor = double.NegativeInfinity;
         double spread = 0;
         for (int j = 0; j < Rows; j++)
         {
@@ -262,6 +293,5 @@ internal sealed class MatrixGame(Workspace workspace, int capacity)
         }
 
         (_basic[line], _nonbasic[place]) = (_nonbasic[place], _basic[line]);
-        _pivots++;
     }
 }

@@ -126,6 +126,17 @@ public class ScaleTests
         Assert.Equal(SolveStatus.Converged, Solve(fit, new L2Ball(50, radius), new() { MaxIterations = 2000 }).Result.Status);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(double.PositiveInfinity)]
+    public void A_kinked_fit_of_raw_features_is_certified_in_a_set_far_larger_than_its_solution(double p) => Assert.All(Enumerable.Range(0, 4), seed =>
+    {
+        var random = new Random(seed);
+        var fit = new ResidualNorm(Generate.Dense(400, 10, (_, j) => (5 + random.Normal()) * Math.Pow(10, (j % 4) - 2)), random.Normals(400), p);
+        SolveResult[] results = [.. new IFeasibleSet[] { new Box(10, -1e3, 1e3), new L2Ball(10, 3e4), new L1Ball(10, 1e4) }.Select(set => Solve(fit, set, new() { MaxIterations = 3000 }).Result)];
+        Assert.All(results, result => result.AssertSolves(results.Min(other => other.Value), 1e-6 * result.Value, digits: 1e-6));
+    });
+
     [Fact]
     public void A_step_size_from_data_of_another_scale_does_not_freeze_a_resolve()
     {
