@@ -81,10 +81,11 @@ public sealed class SampleData
 /// <summary>An account of a read, for people. Its wording may change between versions.</summary>
 public sealed class ReadReport
 {
-    internal ReadReport(string summary, IReadOnlyList<string> notes)
+    internal ReadReport(string summary, IReadOnlyList<string> notes, IReadOnlyList<string> unusedOptions)
     {
         Summary = summary;
         Notes = notes;
+        UnusedOptions = unusedOptions;
     }
 
     /// <summary>One line: the path, the size, the target and the format.</summary>
@@ -92,6 +93,9 @@ public sealed class ReadReport
 
     /// <summary>One sentence for each thing that was skipped or decided.</summary>
     public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>The options that were set but mean nothing to this format: delimiter, decimal, header, encoding, index-base or features.</summary>
+    public IReadOnlyList<string> UnusedOptions { get; }
 
     /// <summary>The summary, and the notes indented below it.</summary>
     public override string ToString() => string.Join(Environment.NewLine + "  ", [Summary, .. Notes]);

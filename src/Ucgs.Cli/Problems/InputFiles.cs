@@ -16,6 +16,8 @@ internal sealed class InputFiles(Call call)
         Features = call.Whole(Flags.Features),
     });
 
+    private readonly List<Option> _unused = [.. Flags.Reading.Where(call.Has)];
+
     /// <summary>The time spent on reading so far, which is no part of a problem's set-up.</summary>
     public TimeSpan Elapsed { get; private set; }
 
@@ -43,6 +45,15 @@ internal sealed class InputFiles(Call call)
         }
 
         return Point(flag, variables, _options);
+    }
+
+    /// <summary>Refuses a reader flag that meant nothing to any of the files read.</summary>
+    public void RequireFlagsUsed()
+    {
+        if (_unused is [var flag, ..])
+        {
+            throw new InputException($"{flag.Name} does not apply to the format of any input file.");
+        }
     }
 
     private static Option[] FlagsOf(string? parameter) => parameter == nameof(ReadOptions.Encoding) ? [Flags.Encoding] : [Flags.Features];
@@ -73,6 +84,7 @@ internal sealed class InputFiles(Call call)
         long began = Stopwatch.GetTimestamp();
         T data = read(call.Text(flag)!);
         ReadReport report = reportOf(data);
+        _unused.RemoveAll(option => !report.UnusedOptions.Contains(option.Name.TrimStart('-')));
         call.Terminal.Note(report.Summary);
         foreach (string note in report.Notes)
         {

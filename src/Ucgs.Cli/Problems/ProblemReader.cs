@@ -40,6 +40,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         long began = Stopwatch.GetTimestamp();
         IObjective function = LibraryMessage.Blame(call, $"--objective {objective.Name}", Catalogue.ObjectiveFlagsOf, () => objective.Build(this));
         IFeasibleSet region = LibraryMessage.Blame(call, $"--set {set.Name}", Catalogue.SetFlagsOf, () => set.Build(this));
+        _files.RequireFlagsUsed();
         return new Problem($"{objective.Name} over {set.Name}", function, region, _variables, Stopwatch.GetElapsedTime(began) - _files.Elapsed);
     }
 

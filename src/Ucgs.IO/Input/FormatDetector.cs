@@ -82,7 +82,7 @@ internal static class FormatDetector
         {
             if (value is not null && !applies)
             {
-                request.Note($"The {name} option does not apply to a {format} file.");
+                request.NoteUnused(name, format);
             }
         }
     }

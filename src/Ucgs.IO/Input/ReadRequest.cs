@@ -25,7 +25,7 @@ internal sealed record Grid(Matrix Values, ColumnSelection Columns, string Forma
 /// <summary>One read of one file: what was asked for, and the notes gathered on the way.</summary>
 internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape)
 {
-    private readonly List<string> notes = [];
+    private readonly List<string> notes = [], unusedOptions = [];
 
     public string Path { get; } = path ?? throw new ArgumentNullException(nameof(path));
 
@@ -39,7 +39,13 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
 
     public void Note(string sentence) => notes.Add(sentence);
 
-    public ReadReport Report(string content, string format) => new($"Read {Path}: {content} ({format}).", notes.AsReadOnly());
+    public void NoteUnused(string option, string format)
+    {
+        unusedOptions.Add(option);
+        Note($"The {option} option does not apply to a {format} file.");
+    }
+
+    public ReadReport Report(string content, string format) => new($"Read {Path}: {content} ({format}).", notes.AsReadOnly(), unusedOptions.AsReadOnly());
 
     public DataFileException Error(string reason, int? line = null, int? column = null, Exception? cause = null) =>
         new(Path, reason, line, column, cause);

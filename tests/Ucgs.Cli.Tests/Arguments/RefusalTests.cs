@@ -16,6 +16,7 @@ public sealed class RefusalTests : ToolTest
     [Theory]
     [InlineData(Nearest, "--set is missing")]
     [InlineData(Nearest + " --set simplex --lower 0", "--lower does not apply to least-squares or to simplex")]
+    [InlineData(Nearest + " --set simplex --header no --features 3", "--features does not apply to the format of any input file")]
     [InlineData(Nearest + " --set simplex --p 2", "It goes with norm, power or lp-ball")]
     [InlineData(Nearest + " --set simplex --target a", "--target applies only to --data")]
     [InlineData(Nearest + " --set simplex --data ~eye.csv", "--matrix does not go with --data")]
