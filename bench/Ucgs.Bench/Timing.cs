@@ -10,7 +10,9 @@ internal static class Timing
     /// The median seconds of one call of each rival, after a warm-up. They take turns, so that a noisy moment on the
     /// machine falls on all alike. A null rival gets NaN.
     /// </summary>
-    public static double[] Race(double seconds, params Action?[] rivals)
+    public static double[] Race(double seconds, params Action?[] rivals) => [.. Sample(seconds, rivals).Select(times => Percentile(times, 0.5))];
+
+    public static List<double>[] Sample(double seconds, params Action?[] rivals)
     {
         int[] batches = [.. rivals.Select(rival => rival is null ? 0 : (int)Math.Max(1, BatchSeconds / WarmUp(rival)))];
         List<double>[] samples = [.. rivals.Select(_ => new List<double>())];
@@ -25,7 +27,7 @@ internal static class Timing
             }
         }
 
-        return [.. samples.Select(times => Percentile(times, 0.5))];
+        return samples;
     }
 
     public static double Median(Action action) => Race(1, action)[0];

@@ -19,7 +19,7 @@ def matrix(name):
     return scipy.sparse.csr_matrix((vector(name), vector(f"{name}.indices", np.int32), starts), shape=shape)
 
 
-def timed(work, seconds=1.0):
+def timed(work, seconds=4.0):
     """The last result and the median time of at least three runs, or of one if that is slow."""
     times = []
     while not times or (sum(times) < 5 and (len(times) < 3 or sum(times) < seconds)):

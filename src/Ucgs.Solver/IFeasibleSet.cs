@@ -16,7 +16,7 @@ public interface IFeasibleSet
     int? VertexNonzeros => null;
 
     /// <summary>
-    /// A counter that changes whenever the set does. With null, the default, a re-solve assumes that it has changed.
+    /// A counter that rises whenever the set changes. With null, the default, a re-solve assumes that it has changed.
     /// </summary>
     long? Revision => null;
 

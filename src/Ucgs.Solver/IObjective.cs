@@ -10,7 +10,7 @@ public interface IObjective
     double KnownLowerBound => double.NegativeInfinity;
 
     /// <summary>
-    /// A counter that changes whenever the function does. With null, the default, a re-solve assumes that it has changed.
+    /// A counter that rises whenever the function changes. With null, the default, a re-solve assumes that it has changed.
     /// </summary>
     long? Revision => null;
 

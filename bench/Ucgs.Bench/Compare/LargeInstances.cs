@@ -43,11 +43,13 @@ internal static class LargeInstances
             result = solver.Solve(x);
         }
 
-        // The read is the fastest of three ways to stream the matrix once.
+        // On one thread the read is the fastest of three ways to stream the matrix once.
+        using var pair = new Compute(Backend.Managed, threads: 2);
+        var product = new MatrixOperator(instance.Matrix);
         double[] times = Timing.Race(
-            0, () => Vec.Sum(instance.Matrix.Values.Span), () => TensorPrimitives.Sum(instance.Matrix.Values.Span), () => instance.Matrix.Multiply(x, products),
-            () => Solve(1, Tolerance), () => Solve(2, Tolerance));
-        double read = times[..3].Min();
+            25, () => Vec.Sum(instance.Matrix.Values.Span), () => TensorPrimitives.Sum(instance.Matrix.Values.Span), () => instance.Matrix.Multiply(x, products),
+            () => Solve(1, Tolerance), () => Solve(2, Tolerance), () => product.Multiply(pair, x, products));
+        double[] reads = [times[..3].Min(), times[5]];
 
         Solve(2, Tolerance / 1000);
         double bound = ValueAndBound(instance, x).Bound;
@@ -55,7 +57,7 @@ internal static class LargeInstances
         foreach (int threads in new[] { 1, 2 })
         {
             Solve(threads, Tolerance);
-            double error = ValueAndBound(instance, x).Value - bound, seconds = times[2 + threads];
+            double error = ValueAndBound(instance, x).Value - bound, seconds = times[2 + threads], read = reads[threads - 1];
             accurate &= result.Status == SolveStatus.Converged && error <= Tolerance && instance.NewSet().Contains(x, 1e-12);
             Markdown.Row(
                 threads, result.GradientEvaluations, result.LinearOptimizations, accurate ? $"{error:0e0}" : "FAILED", Timing.Format(seconds), Timing.Format(read),

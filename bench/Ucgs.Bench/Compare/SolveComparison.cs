@@ -9,6 +9,8 @@ namespace Ucgs.Bench.Compare;
 /// </summary>
 internal sealed class SolveComparison(Peers peers, string[] only)
 {
+    private const double SecondsEachSide = 2;
+
     private bool _accurate = true;
 
     public bool Run()
@@ -108,17 +110,21 @@ internal sealed class SolveComparison(Peers peers, string[] only)
         (IObjective objective, IFeasibleSet set) = build();
         using var solver = new UcgsSolver(objective, set, options);
         var x = new double[set.Dimension];
-        double seconds = Timing.Median(reuse ? () => solver.Solve(x) : () =>
+        Action solve = reuse ? () => solver.Solve(x) : () =>
         {
             (IObjective freshObjective, IFeasibleSet freshSet) = build();
             using var fresh = new UcgsSolver(freshObjective, freshSet, options);
             fresh.Solve(x);
-        });
+        };
+
+        // Half of our samples come before the peer's and half after, since a shared machine's speed drifts.
+        List<double> samples = Timing.Sample(SecondsEachSide, solve)[0];
         double checkSeconds = Timing.Race(0.1, checks)[0];
         SolveResult result = solver.Solve(x);
 
         peers.Put<double>("x", x);
         Verdict verdict = peers.Ask(task, tolerance, radius);
+        double seconds = Timing.Percentile([.. samples, .. Timing.Sample(SecondsEachSide, solve)[0]], 0.5);
         bool accurate = result.Status == SolveStatus.Converged && verdict.Error <= tolerance && verdict.Violation <= 1e-10;
         _accurate &= accurate;
         foreach (PeerRun peer in verdict.Peers)

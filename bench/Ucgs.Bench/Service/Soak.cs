@@ -14,6 +14,9 @@ internal static class Soak
     public static bool Run(int solves)
     {
         using var workload = new SoakWorkload(Threads);
+
+        // The runtime allocates while it compiles the client itself, so one rehearses first.
+        new SoakClient(workload, seed: -1).Run(1000, faulty: true);
         SoakClient[] clients = [.. Enumerable.Range(0, Threads).Select(seed => new SoakClient(workload, seed))];
         int share = solves / (Threads * Checkpoints), cleanCollections = 0;
         List<long> heaps = [], workingSets = [];

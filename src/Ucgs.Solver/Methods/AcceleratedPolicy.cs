@@ -28,6 +28,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     /// <summary>An estimate. It only sets η, so no bound depends on it.</summary>
     protected override double DiameterSquared => Certificate.ReachSquared;
 
+    protected override double MostGrowth => 4;
+
     public override bool Begin(bool warm)
     {
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);

@@ -14,6 +14,9 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
 
     protected abstract double DiameterSquared { get; }
 
+    /// <summary>After a refusal L at least doubles. Up to this factor it goes straight to the curvature that the trial met.</summary>
+    protected virtual double MostGrowth => 2;
+
     public sealed override StepParameters Propose(int k)
     {
         // The positive root of Γ (1 - γ) = L γ² / k, in a form that does not cancel.
@@ -26,7 +29,7 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
     /// <summary>Starts the search at a given L.</summary>
     protected void BeginSearch(double lipschitz) => (Lipschitz, _upperAtClimb) = (lipschitz, double.NaN);
 
-    /// <summary>Tests the descent condition, with its slack ε γ / 2 and an allowance for rounding. If it fails, L doubles.</summary>
+    /// <summary>Tests the descent condition, with its slack ε γ / 2 and an allowance for rounding. If it fails, L grows.</summary>
     protected bool DescendsOrBacktracks(in StepParameters step, in Trial trial)
     {
         if (trial.Excess <= (Lipschitz / 2 * trial.LengthSquared) + (Certificate.Tolerance * step.Gamma / 2) + trial.Noise)
@@ -40,7 +43,7 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
             Problem.Budget.Stop(SolveStatus.PrecisionLimit);
         }
 
-        Lipschitz *= 2;
+        Lipschitz *= Math.Clamp(2 * trial.Excess / (Lipschitz * trial.LengthSquared), 2, MostGrowth);
         return false;
     }
 
