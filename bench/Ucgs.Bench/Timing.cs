@@ -7,8 +7,8 @@ internal static class Timing
     private const double BatchSeconds = 0.002, WarmUpSeconds = 0.3;
 
     /// <summary>
-    /// The median seconds of one call of each rival, after a warm-up. They take turns, so that a noisy moment on the
-    /// machine falls on all alike. A null rival gets NaN.
+    /// The median seconds of one call of each rival, after a warm-up. They take turns in shuffled order, so that a noisy
+    /// moment, or the cache that another left, falls on all alike. A null rival gets NaN.
     /// </summary>
     public static double[] Race(double seconds, params Action?[] rivals) => [.. Sample(seconds, rivals).Select(times => Percentile(times, 0.5))];
 
@@ -16,10 +16,12 @@ internal static class Timing
     {
         int[] batches = [.. rivals.Select(rival => rival is null ? 0 : (int)Math.Max(1, BatchSeconds / WarmUp(rival)))];
         List<double>[] samples = [.. rivals.Select(_ => new List<double>())];
+        (int[] order, var random) = ([.. Enumerable.Range(0, rivals.Length)], new Random(1));
         long began = Stopwatch.GetTimestamp();
         for (int round = 0; round < 5 || Since(began) < seconds; round++)
         {
-            for (int i = 0; i < rivals.Length; i++)
+            random.Shuffle(order);
+            foreach (int i in order)
             {
                 // One untimed call brings back into cache what the last rival pushed out.
                 (batches[i] > 1 ? rivals[i] : null)?.Invoke();

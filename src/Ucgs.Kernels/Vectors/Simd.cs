@@ -32,12 +32,12 @@ internal static unsafe class Simd
     [MethodImpl(Inline)]
     public static double Total(Lanes v) => Vector128.Sum(v.GetLower() + v.GetUpper());
 
-    /// <summary>Loads one to three doubles, and pads with <paramref name="fill"/>.</summary>
+    /// <summary>Loads at least one double and at most four, and pads with <paramref name="fill"/>.</summary>
     [MethodImpl(Inline)]
     public static Lanes LoadTail(double* source, nint count, double fill = 0) =>
-        Vector256.Create(source[0], count > 1 ? source[1] : fill, count > 2 ? source[2] : fill, fill);
+        Vector256.Create(source[0], count > 1 ? source[1] : fill, count > 2 ? source[2] : fill, count > 3 ? source[3] : fill);
 
-    /// <summary>Stores the first one to three lanes.</summary>
+    /// <summary>Stores the first <paramref name="count"/> lanes: at least one, and at most all.</summary>
     [MethodImpl(Inline)]
     public static void StoreTail(Lanes v, double* destination, nint count)
     {
@@ -50,6 +50,11 @@ internal static unsafe class Simd
         if (count > 2)
         {
             destination[2] = v[2];
+        }
+
+        if (count > 3)
+        {
+            destination[3] = v[3];
         }
     }
 

@@ -11,13 +11,14 @@ internal static unsafe partial class Vec
 {
     /// <summary>Measures the move from one point to another.</summary>
     public static Move Measure(ReadOnlySpan<double> gradient, ReadOnlySpan<double> from, ReadOnlySpan<double> to) =>
-        MeasurePass<No>(gradient, from, to, to, 0, default);
+        Eight.IsFaster ? MeasurePass<No, Eight>(gradient, from, to, to, 0, default) : MeasurePass<No, Four>(gradient, from, to, to, 0, default);
 
     /// <summary>Writes <see cref="Blend"/> of y and x, and measures the move to it.</summary>
     public static Move BlendAndMeasure(ReadOnlySpan<double> y, ReadOnlySpan<double> x, double weight, ReadOnlySpan<double> gradient, ReadOnlySpan<double> from, Span<double> destination)
     {
         RequireFit(destination.Length == y.Length);
-        return MeasurePass<Yes>(gradient, from, weight == 1 ? x : y, x, weight, destination);
+        y = weight == 1 ? x : y;
+        return Eight.IsFaster ? MeasurePass<Yes, Eight>(gradient, from, y, x, weight, destination) : MeasurePass<Yes, Four>(gradient, from, y, x, weight, destination);
     }
 
     /// <summary>The sum and the number of the entries above <paramref name="level"/>.</summary>
@@ -97,49 +98,52 @@ internal static unsafe partial class Vec
     }
 
     [MethodImpl(Hot)]
-    private static Move MeasurePass<TBlend>(ReadOnlySpan<double> gradient, ReadOnlySpan<double> from, ReadOnlySpan<double> y, ReadOnlySpan<double> x, double weight, Span<double> destination)
+    private static Move MeasurePass<TBlend, TV>(ReadOnlySpan<double> gradient, ReadOnlySpan<double> from, ReadOnlySpan<double> y, ReadOnlySpan<double> x, double weight, Span<double> destination)
         where TBlend : struct, IFlag
+        where TV : unmanaged, IWidth<TV>
     {
         nint n = gradient.Length, i = 0;
         RequireFit(from.Length == n && y.Length == n && x.Length == n);
-        Lanes slope = Lanes.Zero, length = slope, magnitude = slope, w = All(weight);
+        TV slopes = default, lengths = default, magnitudes = default, w = TV.All(weight);
         fixed (double* gs = gradient, fs = from, ys = y, xs = x, ds = destination)
         {
             double* g = gs, f = fs, p = ys, q = xs, d = ds;
-            for (; i + 4 <= n; i += 4)
+            for (; i + TV.Count <= n; i += TV.Count)
             {
-                Lanes to = Load(p + i), origin = Load(f + i), direction = Load(g + i);
+                TV to = TV.Load(p + i), origin = TV.Load(f + i), direction = TV.Load(g + i);
                 if (TBlend.IsSet)
                 {
-                    to = MulAdd(w, Load(q + i) - to, to);
+                    to = TV.MulAdd(w, TV.Load(q + i) - to, to);
                     to.Store(d + i);
                 }
 
-                Accumulate(direction, origin, to, ref slope, ref length, ref magnitude);
+                Accumulate(direction, origin, to, ref slopes, ref lengths, ref magnitudes);
             }
 
-            if (i < n)
+            Four slope = slopes.Folded, length = lengths.Folded, magnitude = magnitudes.Folded;
+            for (; i < n; i += 4)
             {
                 Lanes to = LoadTail(p + i, n - i), origin = LoadTail(f + i, n - i), direction = LoadTail(g + i, n - i);
                 if (TBlend.IsSet)
                 {
-                    to = MulAdd(w, LoadTail(q + i, n - i) - to, to);
+                    to = MulAdd(w.Low.Value, LoadTail(q + i, n - i) - to, to);
                     StoreTail(to, d + i, n - i);
                 }
 
-                Accumulate(direction, origin, to, ref slope, ref length, ref magnitude);
+                Accumulate<Four>(direction, origin, to, ref slope, ref length, ref magnitude);
             }
-        }
 
-        return new Move(Total(slope), Total(length), Total(magnitude));
+            return new Move(Total(slope.Value), Total(length.Value), Total(magnitude.Value));
+        }
     }
 
     [MethodImpl(Inline)]
-    private static void Accumulate(Lanes gradient, Lanes from, Lanes to, ref Lanes slope, ref Lanes length, ref Lanes magnitude)
+    private static void Accumulate<TV>(TV gradient, TV from, TV to, ref TV slope, ref TV length, ref TV magnitude)
+        where TV : unmanaged, IWidth<TV>
     {
-        Lanes step = to - from;
-        slope = MulAdd(gradient, step, slope);
-        length = MulAdd(step, step, length);
-        magnitude = MulAdd(Vector256.Abs(gradient), Vector256.Abs(to) + Vector256.Abs(from), magnitude);
+        TV step = to - from;
+        slope = TV.MulAdd(gradient, step, slope);
+        length = TV.MulAdd(step, step, length);
+        magnitude = TV.MulAdd(TV.Abs(gradient), TV.Abs(to) + TV.Abs(from), magnitude);
     }
 }

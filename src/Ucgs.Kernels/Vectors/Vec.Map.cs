@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Ucgs.Kernels;
 
 // The entry-by-entry kernels.
@@ -5,7 +7,11 @@ internal static unsafe partial class Vec
 {
     private interface IMap
     {
-        static abstract Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor);
+        /// <summary>How many of x, y and z it reads. The JIT would keep a load whose result is unused.</summary>
+        static virtual int Inputs => 1;
+
+        static abstract TV Apply<TV>(TV x, TV y, TV z, TV factor)
+            where TV : unmanaged, IWidth<TV>;
     }
 
     /// <summary>destination = factor x.</summary>
@@ -70,99 +76,145 @@ internal static unsafe partial class Vec
         return largest;
     }
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     private static void Map<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, double factor, Span<double> destination)
         where T : struct, IMap
     {
-        nint n = x.Length, i = 0;
-        RequireFit(y.Length == n && z.Length == n && destination.Length == n);
-        Lanes f = All(factor);
-        fixed (double* xs = x, ys = y, zs = z, ds = destination)
+        RequireFit(y.Length == x.Length && z.Length == x.Length && destination.Length == x.Length);
+        ref double p = ref MemoryMarshal.GetReference(x), q = ref MemoryMarshal.GetReference(y), r = ref MemoryMarshal.GetReference(z), d = ref MemoryMarshal.GetReference(destination);
+        if (Eight.IsFaster)
+        {
+            Map<T, Eight>(x.Length, ref p, ref q, ref r, factor, ref d);
+        }
+        else
+        {
+            Map<T, Four>(x.Length, ref p, ref q, ref r, factor, ref d);
+        }
+    }
+
+    // References rather than spans, so that every argument travels in a register.
+    [MethodImpl(Hot)]
+    private static void Map<T, TV>(nint n, ref double x, ref double y, ref double z, double factor, ref double destination)
+        where T : struct, IMap
+        where TV : unmanaged, IWidth<TV>
+    {
+        TV f = TV.All(factor);
+        fixed (double* xs = &x, ys = &y, zs = &z, ds = &destination)
         {
             double* p = xs, q = ys, r = zs, d = ds;
-            for (; i + 16 <= n; i += 16)
+            nint i = 0;
+            for (; i + (4 * TV.Count) <= n; i += 4 * TV.Count)
             {
                 // All loads come before the stores, which could otherwise seem to alias them.
-                Lanes first = T.Apply(Load(p + i), Load(q + i), Load(r + i), f), second = T.Apply(Load(p + i + 4), Load(q + i + 4), Load(r + i + 4), f);
-                Lanes third = T.Apply(Load(p + i + 8), Load(q + i + 8), Load(r + i + 8), f), fourth = T.Apply(Load(p + i + 12), Load(q + i + 12), Load(r + i + 12), f);
+                TV first = Apply<T, TV>(p + i, q + i, r + i, 0, f), second = Apply<T, TV>(p + i, q + i, r + i, 1, f);
+                TV third = Apply<T, TV>(p + i, q + i, r + i, 2, f), fourth = Apply<T, TV>(p + i, q + i, r + i, 3, f);
                 first.Store(d + i);
-                second.Store(d + i + 4);
-                third.Store(d + i + 8);
-                fourth.Store(d + i + 12);
+                second.Store(d + i + TV.Count);
+                third.Store(d + i + (2 * TV.Count));
+                fourth.Store(d + i + (3 * TV.Count));
             }
 
             for (; i + 4 <= n; i += 4)
             {
-                T.Apply(Load(p + i), Load(q + i), Load(r + i), f).Store(d + i);
+                Apply<T, Four>(p + i, q + i, r + i, 0, f.Low).Store(d + i);
             }
 
             for (; i < n; i++)
             {
-                d[i] = T.Apply(All(p[i]), All(q[i]), All(r[i]), f).ToScalar();
+                d[i] = T.Apply(Four.All(p[i]), Four.All(q[i]), Four.All(r[i]), f.Low).Value.ToScalar();
             }
         }
     }
 
+    [MethodImpl(Inline)]
+    private static TV Apply<T, TV>(double* x, double* y, double* z, int register, TV factor)
+        where T : struct, IMap
+        where TV : unmanaged, IWidth<TV> =>
+        T.Apply(TV.Load(x + (register * TV.Count)), T.Inputs > 1 ? TV.Load(y + (register * TV.Count)) : default, T.Inputs > 2 ? TV.Load(z + (register * TV.Count)) : default, factor);
+
     private readonly struct Scaled : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x * factor;
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x * factor;
     }
 
     private readonly struct Quotient : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x / factor;
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x / factor;
     }
 
     private readonly struct Ratio : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x / y;
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x / y;
     }
 
     private readonly struct SumWithScaled : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => MulAdd(factor, y, x);
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.MulAdd(factor, y, x);
     }
 
     private readonly struct SumWithScaledDifference : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => MulAdd(factor, y - z, x);
+        public static int Inputs => 3;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.MulAdd(factor, y - z, x);
     }
 
     private readonly struct Product : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x * y;
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x * y;
     }
 
     private readonly struct Magnitude : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => Vector256.Abs(x);
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.Abs(x);
     }
 
     private readonly struct Signed : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => Vector256.CopySign(x, y);
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.CopySign(x, y);
     }
 
     private readonly struct Shifted : IMap
     {
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => x + factor;
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x + factor;
     }
 
     private readonly struct PositivePart : IMap
     {
         [MethodImpl(Inline)]
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => Vector256.MaxNative(x - factor, Lanes.Zero);
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.Max(x - factor, default);
     }
 
     private readonly struct Clamped : IMap
     {
+        public static int Inputs => 3;
+
         [MethodImpl(Inline)]
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => Vector256.MinNative(Vector256.MaxNative(x + factor, y), z);
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.Min(TV.Max(x + factor, y), z);
     }
 
     private readonly struct Selection : IMap
     {
+        public static int Inputs => 3;
+
         [MethodImpl(Inline)]
-        public static Lanes Apply(Lanes x, Lanes y, Lanes z, Lanes factor) => Vector256.ConditionalSelect(Vector256.LessThan(x, Lanes.Zero), y, z);
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.SelectBySign(x, y, z);
     }
 }

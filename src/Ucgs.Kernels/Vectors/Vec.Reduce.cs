@@ -2,7 +2,7 @@ namespace Ucgs.Kernels;
 
 /// <summary>
 /// Vector kernels. Inputs come first and the destination last; a destination may be one of the inputs, but
-/// may not overlap one partly. The order of every sum depends on the length alone, never on alignment.
+/// may not overlap one partly. The order of every sum depends on the length and the processor, never on alignment.
 /// </summary>
 internal static unsafe partial class Vec
 {
@@ -11,9 +11,12 @@ internal static unsafe partial class Vec
         /// <summary>The padding that leaves the result as it is.</summary>
         static virtual double Neutral => 0;
 
-        static abstract Lanes Step(Lanes x, Lanes y, Lanes running);
+        static abstract TV Step<TV>(TV x, TV y, TV running)
+            where TV : unmanaged, IWidth<TV>;
 
-        static virtual Lanes Merge(Lanes a, Lanes b) => a + b;
+        [MethodImpl(Inline)]
+        static virtual TV Merge<TV>(TV a, TV b)
+            where TV : unmanaged, IWidth<TV> => a + b;
     }
 
     /// <summary>Σ xᵢyᵢ.</summary>
@@ -98,7 +101,7 @@ internal static unsafe partial class Vec
             for (int i = 0; i < x.Length; i += 4)
             {
                 Lanes entries = x.Length - i >= 4 ? Load(p + i) : LoadTail(p + i, x.Length - i, double.NaN);
-                uint matches = Vector256.Equals(TTerm.Step(entries, entries, Lanes.Zero), All(value)).ExtractMostSignificantBits();
+                uint matches = Vector256.Equals(TTerm.Step<Four>(entries, entries, default).Value, All(value)).ExtractMostSignificantBits();
                 if (matches != 0)
                 {
                     return i + System.Numerics.BitOperations.TrailingZeroCount(matches);
@@ -109,100 +112,113 @@ internal static unsafe partial class Vec
         return -1;
     }
 
+    [MethodImpl(Inline)]
+    private static double Reduce<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+        where T : struct, IReduction => Eight.IsFaster ? Reduce<T, Eight>(x, y) : Reduce<T, Four>(x, y);
+
     // Four running results hide the latency of the addition.
     [MethodImpl(Hot)]
-    private static double Reduce<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    private static double Reduce<T, TV>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
         where T : struct, IReduction
+        where TV : unmanaged, IWidth<TV>
     {
         RequireFit(x.Length == y.Length);
-        Lanes a = All(T.Neutral), b = a, c = a, d = a;
+        TV a = TV.All(T.Neutral), b = a, c = a, d = a;
+        Four rest;
         fixed (double* xStart = x, yStart = y)
         {
             double* p = xStart, q = yStart;
             nint left = x.Length;
-            for (; left >= 16; left -= 16, p += 16, q += 16)
+            for (; left >= 4 * TV.Count; left -= 4 * TV.Count, p += 4 * TV.Count, q += 4 * TV.Count)
             {
-                a = T.Step(Load(p), Load(q), a);
-                b = T.Step(Load(p + 4), Load(q + 4), b);
-                c = T.Step(Load(p + 8), Load(q + 8), c);
-                d = T.Step(Load(p + 12), Load(q + 12), d);
+                a = T.Step(TV.Load(p), TV.Load(q), a);
+                b = T.Step(TV.Load(p + TV.Count), TV.Load(q + TV.Count), b);
+                c = T.Step(TV.Load(p + (2 * TV.Count)), TV.Load(q + (2 * TV.Count)), c);
+                d = T.Step(TV.Load(p + (3 * TV.Count)), TV.Load(q + (3 * TV.Count)), d);
             }
 
-            for (; left >= 4; left -= 4, p += 4, q += 4)
+            for (; left >= TV.Count; left -= TV.Count, p += TV.Count, q += TV.Count)
             {
-                a = T.Step(Load(p), Load(q), a);
+                a = T.Step(TV.Load(p), TV.Load(q), a);
             }
 
-            if (left > 0)
+            a = T.Merge(T.Merge(a, b), T.Merge(c, d));
+            rest = TV.Count > 4 ? T.Merge(a.Low, a.High) : a.Low;
+            for (; left > 0; left -= 4, p += 4, q += 4)
             {
-                b = T.Step(LoadTail(p, left, T.Neutral), LoadTail(q, left, T.Neutral), b);
+                rest = T.Step<Four>(LoadTail(p, left, T.Neutral), LoadTail(q, left, T.Neutral), rest);
             }
         }
 
-        a = T.Merge(T.Merge(a, b), T.Merge(c, d));
-        a = T.Merge(a, Vector256.Shuffle(a, Vector256.Create(2L, 3, 0, 1)));
-        return T.Merge(a, Vector256.Shuffle(a, Vector256.Create(1L, 0, 3, 2))).ToScalar();
+        rest = T.Merge<Four>(rest, Vector256.Shuffle(rest.Value, Vector256.Create(2L, 3, 0, 1)));
+        return T.Merge<Four>(rest, Vector256.Shuffle(rest.Value, Vector256.Create(1L, 0, 3, 2))).Value.ToScalar();
     }
 
     private readonly struct Products : IReduction
     {
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => MulAdd(x, y, running);
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => TV.MulAdd(x, y, running);
     }
 
     private readonly struct AbsoluteProducts : IReduction
     {
         [MethodImpl(Inline)]
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => running + Vector256.Abs(x * y);
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => running + TV.Abs(x * y);
     }
 
     private readonly struct SquaredDifferences : IReduction
     {
         [MethodImpl(Inline)]
-        public static Lanes Step(Lanes x, Lanes y, Lanes running)
-        {
-            Lanes difference = x - y;
-            return MulAdd(difference, difference, running);
-        }
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => TV.MulAdd(x - y, x - y, running);
     }
 
     private readonly struct Entries : IReduction
     {
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => running + x;
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => running + x;
     }
 
     private readonly struct Magnitudes : IReduction
     {
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => running + Vector256.Abs(x);
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => running + TV.Abs(x);
     }
 
     // x - x is 0 for a finite x and NaN otherwise.
     private readonly struct Poison : IReduction
     {
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => running + (x - y);
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => running + (x - y);
     }
 
     private readonly struct Least : IReduction
     {
         public static double Neutral => double.PositiveInfinity;
 
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => Merge(running, x);
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => TV.Min(running, x);
 
-        public static Lanes Merge(Lanes a, Lanes b) => Vector256.MinNative(a, b);
+        [MethodImpl(Inline)]
+        static TV IReduction.Merge<TV>(TV a, TV b) => TV.Min(a, b);
     }
 
     private readonly struct Greatest : IReduction
     {
         public static double Neutral => double.NegativeInfinity;
 
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => Merge(running, x);
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => TV.Max(running, x);
 
-        public static Lanes Merge(Lanes a, Lanes b) => Vector256.MaxNative(a, b);
+        [MethodImpl(Inline)]
+        static TV IReduction.Merge<TV>(TV a, TV b) => TV.Max(a, b);
     }
 
     private readonly struct GreatestMagnitude : IReduction
     {
-        public static Lanes Step(Lanes x, Lanes y, Lanes running) => Merge(running, Vector256.Abs(x));
+        [MethodImpl(Inline)]
+        static TV IReduction.Step<TV>(TV x, TV y, TV running) => TV.Max(running, TV.Abs(x));
 
-        public static Lanes Merge(Lanes a, Lanes b) => Vector256.MaxNative(a, b);
+        [MethodImpl(Inline)]
+        static TV IReduction.Merge<TV>(TV a, TV b) => TV.Max(a, b);
     }
 }
