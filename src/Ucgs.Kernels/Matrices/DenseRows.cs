@@ -72,11 +72,10 @@ internal static unsafe class DenseRows
         {
             for (int i = 0; i < weights.Length; i++)
             {
-                if (held == 0 && i + 4 <= weights.Length && !Vector256.EqualsAny(Load(w + i), Lanes.Zero))
+                if (held == 0 && i + 8 <= weights.Length && !Vector256.EqualsAny(Load(w + i), Lanes.Zero) && !Vector256.EqualsAny(Load(w + i + 4), Lanes.Zero))
                 {
-                    double* row = a + (i * width);
-                    AddFour(row, row + width, row + (2 * width), row + (3 * width), width, w[i], w[i + 1], w[i + 2], w[i + 3], g);
-                    i += 3;
+                    AddEight(a + (i * width), width, w + i, g);
+                    i += 7;
                     continue;
                 }
 
@@ -216,6 +215,28 @@ internal static unsafe class DenseRows
         for (; j < width; j++)
         {
             sum[j] = MulAdd(fs, s[j], MulAdd(fr, r[j], MulAdd(fq, q[j], MulAdd(fp, p[j], sum[j]))));
+        }
+    }
+
+    // Half the traffic on the sum of two calls of AddFour, and the same bits.
+    [MethodImpl(Hot)]
+    private static void AddEight(double* p, nint width, double* w, double* sum)
+    {
+        double* q = p + width, r = q + width, s = r + width, p2 = s + width, q2 = p2 + width, r2 = q2 + width, s2 = r2 + width;
+        Lanes a = All(w[0]), b = All(w[1]), c = All(w[2]), d = All(w[3]), a2 = All(w[4]), b2 = All(w[5]), c2 = All(w[6]), d2 = All(w[7]);
+        nint j = 0;
+        for (; j + 4 <= width; j += 4)
+        {
+            Lanes half = MulAdd(d, Load(s + j), MulAdd(c, Load(r + j), MulAdd(b, Load(q + j), MulAdd(a, Load(p + j), Load(sum + j)))));
+            MulAdd(d2, Load(s2 + j), MulAdd(c2, Load(r2 + j), MulAdd(b2, Load(q2 + j), MulAdd(a2, Load(p2 + j), half)))).Store(sum + j);
+        }
+
+        for (; j < width; j++)
+        {
+            for (nint k = 0; k < 8; k++)
+            {
+                sum[j] = MulAdd(w[k], p[(k * width) + j], sum[j]);
+            }
         }
     }
 
