@@ -1,7 +1,7 @@
 namespace Ucgs.Kernels;
 
 /// <summary>
-/// Products of a vector with contiguous rows. Rows go four at a time, which shares the vector's loads and keeps
+/// Products of a vector with contiguous rows. Rows go four or eight at a time, which shares the vector's loads and keeps
 /// several memory streams in flight.
 /// </summary>
 internal static unsafe class DenseRows

@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Ucgs.Kernels;
 
-/// <summary>Products with validated CSR rows. Scalar loads beat the gather instruction, so it is not used.</summary>
+/// <summary>Products with validated CSR rows. Entries go in pairs, since scalar loads beat the gather instruction.</summary>
 /// <typeparam name="TIndex">ushort or int.</typeparam>
 /// <typeparam name="TOnes">Whether every stored value is 1, so that none need be read.</typeparam>
 internal static unsafe class SparseRows<TIndex, TOnes>
@@ -73,22 +73,21 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     [MethodImpl(Inline)]
     private static double Dot(nint i, nint end, TIndex* indices, double* values, double* x)
     {
-        double a = 0, b = 0, c = 0, d = 0;
+        Vector128<double> a = default, b = default;
         for (; i + 4 <= end; i += 4)
         {
             FetchAhead(i, indices, values);
-            a = Step(values, i, x[At(indices, i)], a);
-            b = Step(values, i + 1, x[At(indices, i + 1)], b);
-            c = Step(values, i + 2, x[At(indices, i + 2)], c);
-            d = Step(values, i + 3, x[At(indices, i + 3)], d);
+            a = Step(values, i, Pair(x + At(indices, i), x + At(indices, i + 1)), a);
+            b = Step(values, i + 2, Pair(x + At(indices, i + 2), x + At(indices, i + 3)), b);
         }
 
+        double rest = 0;
         for (; i < end; i++)
         {
-            a = Step(values, i, x[At(indices, i)], a);
+            rest = Step(values, i, x[At(indices, i)], rest);
         }
 
-        return a + b + (c + d);
+        return Vector128.Sum(a + b) + rest;
     }
 
     [MethodImpl(Inline)]
@@ -116,14 +115,14 @@ internal static unsafe class SparseRows<TIndex, TOnes>
     [MethodImpl(Inline)]
     private static void Add(nint i, nint end, TIndex* indices, double* values, double weight, double* sum)
     {
+        var weights = Vector128.Create(weight);
         for (; i + 4 <= end; i += 4)
         {
             FetchAhead(i, indices, values);
             nint p = At(indices, i), q = At(indices, i + 1), r = At(indices, i + 2), s = At(indices, i + 3);
-            sum[p] = Step(values, i, weight, sum[p]);
-            sum[q] = Step(values, i + 1, weight, sum[q]);
-            sum[r] = Step(values, i + 2, weight, sum[r]);
-            sum[s] = Step(values, i + 3, weight, sum[s]);
+            Vector128<double> a = Step(values, i, weights, Pair(sum + p, sum + q)), b = Step(values, i + 2, weights, Pair(sum + r, sum + s));
+            StorePair(a, sum + p, sum + q);
+            StorePair(b, sum + r, sum + s);
         }
 
         for (; i < end; i++)
@@ -135,6 +134,20 @@ internal static unsafe class SparseRows<TIndex, TOnes>
 
     [MethodImpl(Inline)]
     private static double Step(double* values, nint i, double factor, double running) => TOnes.IsSet ? running + factor : MulAdd(values[i], factor, running);
+
+    [MethodImpl(Inline)]
+    private static Vector128<double> Step(double* values, nint i, Vector128<double> factors, Vector128<double> running) =>
+        TOnes.IsSet ? running + factors : Vector128.MultiplyAddEstimate(Vector128.Load(values + i), factors, running);
+
+    [MethodImpl(Inline)]
+    private static Vector128<double> Pair(double* low, double* high) => Sse2.IsSupported ? Sse2.LoadHigh(Sse2.LoadScalarVector128(low), high) : Vector128.Create(*low, *high);
+
+    [MethodImpl(Inline)]
+    private static void StorePair(Vector128<double> pair, double* low, double* high)
+    {
+        *low = pair[0];
+        *high = pair[1];
+    }
 
     [MethodImpl(Inline)]
     private static nint At(TIndex* indices, nint i) => sizeof(TIndex) == sizeof(ushort) ? ((ushort*)indices)[i] : (nint)((uint*)indices)[i];

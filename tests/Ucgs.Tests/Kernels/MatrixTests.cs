@@ -66,6 +66,16 @@ public class MatrixTests
     }
 
     [Fact]
+    public void Weighted_rows_add_up_wherever_a_zero_weight_falls() => Assert.All(Enumerable.Range(0, 28), zero =>
+    {
+        var random = new Random(zero);
+        DenseMatrix dense = random.Dense(27, 1 + zero, 1);
+        double[] weights = Generate.Vector(27, i => i == zero ? 0 : i - 9.5), sum = new double[dense.Columns];
+        DenseRows.Add(dense.Values.Span, weights, sum);
+        Plain.AssertClose(Plain.TransposeTimes(dense, weights), sum, 1e-11);
+    });
+
+    [Fact]
     public void Distances_to_rows_match_a_scalar_loop() => Assert.All(Enumerable.Range(1, 13), width =>
     {
         double[] x = new Random(1).Normals(width), rows = new Random(2).Normals(9 * width), squares = new double[9];
