@@ -112,9 +112,10 @@ internal static unsafe partial class Vec
         return -1;
     }
 
+    // Once two vectors outgrow the first-level cache, 512-bit loads are the slower.
     [MethodImpl(Inline)]
     private static double Reduce<T>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-        where T : struct, IReduction => Eight.IsFaster ? Reduce<T, Eight>(x, y) : Reduce<T, Four>(x, y);
+        where T : struct, IReduction => Eight.IsFaster && x.Length < 4096 ? Reduce<T, Eight>(x, y) : Reduce<T, Four>(x, y);
 
     // Four running results hide the latency of the addition.
     [MethodImpl(Hot)]
