@@ -167,15 +167,5 @@ internal static unsafe class MatrixProducts
     }
 
     [MethodImpl(Inline)]
-    private static void AddRow(Lanes sums, double* c, int columns)
-    {
-        if (columns == 4)
-        {
-            (Load(c) + sums).Store(c);
-        }
-        else
-        {
-            StoreTail(LoadTail(c, columns) + sums, c, columns);
-        }
-    }
+    private static void AddRow(Lanes sums, double* c, int columns) => StoreTail(LoadTail(c, columns) + sums, c, columns);
 }

@@ -14,8 +14,6 @@ internal readonly unsafe struct Eight(Vector512<double> value) : IWidth<Eight>
 
     public Four High => _value.GetUpper();
 
-    public Four Folded => Low + High;
-
     [MethodImpl(Inline)]
     public static Eight operator +(Eight a, Eight b) => new(a._value + b._value);
 

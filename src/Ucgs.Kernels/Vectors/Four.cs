@@ -11,8 +11,6 @@ internal readonly unsafe struct Four(Lanes value) : IWidth<Four>
 
     public Four High => this;
 
-    public Four Folded => this;
-
     [MethodImpl(Inline)]
     public static Four operator +(Four a, Four b) => new(a.Value + b.Value);
 

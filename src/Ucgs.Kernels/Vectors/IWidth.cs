@@ -15,9 +15,6 @@ internal unsafe interface IWidth<TSelf>
     /// <summary>The last four lanes.</summary>
     Four High { get; }
 
-    /// <summary>Four lanes with the same total.</summary>
-    Four Folded { get; }
-
     static abstract TSelf operator +(TSelf a, TSelf b);
 
     static abstract TSelf operator -(TSelf a, TSelf b);

@@ -35,12 +35,18 @@ internal static unsafe class Simd
     /// <summary>Loads at least one double and at most four, and pads with <paramref name="fill"/>.</summary>
     [MethodImpl(Inline)]
     public static Lanes LoadTail(double* source, nint count, double fill = 0) =>
-        Vector256.Create(source[0], count > 1 ? source[1] : fill, count > 2 ? source[2] : fill, count > 3 ? source[3] : fill);
+        count >= 4 ? Load(source) : Vector256.Create(source[0], count > 1 ? source[1] : fill, count > 2 ? source[2] : fill, fill);
 
     /// <summary>Stores the first <paramref name="count"/> lanes: at least one, and at most all.</summary>
     [MethodImpl(Inline)]
     public static void StoreTail(Lanes v, double* destination, nint count)
     {
+        if (count >= 4)
+        {
+            v.Store(destination);
+            return;
+        }
+
         destination[0] = v[0];
         if (count > 1)
         {
@@ -50,11 +56,6 @@ internal static unsafe class Simd
         if (count > 2)
         {
             destination[2] = v[2];
-        }
-
-        if (count > 3)
-        {
-            destination[3] = v[3];
         }
     }
 

@@ -41,7 +41,7 @@ internal static unsafe partial class Vec
 
             for (; left > 0; left -= 4, p += 4)
             {
-                Lanes a = left >= 4 ? Load(p) : LoadTail(p, left, level), inA = Vector256.GreaterThan(a, bar);
+                Lanes a = LoadTail(p, left, level), inA = Vector256.GreaterThan(a, bar);
                 sumA += a & inA;
                 count -= inA.AsInt64();
             }
@@ -120,7 +120,7 @@ internal static unsafe partial class Vec
                 Accumulate(direction, origin, to, ref slopes, ref lengths, ref magnitudes);
             }
 
-            Four slope = slopes.Folded, length = lengths.Folded, magnitude = magnitudes.Folded;
+            Four slope = Fold<Entries, TV>(slopes), length = Fold<Entries, TV>(lengths), magnitude = Fold<Entries, TV>(magnitudes);
             for (; i < n; i += 4)
             {
                 Lanes to = LoadTail(p + i, n - i), origin = LoadTail(f + i, n - i), direction = LoadTail(g + i, n - i);

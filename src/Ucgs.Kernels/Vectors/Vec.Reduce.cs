@@ -100,7 +100,7 @@ internal static unsafe partial class Vec
         {
             for (int i = 0; i < x.Length; i += 4)
             {
-                Lanes entries = x.Length - i >= 4 ? Load(p + i) : LoadTail(p + i, x.Length - i, double.NaN);
+                Lanes entries = LoadTail(p + i, x.Length - i, double.NaN);
                 uint matches = Vector256.Equals(TTerm.Step<Four>(entries, entries, default).Value, All(value)).ExtractMostSignificantBits();
                 if (matches != 0)
                 {
@@ -143,8 +143,7 @@ internal static unsafe partial class Vec
                 a = T.Step(TV.Load(p), TV.Load(q), a);
             }
 
-            a = T.Merge(T.Merge(a, b), T.Merge(c, d));
-            rest = TV.Count > 4 ? T.Merge(a.Low, a.High) : a.Low;
+            rest = Fold<T, TV>(T.Merge(T.Merge(a, b), T.Merge(c, d)));
             for (; left > 0; left -= 4, p += 4, q += 4)
             {
                 rest = T.Step<Four>(LoadTail(p, left, T.Neutral), LoadTail(q, left, T.Neutral), rest);
@@ -154,6 +153,12 @@ internal static unsafe partial class Vec
         rest = T.Merge<Four>(rest, Vector256.Shuffle(rest.Value, Vector256.Create(2L, 3, 0, 1)));
         return T.Merge<Four>(rest, Vector256.Shuffle(rest.Value, Vector256.Create(1L, 0, 3, 2))).Value.ToScalar();
     }
+
+    /// <summary>Merges running results down to four lanes.</summary>
+    [MethodImpl(Inline)]
+    private static Four Fold<T, TV>(TV running)
+        where T : struct, IReduction
+        where TV : unmanaged, IWidth<TV> => TV.Count > 4 ? T.Merge(running.Low, running.High) : running.Low;
 
     private readonly struct Products : IReduction
     {
