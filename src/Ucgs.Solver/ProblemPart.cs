@@ -56,19 +56,23 @@ public abstract class ProblemPart
     /// <summary>The back end and threads of the solve in progress, or the managed kernels outside one.</summary>
     private protected Compute Compute => _owner ?? Compute.Managed;
 
+    /// <summary>The limits of the solve in progress, which a long call heeds; null outside one.</summary>
+    private protected virtual Budget? Budget { get; set; }
+
     private protected ProblemPart[] Children { get; init; } = [];
 
     /// <summary>Set when the caller rewrote a wrapped matrix in place and its update was then refused.</summary>
     private protected bool HoldsRefusedData { get; set; }
 
     /// <summary>Claims this part for one solve.</summary>
-    internal void Enter(Compute solve)
+    internal void Enter(Compute solve, Budget budget)
     {
         if (Interlocked.CompareExchange(ref _owner, solve, null) is { } owner && owner != solve)
         {
             throw new InvalidOperationException($"This {GetType().Name} is in use by another solver. Give each thread its own; they can share the matrices.");
         }
 
+        Budget = budget;
         if (HoldsRefusedData)
         {
             throw new InvalidOperationException($"This {GetType().Name}'s matrix was rewritten in place with values that were refused. Update it with valid ones.");
@@ -76,13 +80,18 @@ public abstract class ProblemPart
 
         foreach (ProblemPart child in Children)
         {
-            child.Enter(solve);
+            child.Enter(solve, budget);
         }
     }
 
     internal void Exit(Compute solve)
     {
-        Interlocked.CompareExchange(ref _owner, null, solve);
+        if (Volatile.Read(ref _owner) == solve)
+        {
+            Budget = null;
+            Volatile.Write(ref _owner, null);
+        }
+
         foreach (ProblemPart child in Children)
         {
             child.Exit(solve);

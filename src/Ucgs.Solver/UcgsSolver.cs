@@ -173,8 +173,8 @@ public sealed class UcgsSolver : IDisposable
 
         try
         {
-            _objective.Enter(_compute);
-            _set.Enter(_compute);
+            _objective.Enter(_compute, _engine.Budget);
+            _set.Enter(_compute, _engine.Budget);
             using Activity? activity = Telemetry.Start(muted: _warmingUp);
             SolveResult result = _engine.Solve(kind, start, solution, settled, _warmingUp ? null : _observer, cancellationToken);
             Telemetry.Record(muted: _warmingUp, activity, Method, _set.Dimension, result);

@@ -39,7 +39,7 @@ internal sealed class Engine
         _starter = new Starter(_problem, _certificate, _iterates, _slider, _policy);
     }
 
-    private Budget Budget => _problem.Budget;
+    public Budget Budget => _problem.Budget;
 
     public void Forget() => _starter.Forget();
 

@@ -1,5 +1,3 @@
-using Ucgs.Methods;
-
 namespace Ucgs.Objectives;
 
 /// <summary>A selection of variables, with the scratch to form A' diag(w) A over their columns.</summary>

@@ -1,5 +1,3 @@
-using Ucgs.Methods;
-
 namespace Ucgs.Refinement;
 
 /// <summary>

@@ -1,4 +1,3 @@
-using Ucgs.Methods;
 using Ucgs.Sliding;
 
 namespace Ucgs.Sets;

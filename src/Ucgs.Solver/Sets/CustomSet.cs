@@ -17,6 +17,11 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
 
     internal override bool MayEstimate => true;
 
+    private protected override Budget? Budget
+    {
+        set => (set as IBudgeted)?.Budget = value;
+    }
+
     public override void ForgetWarmStart() => set.ForgetWarmStart();
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.MinimizeLinear(direction, tolerance, Cleared(vertex));

@@ -119,7 +119,7 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     /// For a set whose membership test is a search: writes a feasible point as near to x as the budget allows, and says
     /// whether x is proven to lie outside by more than the tolerance. False for other sets.
     /// </summary>
-    internal virtual bool TryApproach(ReadOnlySpan<double> x, double tolerance, Methods.Budget budget, Span<double> nearby, out bool outside) => outside = false;
+    internal virtual bool TryApproach(ReadOnlySpan<double> x, double tolerance, Budget budget, Span<double> nearby, out bool outside) => outside = false;
 
     /// <summary>Describes the constraints that hold with equality at a feasible point, and the bounds of the variables that they leave free.</summary>
     internal virtual void DescribeFace(ReadOnlySpan<double> x, Face face) => throw new NotSupportedException();

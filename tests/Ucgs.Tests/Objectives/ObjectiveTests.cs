@@ -58,7 +58,7 @@ public class ObjectiveTests
         foreach (Matrix a in random.Dense(150, 30, density).InEveryStorage())
         {
             var objective = new WeightedSum((2, new Logistic(a, labels, random.Uniforms(150, 0, 1))), (0.5, new Huber(a, labels, 0.7)), (3, new LeastSquares(a, labels)), (1, new Quadratic(random.Covariance(30, 5))));
-            var budget = new Ucgs.Methods.Budget();
+            var budget = new Ucgs.Basics.Budget();
             budget.Begin(new SolverOptions().Limits, default);
             var (selection, image, hessian) = (new Curvature(new Workspace(new BufferPool(0)), 30, 6, budget), new double[objective.ImageLength], new double[36]);
             selection.Select(chosen);

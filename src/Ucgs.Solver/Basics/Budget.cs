@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Ucgs.Methods;
+namespace Ucgs.Basics;
 
 /// <summary>The limits of one call, and its status once something has ended it. The first cause stands.</summary>
 internal sealed class Budget
@@ -16,6 +16,11 @@ internal sealed class Budget
     public int MaxIterations { get; private set; }
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_began);
+
+    /// <summary>The time until the deadline, which may be negative; null if there is none.</summary>
+    public TimeSpan? Remaining => _deadline == long.MaxValue ? null : Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), _deadline);
+
+    public CancellationToken Token => _token;
 
     public void Begin(in SolveLimits limits, CancellationToken token)
     {

@@ -1,4 +1,4 @@
-namespace Ucgs.Methods;
+namespace Ucgs.Basics;
 
 /// <summary>An affine function Offset + ⟨Slope, x⟩ that lies below the objective, up to the rounding that it records.</summary>
 internal sealed class Cut(Workspace workspace, int dimension)
