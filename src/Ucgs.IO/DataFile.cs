@@ -80,6 +80,18 @@ public static class DataFile
     }
 
     /// <summary>
+    /// Reads a linear or quadratic program from an MPS or QPS file, in the fixed or the free form. A bound
+    /// of 1e20 or more in size is read as infinite.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">Only the encoding applies.</param>
+    /// <exception cref="DataFileException">
+    /// The file is missing, malformed or too large, or has integer variables or constraints that are not linear.
+    /// </exception>
+    public static ProgramData ReadProgram(string path, ReadOptions? options = null) =>
+        FormatDetector.ReadProgram(new ReadRequest(path, options, Shape.Matrix));
+
+    /// <summary>
     /// Writes a vector, whole or not at all, so that reading it back gives the same bits. A .csv file
     /// holds one number a line and no header.
     /// </summary>

@@ -45,6 +45,20 @@ public sealed class MutationTests : FileTests
     [Fact]
     public void Damaged_utf16_is_read_or_refused_with_our_own_error() => Survives(Encoding.Unicode.GetBytes("\uFEFFa\tb\n1.5\t2\n3\t4\n"));
 
+    [Theory]
+    [InlineData(Programs.MpsTests.Free)]
+    [InlineData(Programs.MpsTests.Fixed)]
+    public void A_damaged_program_is_read_or_refused_with_our_own_error(string text) =>
+        Survives(Encoding.UTF8.GetBytes(text), (path, options, _) => DataFile.ReadProgram(path, options).Report);
+
+    private static ReadReport ReadNumbers(string path, ReadOptions options, int round) => (round % 4) switch
+    {
+        0 => DataFile.ReadMatrix(path, options).Report,
+        1 => DataFile.ReadVector(path, options).Report,
+        2 => DataFile.ReadSamples(path, options: options).Report,
+        _ => DataFile.ReadSamples(path, "2", ["1"], options).Report,
+    };
+
     private static byte[] Mutate(byte[] bytes, Random random)
     {
         int start = random.Next(bytes.Length + 1);
@@ -60,7 +74,7 @@ public sealed class MutationTests : FileTests
         };
     }
 
-    private void Survives(byte[] original)
+    private void Survives(byte[] original, Func<string, ReadOptions, int, ReadReport> read = null)
     {
         var random = new Random(original.Length);
         int refused = 0;
@@ -69,13 +83,7 @@ public sealed class MutationTests : FileTests
             byte[] bytes = Enumerable.Range(0, random.Next(5)).Aggregate(original, (current, _) => Mutate(current, random));
             string path = Save(bytes, $"{round}");
             ReadOptions options = Options[random.Next(Options.Length)];
-            Exception error = Record.Exception(() => (round % 4) switch
-            {
-                0 => DataFile.ReadMatrix(path, options).Report,
-                1 => DataFile.ReadVector(path, options).Report,
-                2 => DataFile.ReadSamples(path, options: options).Report,
-                _ => DataFile.ReadSamples(path, "2", ["1"], options).Report,
-            });
+            Exception error = Record.Exception(() => (read ?? ReadNumbers)(path, options, round));
             File.Delete(path);
             Assert.True(error is null or DataFileException, $"Round {round}, bytes {Convert.ToHexString(bytes)}, {options}: {error}");
             refused += error is null ? 0 : 1;

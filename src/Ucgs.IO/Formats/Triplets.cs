@@ -6,10 +6,18 @@ namespace Ucgs.IO.Formats;
 /// <summary>Entries in any order, on their way to compressed rows.</summary>
 internal sealed class Triplets(int capacity)
 {
-    private readonly (int Row, int Column, double Value)[] entries = GC.AllocateUninitializedArray<(int, int, double)>(capacity);
+    private (int Row, int Column, double Value)[] entries = GC.AllocateUninitializedArray<(int, int, double)>(capacity);
     private int count;
 
-    public void Add(int row, int column, double value) => entries[count++] = (row, column, value);
+    public void Add(int row, int column, double value)
+    {
+        if (count == entries.Length)
+        {
+            Array.Resize(ref entries, (2 * count) + 1);
+        }
+
+        entries[count++] = (row, column, value);
+    }
 
     /// <summary>Builds the matrix, adding up entries that share a place.</summary>
     public SparseMatrix ToMatrix(ReadRequest request, int rows, int columns)

@@ -1,4 +1,5 @@
 using Ucgs.IO.Formats;
+using Ucgs.IO.Programs;
 using Ucgs.IO.Tables;
 
 namespace Ucgs.IO.Input;
@@ -16,22 +17,12 @@ internal static class FormatDetector
             return NpyReader.Read(request, bytes);
         }
 
-        if (ForeignFormat(bytes) is { } reason)
-        {
-            throw request.Error(reason);
-        }
-
-        if (extension == ".npy" && bytes.Count > 0)
+        if (extension == ".npy" && bytes.Count > 0 && ForeignFormat(bytes) is null)
         {
             throw request.Error("the file does not start as a .npy file does. If it is text, give it another extension.");
         }
 
-        ArraySegment<byte> text = TextDecoder.ToUtf8(request, bytes);
-        if (!text.AsSpan().ContainsAnyExcept(" \t\r\n"u8))
-        {
-            throw request.Error("the file is empty.");
-        }
-
+        ArraySegment<byte> text = Text(request, bytes);
         if (MatrixMarketHeader.HasBanner(request, text) || extension is ".mtx" or ".mm")
         {
             NoteUnusedOptions(request, "Matrix Market");
@@ -46,6 +37,24 @@ internal static class FormatDetector
 
         NoteUnusedOptions(request, "table", isTable: true);
         return TableReader.Read(request, text);
+    }
+
+    public static ProgramData ReadProgram(ReadRequest request)
+    {
+        ArraySegment<byte> text = Text(request, FileBytes.Load(request));
+        NoteUnusedOptions(request, "QPS or MPS");
+        return MpsReader.Read(request, WithPlainSpaces(text));
+    }
+
+    private static ArraySegment<byte> Text(ReadRequest request, ArraySegment<byte> bytes)
+    {
+        if (ForeignFormat(bytes) is { } reason)
+        {
+            throw request.Error(reason);
+        }
+
+        ArraySegment<byte> text = TextDecoder.ToUtf8(request, bytes);
+        return text.AsSpan().ContainsAnyExcept(" \t\r\n"u8) ? text : throw request.Error("the file is empty.");
     }
 
     // Not for tables, where a no-break space groups thousands.

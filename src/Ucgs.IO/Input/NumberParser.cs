@@ -80,7 +80,9 @@ internal static class NumberParser
     }
 
     /// <summary>Whether the text stands where a number should be: NA, NaN, infinity or a spreadsheet's error.</summary>
-    public static bool IsPlaceholder(string text) => MissingMarks.Contains(text) || Infinities.Contains(text.TrimStart('+', '-'));
+    public static bool IsPlaceholder(string text) => MissingMarks.Contains(text) || IsInfinity(text);
+
+    public static bool IsInfinity(string text) => Infinities.Contains(text.TrimStart('+', '-'));
 
     /// <summary>A sentence on why text that did not parse is not a number.</summary>
     public static string Objection(string text)

@@ -9,7 +9,9 @@ internal static class Wording
     private const int LongestQuote = 48;
     private const int LongestList = 16;
 
-    public static string Number(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
+    public static CultureInfo Culture => CultureInfo.InvariantCulture;
+
+    public static string Number(long value) => value.ToString("N0", Culture);
 
     public static string Count(long count, string noun, string? plural = null) =>
         $"{Number(count)} {(count == 1 ? noun : plural ?? noun + "s")}";

@@ -1,0 +1,167 @@
+using System.Text;
+using Ucgs.Tests;
+
+namespace Ucgs.IO.Tests.Programs;
+
+public sealed class MpsTests : FileTests
+{
+    public const string Free = """
+        * A remark
+        NAME small
+        OBJSENSE
+          MAX
+        ROWS
+         N cost
+         L cap
+         N spare
+         E sum
+        COLUMNS
+         x cost 1.5 cap 2
+         x sum 1 spare 9
+         y cost -1 sum 1
+        RHS
+         rhs cost 7 cap 4
+         rhs sum 1
+        RANGES
+         rng cap 3
+        BOUNDS
+         UP bnd x 5
+         FR bnd y
+        QMATRIX
+         x x 2
+         x y -1
+         y x -1
+        ENDATA
+        """;
+
+    public const string Fixed = """
+        NAME          small
+        OBJSENSE MAXIMIZE
+        ROWS
+         N  the cost
+         L  cap 1
+          E sum
+        COLUMNS
+            x 1       the cost           1.5   cap 1               2.
+                      sum                 1.   $ a remark
+            y 1       the cost           -1.   sum                 1.           CARD0010
+        RHS
+                      the cost            7.   cap 1               4.
+                      sum                 1.
+        RANGES
+            set 1     cap 1              -3.
+        BOUNDS
+         UP           x 1                 5.
+         MI           y 1
+        QUADOBJ
+            x 1       x 1                 2.   y 1                -1.
+        ENDATA
+        """;
+
+    private const double Infinity = double.PositiveInfinity;
+
+    public static TheoryData<string> Spellings => new()
+    {
+        Free,
+        Fixed,
+        Fixed.ReplaceLineEndings("\r\n"),
+        Free.ToLowerInvariant().Replace(' ', '\t'),
+        Free.Replace("\n ", "\n"),
+        Free.Replace(" rhs ", " ").Replace(" bnd ", " ").Replace(" rng ", " "),
+        Free.Replace("QMATRIX", "QSECTION cost"),
+        Free.Replace("QMATRIX", "QSECTION cost").Replace(" y x -1\n", ""),
+        Free.Replace("QMATRIX", "ENDATA\nNAME small\nQMATRIX"),
+        Free.Replace("ROWS", "OBJNAME cost\nROWS\n N first"),
+        Free.Replace("RANGES", " other cap 99\nRANGES"),
+    };
+
+    [Theory]
+    [MemberData(nameof(Spellings))]
+    public void Every_spelling_gives_the_same_program(string text)
+    {
+        ProgramData program = DataFile.ReadProgram(Save(Gzip(Encoding.UTF8.GetBytes(text))));
+        AssertMatrix(2, [2, -1, -1, 0], program.Quadratic);
+        AssertMatrix(2, [2, 0, 1, 1], program.Rows);
+        Assert.Equal([1.5, -1], program.Linear);
+        Assert.Equal((-7, true), (program.Constant, program.Maximize));
+        Assert.Equal([1, 1, 4, 1], [.. program.Low, .. program.High]);
+        Assert.Equal([0, -Infinity, 5, Infinity], [.. program.Lower, .. program.Upper]);
+    }
+
+    [Fact]
+    public void Names_keep_their_spaces()
+    {
+        ProgramData program = DataFile.ReadProgram(Save(Fixed));
+        Assert.Equal(["cap 1", "sum", "x 1", "y 1"], [.. program.RowNames, .. program.ColumnNames]);
+    }
+
+    [Theory]
+    [InlineData("L", "", -Infinity, 4)]
+    [InlineData("G", "", 4, Infinity)]
+    [InlineData("L", "r -3", 1, 4)]
+    [InlineData("G", "r -3", 4, 7)]
+    [InlineData("E", "r 3", 4, 7)]
+    [InlineData("E", "r -3", 1, 4)]
+    [InlineData("L", "r 1e20", -Infinity, 4)]
+    public void A_range_widens_a_row_by_its_kind(string kind, string range, double low, double high)
+    {
+        string text = $"ROWS\n {kind} r\nCOLUMNS\n x r 1\nRHS\n r 4\nRANGES\n {range}\nENDATA";
+        ProgramData program = DataFile.ReadProgram(Save(text));
+        Assert.Equal((low, high), (program.Low[0], program.High[0]));
+    }
+
+    [Theory]
+    [InlineData("", 0, Infinity)]
+    [InlineData("UP b x -2", -Infinity, -2)]
+    [InlineData("UP b x 0", 0, 0)]
+    [InlineData("UP b x -2\n LO b x -5", -5, -2)]
+    [InlineData("LO b x 0\n UP b x -2", 0, -2)]
+    [InlineData("FX b x -2", -2, -2)]
+    [InlineData("UP b x 3\n MI b x", -Infinity, 3)]
+    [InlineData("UP b x 3\n PL b x 0", 0, Infinity)]
+    [InlineData("LO b x -1e30\n UP b x +Inf", -Infinity, Infinity)]
+    public void Bounds_follow_the_conventions(string bounds, double lower, double upper)
+    {
+        ProgramData program = DataFile.ReadProgram(Save($"ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n {bounds}\nENDATA"));
+        Assert.Equal((lower, upper), (program.Lower[0], program.Upper[0]));
+        Assert.Null(program.Rows);
+        Assert.Null(program.Quadratic);
+    }
+
+    [Theory]
+    [InlineData(" y cost", " m 'MARKER' 'INTORG'\n y cost", 13, "integer")]
+    [InlineData("FR bnd", "BV bnd", 21, "integer")]
+    [InlineData("UP bnd", "UI bnd", 20, "integer")]
+    [InlineData("UP bnd", "SC bnd", 20, "semi-continuous")]
+    [InlineData("QMATRIX", "QCMATRIX cap", 22, "quadratic constraint")]
+    [InlineData("QMATRIX", "QSECTION cap", 22, "quadratic constraint")]
+    [InlineData("QMATRIX", "QUADOBJ", 22, "lists both")]
+    [InlineData(" y x -1\n", "", 22, "only one")]
+    [InlineData("rng cap", "rng cup", 18, "'cup' is not among the ROWS")]
+    [InlineData("bnd y", "bnd z", 21, "'z' is not among the COLUMNS")]
+    [InlineData("1.5", "1,5", 11, "'1,5' is not a number")]
+    [InlineData("E sum", "E cap", 9, "already a row")]
+    [InlineData("rhs sum", "rhs cap", 16, "another value")]
+    [InlineData("RANGES", "RANGE", 17, "not a section")]
+    [InlineData("ENDATA", "ENDATA\nROWS", 27, "second program")]
+    [InlineData("ENDATA", "", null, "cut short")]
+    [InlineData("UP bnd x 5", "LO bnd x 1e30", null, "no finite value")]
+    public void A_fault_is_named_with_its_line(string old, string replacement, int? line, string cause) =>
+        AssertRefusedAt(line, null, cause, () => DataFile.ReadProgram(Save(Free.Replace(old, replacement))));
+
+    [Fact]
+    public void A_fault_in_the_fixed_form_is_not_blamed_on_its_spaces() =>
+        AssertRefusedAt(18, null, "'z 1'", () => DataFile.ReadProgram(Save(Fixed.Replace("  y 1\n", "  z 1\n"))));
+
+    [Fact]
+    public void The_Maros_Meszaros_problems_are_read()
+    {
+        Dictionary<string, ProgramData> programs = Directory.GetFiles(PublicData.PathOf("qp"), "*.QPS")
+            .ToDictionary(Path.GetFileNameWithoutExtension, path => DataFile.ReadProgram(path));
+        Assert.All(programs.Values, program => Assert.Equal(program.Linear.Length, program.Quadratic.Rows));
+        Assert.Equal((161, 421), (programs["QFORPLAN"].Rows.Rows, programs["QFORPLAN"].Rows.Columns));
+        Assert.Equal((77, 133), (programs["DPKLO1"].Rows.Rows, programs["DPKLO1"].Rows.Columns));
+        Assert.Equal(9, programs["HS35MOD"].Constant);
+        Assert.All(programs.Values, program => Assert.Empty(program.Report.Notes));
+    }
+}
