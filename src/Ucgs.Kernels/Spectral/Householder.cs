@@ -6,26 +6,29 @@ namespace Ucgs.Kernels;
 /// </summary>
 internal sealed unsafe class Householder
 {
-    private readonly int _order;
     private readonly Block _vectors;
+    private int _order;
 
     public Householder(int order)
     {
-        (_order, Stride) = (order, (order + 3) & -4);
+        Resize(order);
         Storage = Block.Allocate((long)Stride * Stride);
         _vectors = Block.Allocate(4L * Stride);
     }
 
     /// <summary>The order, padded so that every row is whole vectors.</summary>
-    public int Stride { get; }
+    public int Stride { get; private set; }
 
     public Block Storage { get; }
+
+    /// <summary>Changes to another order, no larger than the first.</summary>
+    public void Resize(int order) => (_order, Stride) = (order, (order + 3) & -4);
 
     /// <summary>Reduces a matrix whose entries are at most about 1.</summary>
     [MethodImpl(Hot)]
     public void Reduce(ReadOnlySpan<double> symmetric, Span<double> diagonal, Span<double> coupling)
     {
-        Storage.Span[(_order * Stride)..].Clear();
+        Storage.Span[(_order * Stride)..(Stride * Stride)].Clear();
         for (int i = 0; i < _order; i++)
         {
             symmetric.Slice(i * _order, _order).CopyTo(Storage.Row(i, Stride));

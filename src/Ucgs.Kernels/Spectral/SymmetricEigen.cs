@@ -8,10 +8,10 @@ namespace Ucgs.Kernels;
 /// </summary>
 internal sealed class SymmetricEigen
 {
-    private readonly int _order;
     private readonly Householder _reduction;
     private readonly Block _diagonal, _coupling, _scratch, _nativeWork;
     private readonly int[] _integers;
+    private int _order;
 
     public SymmetricEigen(int order)
     {
@@ -23,6 +23,14 @@ internal sealed class SymmetricEigen
         _nativeWork = Block.Allocate(BlasLibrary.EigenWork(order, allVectors: true));
         _integers = new int[BlasLibrary.EigenIntegers(order)];
         Sorting.Prepare();
+    }
+
+    /// <summary>Changes to another order, no larger than the first.</summary>
+    public void Resize(int order)
+    {
+        RequireFit(order <= _diagonal.Length);
+        _order = order;
+        _reduction.Resize(order);
     }
 
     /// <summary>Writes a unit eigenvector of the smallest eigenvalue, and returns that value: NaN if the input is not finite.</summary>
@@ -43,7 +51,7 @@ internal sealed class SymmetricEigen
         }
 
         _reduction.Reduce(symmetric, _diagonal, _coupling);
-        double value = Tridiagonal.Smallest(_diagonal, _coupling, _scratch, vector);
+        double value = Tridiagonal.Smallest(_diagonal.Slice(0, _order), _coupling, _scratch, vector);
         _reduction.Apply(vector);
         return value;
     }
