@@ -11,6 +11,7 @@ const string Usage = """
     compare [WORD...]   Ucgs beside its peers, as Markdown. Words pick tables (solves, kernels, files, scaling) or rows of solves.
     micro [ARGS...]     BenchmarkDotNet with the memory diagnoser, such as: micro --filter *Dot*
     service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.
+    lowrank [large]     Matrix completion beside its NumPy reference, or with ten million ratings and its peak memory.
     plots FOLDER        The figures of the method's page.
     """;
 
@@ -29,6 +30,8 @@ switch (args)
     case [Latency.FirstSolveCommand, var warmth]:
         Latency.PrintFirstSolve(warmUp: warmth == "warm");
         return 0;
+    case ["lowrank"] or ["lowrank", "large"]:
+        return Ucgs.Bench.LowRank.CompletionBenchmark.Run(large: args is [_, _]);
     case ["plots", var folder]:
         MethodPlots.Save(folder);
         return 0;
