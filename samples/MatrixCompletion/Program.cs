@@ -27,7 +27,8 @@ for (int i = 0; i < Rows; i++)
 }
 
 var observed = new SparseMatrix(Rows, Columns, rowStarts.ToArray(), columns.ToArray(), values.ToArray());
-using var solver = new CompletionSolver(observed, radius: 0, new SolverOptions { Tolerance = 1e-9 });
+var options = new SolverOptions { RelativeTolerance = 1e-6, Tolerance = 1e-9 };
+using var solver = new CompletionSolver(observed, radius: 0, options);
 
 // A radius is usually chosen by the error on entries that the solver has not seen. Each solve starts from the last.
 int[] testRows = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(Rows))];
