@@ -21,6 +21,9 @@ public sealed partial class SolverPool<TObjective, TSet>
 
         public int Place { get; }
 
+        /// <summary>The objects that no other slot may hold, each once.</summary>
+        public IEnumerable<object> Exclusive => Solver.Exclusive.Distinct(ReferenceEqualityComparer.Instance);
+
         public TObjective Objective { get; }
 
         public TSet Set { get; }

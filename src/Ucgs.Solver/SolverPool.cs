@@ -32,9 +32,9 @@ public sealed partial class SolverPool<TObjective, TSet> : IDisposable
             for (int place = 0; place < size; place++)
             {
                 Slot slot = _idle[place] = new Slot(this, place);
-                if ((slot.Objective is ProblemPart objective && !parts.Add(objective)) || (slot.Set is ProblemPart set && !parts.Add(set)))
+                if (!slot.Exclusive.All(parts.Add))
                 {
-                    throw new ArgumentException("It must build a new objective and a new set on each call. Only the matrices can be shared.", nameof(create));
+                    throw new ArgumentException("It must build a new objective and a new set on each call, with new terms and parts. Only the matrices can be shared.", nameof(create));
                 }
             }
         }

@@ -18,7 +18,7 @@ public sealed class UcgsSolver : IDisposable
     private readonly FeasibleSet _set;
     private readonly SolveLimits _limits;
     private readonly IterationObserver? _observer;
-    private readonly Workspace _workspace = new(BufferPool.Shared);
+    private readonly Workspace _workspace;
     private readonly Compute _compute;
     private readonly Engine _engine;
     private int _state;
@@ -39,6 +39,7 @@ public sealed class UcgsSolver : IDisposable
 
         (Method, Inner, Backend) = (options.Method, inner, options.Backend ?? Backend.Default);
         (_limits, _observer) = (options.Limits, options.Observer);
+        _workspace = new Workspace(BufferPool.Shared, measured);
         _engine = new Engine(_workspace, _objective, _set, options, inner);
         _compute = new Compute(Backend, options.Threads);
         Telemetry.Prepare();
@@ -54,6 +55,8 @@ public sealed class UcgsSolver : IDisposable
     public Backend Backend { get; }
 
     internal bool IsIdle => Volatile.Read(ref _state) == Idle;
+
+    internal IEnumerable<object> Exclusive => _objective.Exclusive.Concat(_set.Exclusive);
 
     /// <summary>The bytes of buffers that such a solver would rent, beyond what the objective and the set already hold. Nothing is rented.</summary>
     /// <param name="objective">The convex function.</param>
@@ -154,7 +157,7 @@ public sealed class UcgsSolver : IDisposable
             throw new ArgumentException($"The set has {set.Dimension} variables, but the objective has {objective.Dimension}.", nameof(set));
         }
 
-        inner = options.Validate(set);
+        inner = Settings.Validate(options, set);
         var workspace = Workspace.Measuring();
         _ = new Engine(workspace, objective, set, options, inner);
         return workspace;

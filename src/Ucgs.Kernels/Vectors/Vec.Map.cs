@@ -47,6 +47,12 @@ internal static unsafe partial class Vec
     /// <summary>destinationᵢ = xᵢyᵢ.</summary>
     public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) => Map<Product>(x, y, y, 0, destination);
 
+    /// <summary>destinationᵢ = min(xᵢ, yᵢ).</summary>
+    public static void Lesser(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) => Map<Minimum>(x, y, y, 0, destination);
+
+    /// <summary>destinationᵢ = max(xᵢ, yᵢ).</summary>
+    public static void Greater(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) => Map<Maximum>(x, y, y, 0, destination);
+
     /// <summary>destinationᵢ = |xᵢ|.</summary>
     public static void Absolute(ReadOnlySpan<double> x, Span<double> destination) => Map<Magnitude>(x, x, x, 0, destination);
 
@@ -174,6 +180,22 @@ internal static unsafe partial class Vec
 
         [MethodImpl(Inline)]
         static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => x * y;
+    }
+
+    private readonly struct Minimum : IMap
+    {
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.Min(x, y);
+    }
+
+    private readonly struct Maximum : IMap
+    {
+        public static int Inputs => 2;
+
+        [MethodImpl(Inline)]
+        static TV IMap.Apply<TV>(TV x, TV y, TV z, TV factor) => TV.Max(x, y);
     }
 
     private readonly struct Magnitude : IMap

@@ -19,6 +19,13 @@ internal sealed class Cut(Workspace workspace, int dimension)
 
     public double At(ReadOnlySpan<double> x) => Offset + Vec.Dot(Slope, x);
 
+    /// <summary>Becomes the cut that says nothing: minus infinity everywhere.</summary>
+    public void Clear()
+    {
+        Slope.Clear();
+        (Offset, OffsetError, SlopeError) = (double.NegativeInfinity, 0, 0);
+    }
+
     /// <summary>Becomes (1 - weight) this + weight tangent, which is again below the objective.</summary>
     public void Absorb(Cut tangent, double weight)
     {

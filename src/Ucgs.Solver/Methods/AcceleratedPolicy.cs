@@ -1,3 +1,4 @@
+using Ucgs.Certification;
 using Ucgs.Refinement;
 using Ucgs.Sliding;
 
@@ -11,50 +12,52 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private readonly double? _initialLipschitz;
     private readonly NewtonRefinement? _newton;
     private readonly CuttingPlanes? _cuttingPlanes;
+    private readonly Point _spare;
     private double _gapAtRestart;
     private int _rests;
     private bool _lipschitzIsTested;
 
-    public AcceleratedPolicy(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, InnerSolver inner)
+    public AcceleratedPolicy(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, Slider slider)
         : base(problem, certificate, iterates)
     {
-        _initialLipschitz = options.InitialLipschitz;
-        _newton = inner == InnerSolver.Projection ? NewtonRefinement.IfApplicable(workspace, problem, certificate, iterates) : null;
+        (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
+        _newton = NewtonRefinement.IfApplicable(workspace, problem, certificate, iterates, slider);
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
     }
 
     public override bool IsAtRest => _rests > 0;
+
+    public override bool CanTryAfresh => true;
 
     /// <summary>An estimate. It only sets η, so no bound depends on it.</summary>
     protected override double DiameterSquared => Certificate.ReachSquared;
 
     protected override double MostGrowth => 4;
 
-    public override bool Begin(bool warm)
+    public override void Begin(bool warm)
     {
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
         _newton?.Reset(warm);
         _cuttingPlanes?.Reset();
-        if (!Certificate.IsClosed && !Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4, out _))
+        if (!Certificate.IsClosed)
         {
-            return false;
+            Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4);
         }
 
         BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
-        return !warm || RefineByNewton();
+        if (warm)
+        {
+            _newton?.Refine();
+        }
     }
 
     // An L that kinks or earlier data drove up can freeze the steps, and old tangents can blur the cutting planes.
-    public override bool TryAfresh()
+    public override void TryAfresh()
     {
-        if (!Problem.Budget.Allows() || !Certificate.EvaluateBest(Iterates.NextAverage) || !Iterates.RestartAt(Iterates.NextAverage))
-        {
-            return false;
-        }
-
+        Iterates.RestartAt(Certificate.EvaluateBest());
+        Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4);
         _cuttingPlanes?.Reset();
         BeginSearch(NaturalLipschitz());
-        return true;
     }
 
     public override SlidingRule SlidingRule(in StepParameters step) =>
@@ -68,14 +71,14 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         return descends;
     }
 
-    public override bool Conclude(in StepParameters step, in Trial trial)
+    public override void Conclude(in StepParameters step, in Trial trial)
     {
         RecordDecay(step);
         bool overshot = HasOvershot();
-        if (!(Certificate.Offer(Iterates.Probe) && AdaptLipschitz(trial) && ProveBounds() && TryVertexIfLinear(trial)))
-        {
-            return false;
-        }
+        Certificate.Offer(Iterates.Probe);
+        AdaptLipschitz(trial);
+        ProveBounds();
+        TryVertexIfLinear(trial);
 
         // Unguarded restarts stall on nonsmooth problems, so the gap must halve between two.
         if (overshot && Certificate.Gap <= _gapAtRestart / 2)
@@ -84,25 +87,24 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
             Iterates.Restart();
         }
 
-        return RefineByNewton() && (_cuttingPlanes?.Refine() ?? true);
+        _newton?.Refine();
+        _cuttingPlanes?.Refine();
     }
 
     private double NaturalLipschitz() =>
-        Vec.Norm(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared) is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
-
-    private bool RefineByNewton() => _newton?.Refine() ?? true;
+        Problem.Ruler.SlopeOf(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared) is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
 
     // Whether the gradient step, from z to y, opposes the way that y has just moved.
     private bool HasOvershot()
     {
-        Span<double> moved = Iterates.NextAverage.X;
-        Vec.AddScaled(Iterates.Average.X, -1, moved, moved);
-        return Vec.Measure(moved, Iterates.Average.X, Iterates.Probe.X).Slope > 0;
+        Span<double> moved = _spare.X;
+        Vec.AddScaled(Iterates.Average.X, -1, Iterates.NextAverage.X, moved);
+        return Vec.Measure(Problem.Ruler.Apply(moved), Iterates.Average.X, Iterates.Probe.X).Slope > 0;
     }
 
     // L shrinks only when the last step showed room to spare. It grows a little when only the slack let the step pass:
     // otherwise x can swing for ever at the size that the slack hides, which keeps the gradient, and so the gap, from falling.
-    private bool AdaptLipschitz(in Trial trial)
+    private void AdaptLipschitz(in Trial trial)
     {
         double allowed = Lipschitz / 2 * trial.LengthSquared;
         if (allowed > 10 * trial.Noise)
@@ -111,7 +113,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
             double used = trial.Excess / allowed;
             _lipschitzIsTested |= used >= 0.125;
             Lipschitz *= used switch { < 0.125 => 0.5, < 0.8 => 0.8, <= 1 => 1, _ => 1.25 };
-            return true;
+            return;
         }
 
         // The step is lost in rounding. An L that no step has tested may be the cause.
@@ -121,23 +123,30 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         }
 
         // Or x has come to rest, and y would only creep after it.
-        return Problem.Evaluate(Iterates.Center) && Certificate.Offer(Iterates.Center);
+        Problem.Evaluate(Iterates.Center);
+        Certificate.Offer(Iterates.Center);
     }
 
-    private bool ProveBounds() =>
-        Certificate.ProveIfPromising(Iterates.Tangent, Iterates.Center.X)
-        && (Iterates.Count == 1 || Certificate.ProveIfPromising(Iterates.LowerModel, Iterates.Center.X));
+    private void ProveBounds()
+    {
+        Certificate.ProveIfPromising(Iterates.Tangent, Iterates.Center.X);
+        if (Iterates.Count > 1 && !Problem.IsLazy)
+        {
+            Certificate.ProveIfPromising(Iterates.LowerModel, Iterates.Center.X);
+        }
+    }
 
     // Where f looks linear, its minimum is the oracle's vertex.
-    private bool TryVertexIfLinear(in Trial trial)
+    private void TryVertexIfLinear(in Trial trial)
     {
         if (IsAtRest || Math.Abs(trial.Excess) > trial.Noise || Iterates.Count > 1 || Certificate.IsClosed)
         {
-            return true;
+            return;
         }
 
-        Point vertex = Iterates.NextAverage;
-        Certificate.Vertex.CopyTo(vertex.X);
-        return Problem.Lift(vertex) && Problem.Evaluate(vertex) && Certificate.Offer(vertex);
+        Certificate.Vertex.CopyTo(_spare.X);
+        Problem.Lift(_spare);
+        Problem.Evaluate(_spare);
+        Certificate.Offer(_spare);
     }
 }

@@ -1,3 +1,5 @@
+using Ucgs.Certification;
+
 namespace Ucgs.Methods;
 
 /// <summary>The backtracking of Algorithm 3, with the parameters of its main theorem: β = L γ and η = β D² / k.</summary>
@@ -40,10 +42,11 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
         DoubtGradient(trial);
         if (Lipschitz == GreatestLipschitz)
         {
-            Problem.Budget.Stop(SolveStatus.PrecisionLimit);
+            Problem.Budget.Stop(SolveStatus.Stalled);
         }
 
-        Lipschitz *= Math.Clamp(2 * trial.Excess / (Lipschitz * trial.LengthSquared), 2, MostGrowth);
+        double met = 2 * trial.Excess / (Lipschitz * trial.LengthSquared);
+        Lipschitz *= met > 2 ? Math.Min(met, MostGrowth) : 2;
         return false;
     }
 
@@ -60,12 +63,14 @@ internal abstract class LineSearchPolicy(Problem problem, Certificate certificat
             (_upperAtClimb, _shortestClimb, _climbs) = (Certificate.Upper, double.PositiveInfinity, 0);
         }
 
-        if (Iterates.NextAverage.Value > Iterates.Probe.Value && trial.LengthSquared < _shortestClimb / 3)
+        bool climbed = double.IsFinite(trial.Excess) && Iterates.NextAverage.Value > Iterates.Probe.Value;
+        if (climbed && trial.LengthSquared < _shortestClimb / 3)
         {
             _shortestClimb = trial.LengthSquared;
-            if (++_climbs == ClimbsBeforeDoubt && Certificate.Offer(Iterates.Probe))
+            if (++_climbs == ClimbsBeforeDoubt)
             {
-                Iterates.LinearizeAt(Iterates.NextAverage);
+                Certificate.Offer(Iterates.Probe);
+                Iterates.TryLinearizeAt(Iterates.NextAverage);
             }
         }
     }

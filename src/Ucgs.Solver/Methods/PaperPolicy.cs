@@ -1,3 +1,4 @@
+using Ucgs.Certification;
 using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
@@ -15,12 +16,12 @@ internal sealed class PaperPolicy(Problem problem, Certificate certificate, Iter
 
     protected override double DiameterSquared => _diameterSquared;
 
-    public override bool Begin(bool warm)
+    public override void Begin(bool warm)
     {
-        double diameter = Problem.Set.Diameter ?? throw new InvalidOperationException("Method.Paper needs the set's diameter, and this set no longer gives one.");
+        double diameter = options.Metric?.DiameterOf(Problem.Set) ?? Problem.Set.Diameter
+            ?? throw new InvalidOperationException("Method.Paper needs the set's diameter, and this set no longer gives one.");
         (_diameterSquared, _gap, _halvingsLeft) = (diameter * diameter, double.PositiveInfinity, MostHalvings);
         BeginSearch(warm ? Lipschitz : options.InitialLipschitz ?? 1);
-        return true;
     }
 
     // The inner bound T = 1 + ⌈(7σ + 6) β D² / η⌉ also ends a loop whose oracle misses its tolerance.
@@ -50,12 +51,11 @@ internal sealed class PaperPolicy(Problem problem, Certificate certificate, Iter
         return true;
     }
 
-    public override bool Conclude(in StepParameters step, in Trial trial)
+    public override void Conclude(in StepParameters step, in Trial trial)
     {
         RecordDecay(step);
         Lipschitz /= 2;
-        bool proven = Certificate.Prove(Iterates.LowerModel, options.BoundSigma * step.Beta * step.Gamma * _diameterSquared / 2, out double bound);
+        double bound = Certificate.Prove(Iterates.LowerModel, options.BoundSigma * step.Beta * step.Gamma * _diameterSquared / 2);
         _gap = Iterates.Average.Value - bound;
-        return proven;
     }
 }

@@ -1,3 +1,4 @@
+using Ucgs.Certification;
 using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
@@ -11,17 +12,22 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     /// <summary>Whether the steps have become too small to tell from rounding.</summary>
     public virtual bool IsAtRest => false;
 
+    /// <summary>Whether <see cref="TryAfresh"/> does anything.</summary>
+    public virtual bool CanTryAfresh => false;
+
     protected Problem Problem => problem;
 
     protected Certificate Certificate => certificate;
 
     protected Iterates Iterates => iterates;
 
-    /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size. False if the solve has ended.</summary>
-    public abstract bool Begin(bool warm);
+    /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size.</summary>
+    public abstract void Begin(bool warm);
 
-    /// <summary>Tries something else after a stall. False if there is nothing to try, or the solve has ended.</summary>
-    public virtual bool TryAfresh() => false;
+    /// <summary>Tries something else after a stall.</summary>
+    public virtual void TryAfresh()
+    {
+    }
 
     /// <summary>The parameters of the next trial of iteration k.</summary>
     public abstract StepParameters Propose(int k);
@@ -32,6 +38,6 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     /// <summary>Judges a trial. After a refusal the next proposal differs.</summary>
     public abstract bool Accepts(in StepParameters step, in Trial trial);
 
-    /// <summary>Proves this iteration's bounds, and prepares the next. False if the solve has ended.</summary>
-    public abstract bool Conclude(in StepParameters step, in Trial trial);
+    /// <summary>Proves this iteration's bounds, and prepares the next.</summary>
+    public abstract void Conclude(in StepParameters step, in Trial trial);
 }

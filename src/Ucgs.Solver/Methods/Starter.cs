@@ -1,3 +1,4 @@
+using Ucgs.Certification;
 using Ucgs.Sets;
 using Ucgs.Sliding;
 
@@ -11,24 +12,28 @@ internal enum StartKind
 }
 
 /// <summary>Finds a solve's first feasible point, and decides what of the last solve is still true.</summary>
-internal sealed class Starter(Problem problem, Certificate certificate, Iterates iterates, Slider slider, Policy policy)
+internal sealed class Starter(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Slider slider, Policy policy)
 {
-    // Relative violations: the first is forgiven in a caller's start, the second is rounding and needs no repair.
-    private const double Forgiven = 1e-9, Negligible = 1e-14;
+    // The relative violation that is forgiven in a caller's start.
+    private const double Forgiven = 1e-9;
 
+    private readonly Point _first = problem.NewPoint(workspace);
+    private readonly Block _direction = workspace.Doubles(problem.Dimension);
+    private readonly DomainSearch _search = new(workspace, problem, iterates);
     private bool _remembers, _hasBegun;
     private long? _objectiveRevision, _setRevision;
+    private double _scale;
 
     private FeasibleSet Set => problem.Set;
 
-    private Span<double> First => iterates.Probe.X;
+    private Span<double> First => _first.X;
 
     public void Forget() => _remembers = false;
 
     /// <summary>Notes how a solve ended. One that met a bad answer leaves nothing to trust, and one that threw never gets here.</summary>
     public void NoteEnd() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
 
-    public bool Start(StartKind kind, ReadOnlySpan<double> start)
+    public void Start(StartKind kind, ReadOnlySpan<double> start)
     {
         bool warm = kind == StartKind.Previous && _remembers;
         bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
@@ -36,84 +41,161 @@ internal sealed class Starter(Problem problem, Certificate certificate, Iterates
         (_remembers, _objectiveRevision, _setRevision) = (false, problem.Objective.Revision, Set.Revision);
         if (sameSet && sameObjective && _hasBegun && ValueStands())
         {
-            return true;
+            problem.Budget.NoteScale(_scale);
+            return;
         }
 
-        if (!warm)
-        {
-            Set.ForgetWarmStart();
-        }
-
+        problem.Laziness?.Reset(warm);
         if (sameSet)
         {
             certificate.Best.CopyTo(First);
         }
         else
         {
-            if (!(warm ? RepairPrevious() : kind == StartKind.Given ? AdmitGiven(start) : UseDefault()))
-            {
-                First.Fill(double.NaN);
-                certificate.Reset(First, sameSet);
-                return false;
-            }
+            FindFirst(kind, start, warm);
+        }
 
+        Begin(warm, sameSet);
+    }
+
+    /// <summary>If a better point was turned away as infeasible, goes on from a repair of it, or else from the best point.</summary>
+    public void RepairStray()
+    {
+        if (certificate.Gate.TakeStray() is not { IsEmpty: false } stray || problem.Budget.HasEnded)
+        {
+            return;
+        }
+
+        if (!TryRepair(stray) || !Set.ContainsCore(First, Problem.Feasibility))
+        {
+            certificate.Best.CopyTo(First);
+        }
+
+        problem.Lift(_first);
+        iterates.RestartAt(_first);
+        slider.Recenter(iterates.Center.X);
+    }
+
+    private void FindFirst(StartKind kind, ReadOnlySpan<double> start, bool warm)
+    {
+        if (!warm)
+        {
+            Set.ForgetWarmStart();
+        }
+
+        if (warm && !TryRepair(certificate.Best))
+        {
+            PickVertexFor(certificate.Best, hasGradient: _hasBegun);
+        }
+        else if (kind == StartKind.Given)
+        {
+            AdmitGiven(start);
+        }
+        else if (!warm)
+        {
+            UseDefault();
+        }
+    }
+
+    private void Begin(bool warm, bool sameSet)
+    {
+        bool hasStepSize = warm && _hasBegun;
+        _hasBegun = false;
+        if (problem.Budget.Status is SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle)
+        {
+            First.Fill(double.NaN);
+            certificate.Reset(First, sameSet);
+            return;
+        }
+
+        if (!sameSet)
+        {
             slider.Reset(First);
         }
 
-        bool hasStepSize = warm && _hasBegun;
         certificate.Reset(First, sameSet);
         problem.Gauge.Reset(warm);
-        _hasBegun = iterates.Begin() && policy.Begin(hasStepSize);
-        return _hasBegun;
+        if (!iterates.TryBegin(First))
+        {
+            _search.MoveInside();
+        }
+
+        double natural = problem.Objective.NaturalScale();
+        _scale = natural is > 0 and < double.PositiveInfinity ? natural : Math.Abs(certificate.Upper);
+        problem.Budget.NoteScale(_scale);
+        if (problem.Budget.IsRunning)
+        {
+            policy.Begin(hasStepSize);
+            _hasBegun = problem.Budget.IsRunning;
+        }
+
+        // A start whose value is 0 says nothing of the scale, but the first gap does.
+        _scale = _scale > 0 ? _scale : double.IsFinite(certificate.Gap) ? certificate.Gap : 0;
+        problem.Budget.NoteScale(_scale);
     }
 
     // A last defence against data that was changed behind the revision's back.
-    private bool ValueStands() =>
-        certificate.EvaluateBest(iterates.NextAverage) && Math.Abs(iterates.NextAverage.Value - certificate.Upper) <= 4 * certificate.Resolution;
+    private bool ValueStands() => Math.Abs(certificate.EvaluateBest().Value - certificate.Upper) <= 4 * certificate.Resolution;
 
-    private bool UseDefault()
+    private void UseDefault()
     {
         if (Set.StartCore(First))
         {
-            return Vec.IsFinite(First) || problem.Budget.Stop(SolveStatus.NonFiniteValue);
+            problem.RequireFinite(First);
+            return;
         }
 
-        Span<double> direction = iterates.Tangent.Slope;
-        direction.Clear();
-        direction[0] = -1;
-        return problem.MinimizeRegardless(direction, 0, First, out _);
+        // There is no gradient yet, so an oracle that takes only those gets equal costs, which are the likeliest to suit it.
+        _direction.Span.Fill(problem.IsLazy ? 1 : 0);
+        _direction[0] = problem.IsLazy ? 1 : -1;
+        problem.MinimizeRegardless(_direction, 0, First);
     }
 
-    private bool AdmitGiven(ReadOnlySpan<double> start)
+    private void AdmitGiven(ReadOnlySpan<double> start)
     {
-        bool approached = Set.TryApproach(start, Forgiven, problem.Budget, First, out bool outside);
-        if (outside || (!approached && Set.CanTestMembership && !Set.ContainsCore(start, Forgiven)))
+        IApproach? search = Set.Approacher;
+        if (!(search?.Approach(start, Forgiven, First) ?? (!Set.CanTestMembership || Set.ContainsCore(start, Forgiven))))
         {
-            throw new ArgumentException($"The start is infeasible: it lies outside the set by more than {Forgiven:g} of the set's size.", nameof(start));
+            throw new ArgumentException($"The start is infeasible: it breaks a constraint by more than {Forgiven:g} of its size.", nameof(start));
         }
 
-        return approached || Repair(start);
+        if (search is null && !TryRepair(start))
+        {
+            PickVertexFor(start, hasGradient: false);
+        }
     }
-
-    private bool RepairPrevious() => Set.TryApproach(certificate.Best, double.PositiveInfinity, problem.Budget, First, out _) || Repair(certificate.Best);
 
     // A membership test forgives a little, so a projection is preferred even for a point that would pass it.
-    private bool Repair(ReadOnlySpan<double> point)
+    private bool TryRepair(ReadOnlySpan<double> point)
     {
+        if (Set.Approacher is { } search)
+        {
+            return search.Approach(point, double.PositiveInfinity, First);
+        }
+
         if (Set.CanProject)
         {
-            return problem.Project(point, First, evenIfStopped: true);
+            problem.Project(point, First, evenIfStopped: true);
+            return true;
         }
 
         point.CopyTo(First);
-        return (Set.CanTestMembership && Set.ContainsCore(point, Negligible)) || PickVertexFor(point);
+        return Set.CanTestMembership && Set.ContainsCore(point, FeasibleSet.Negligible);
     }
 
     // An unverified point is neither returned nor evaluated. It only chooses the vertex that reaches farthest its way.
-    private bool PickVertexFor(ReadOnlySpan<double> unverified)
+    // A lazy oracle gets the last gradient instead.
+    private void PickVertexFor(ReadOnlySpan<double> unverified, bool hasGradient)
     {
-        Span<double> direction = iterates.Tangent.Slope;
-        Vec.Scale(unverified, -1, direction);
-        return Vec.IsZero(direction) ? UseDefault() : problem.MinimizeRegardless(direction, 0, First, out _);
+        bool strict = problem.Laziness is { IsStrict: true };
+        Vec.Scale(strict && hasGradient ? iterates.Tangent.Slope : unverified, !strict ? -1 : hasGradient ? 1 : 0, _direction);
+        if (Vec.IsZero(_direction))
+        {
+            UseDefault();
+        }
+        else
+        {
+            problem.MinimizeRegardless(_direction, 0, First);
+        }
     }
 }

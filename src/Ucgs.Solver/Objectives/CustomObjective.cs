@@ -9,6 +9,12 @@ internal sealed class CustomObjective(IObjective objective) : Objective(objectiv
 
     internal override bool IsCustom => true;
 
+    internal override bool IsProven => false;
+
+    internal override bool IsSmooth => Curvature is not null;
+
+    internal override ICurvature? Curvature { get; } = objective is IHessianProduct or IHessianDiagonal ? new CustomCurvature(objective) : null;
+
     internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => objective.Value(x);
 
     internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)

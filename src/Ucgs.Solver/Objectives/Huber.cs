@@ -12,7 +12,7 @@ public sealed class Huber(Matrix matrix, ReadOnlySpan<double> target, double thr
 
     internal override bool IsSmooth => true;
 
-    internal override bool HasCurvature => true;
+    private protected override bool HasCurvature => true;
 
     private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
         Sum(new HuberLoss(_threshold), predictions, slopes, out magnitude);

@@ -9,7 +9,7 @@ public sealed class LeastSquares(Matrix matrix, ReadOnlySpan<double> target, Rea
 {
     internal override bool IsSmooth => true;
 
-    internal override bool HasCurvature => true;
+    private protected override bool HasCurvature => true;
 
     private protected override (double Value, double Factor) OfSquares(double squares) => (squares / 2, 1);
 }

@@ -9,10 +9,13 @@ public abstract class LinearModel : Objective
     // A blend of residuals that cancels by more than this has too few digits left in its blended gradient.
     private const double MostCancellation = 16;
 
+    private const int SampledRows = 4;
+
     private readonly MatrixOperator _operator;
     private readonly Kind _kind;
     private readonly int _samples, _padded;
-    private readonly Block _targets, _givenWeights, _weights, _slopes;
+    private readonly Block _targets, _givenWeights, _weights, _slopes, _typical, _terms;
+    private long _version;
 
     private protected LinearModel(Matrix matrix, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, Kind kind)
         : base(Require.NotNull(matrix).Columns, Block.Padded(matrix.Rows) + (kind == Kind.Squares ? matrix.Columns + 1L : 0))
@@ -20,6 +23,8 @@ public abstract class LinearModel : Objective
         (_operator, _kind, _samples, _padded) = (new MatrixOperator(matrix), kind, matrix.Rows, (int)Block.Padded(matrix.Rows));
         (_targets, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Filled(_padded, 0));
         _givenWeights = Block.Filled(_samples, 1);
+        (_typical, _terms) = (Block.Allocate(Dimension), Block.Allocate(Dimension));
+        SampleEntries();
         UpdateTarget(target);
         UpdateWeights(weights.IsEmpty ? _givenWeights : weights);
     }
@@ -39,7 +44,13 @@ public abstract class LinearModel : Objective
         Squares,
     }
 
-    internal sealed override double GradientCost => (_operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 2.0 : 8)) + (20.0 * _samples);
+    internal sealed override ICurvature? Curvature => HasCurvature ? Gram : null;
+
+    /// <summary>Whether the loss has a second derivative, or a stand-in for one.</summary>
+    private protected virtual bool HasCurvature => false;
+
+    // It is first asked for when a solver is built.
+    private protected GramCurvature Gram => field ??= new LossCurvature(this);
 
     private protected ReadOnlySpan<double> Targets => _targets;
 
@@ -75,6 +86,7 @@ public abstract class LinearModel : Objective
         }
 
         BeginCommit();
+        _version += weights.SequenceEqual(_givenWeights) ? 0 : 1;
         weights.CopyTo(_givenWeights);
         Vec.Divide(weights, _kind == Kind.Classification ? total : 1, _weights.Slice(0, _samples));
     }
@@ -87,6 +99,8 @@ public abstract class LinearModel : Objective
         BeginCommit();
         _operator.Load(matrix);
         HoldsRefusedData = false;
+        _version++;
+        SampleEntries();
     }
 
     internal sealed override Action Snapshot()
@@ -108,6 +122,13 @@ public abstract class LinearModel : Objective
         image[^1] = Math.Sqrt(SumOfSquares(image));
     }
 
+    internal sealed override double SizeOf(ReadOnlySpan<double> image) => Vec.MaxAbsolute(image[.._samples]);
+
+    internal override double NaturalScale() =>
+        _kind == Kind.Classification ? 1
+        : _kind == Kind.Squares ? OfSquares(SumOfSquares(_targets)).Value
+        : ValueAtOrigin();
+
     internal sealed override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) =>
         _kind == Kind.Squares ? OfSquares(SumOfSquares(image)).Value : SumLosses(image, _slopes, out _);
 
@@ -117,12 +138,13 @@ public abstract class LinearModel : Objective
         {
             double sum = SumLosses(image, _slopes, out magnitude);
             _operator.MultiplyTransposed(Compute, _slopes.Slice(0, _samples), gradient);
+            magnitude += CancelledIn(x);
             return sum;
         }
 
         double squares = SumOfSquares(image);
         (double value, double factor) = OfSquares(squares);
-        magnitude = factor * (squares + Vec.AbsoluteDot(_slopes, _targets));
+        magnitude = factor * (squares + Vec.AbsoluteDot(_slopes, _targets) + CancelledIn(x));
         if (image[^1] > MostCancellation * Math.Sqrt(squares))
         {
             _operator.MultiplyTransposed(Compute, _slopes.Slice(0, _samples), gradient);
@@ -134,21 +156,6 @@ public abstract class LinearModel : Objective
         }
 
         return value;
-    }
-
-    internal sealed override double CurvatureCost(int variables) => Curvature.GramCost(_operator.Matrix, variables);
-
-    internal sealed override void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian)
-    {
-        if (_kind == Kind.Squares)
-        {
-            selection.AddGram(_operator.Matrix, _weights, factor * OfSquares(SumOfSquares(image)).Factor, hessian);
-            return;
-        }
-
-        SumLosses(image, _slopes, out _);
-        SlopesToCurvatures(image, _slopes.Slice(0, _samples));
-        selection.AddGram(_operator.Matrix, _slopes, factor, hessian);
     }
 
     /// <summary>For <see cref="Kind.Squares"/>: the value at a sum of squares, and the factor that turns A'Wr into the gradient.</summary>
@@ -181,5 +188,50 @@ public abstract class LinearModel : Objective
     {
         Vec.Multiply(image[.._padded], _weights, _slopes);
         return Vec.Dot(image[.._padded], _slopes);
+    }
+
+    // The losses read each prediction before they write its slope, so one span serves for both.
+    private double ValueAtOrigin()
+    {
+        _slopes.Span.Clear();
+        return Math.Abs(SumLosses(_slopes, _slopes, out _));
+    }
+
+    // A column with an offset, such as a time stamp, makes terms in a'x that are far larger than their sum.
+    private double CancelledIn(ReadOnlySpan<double> x)
+    {
+        Vec.Multiply(_typical, x, _terms);
+        return Vec.MaxAbsolute(_terms) * Vec.Norm(_slopes);
+    }
+
+    // The mean magnitude of each column over a few rows. An offset shows in any of them.
+    private void SampleEntries()
+    {
+        int count = Math.Min(SampledRows, _samples);
+        _typical.Span.Clear();
+        for (int i = 0; i < count; i++)
+        {
+            Vec.Absolute(_operator.Matrix.ReadRow((int)((long)i * _samples / count), _terms), _terms);
+            Vec.AddScaled(_typical, 1.0 / count, _terms, _typical);
+        }
+    }
+
+    private sealed class LossCurvature(LinearModel model) : GramCurvature(model._operator)
+    {
+        public override long? Version => model is LeastSquares ? model._version : null;
+
+        protected override Compute Compute => model.Compute;
+
+        public override void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
+        {
+            if (model._kind == Kind.Squares)
+            {
+                Vec.Scale(model._weights, model is LeastSquares ? 1 : model.OfSquares(model.SumOfSquares(image)).Factor, Weights);
+                return;
+            }
+
+            model.SumLosses(image, Weights, out _);
+            model.SlopesToCurvatures(image, Weights[..model._samples]);
+        }
     }
 }

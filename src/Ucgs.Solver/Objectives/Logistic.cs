@@ -9,7 +9,7 @@ public sealed class Logistic(Matrix matrix, ReadOnlySpan<double> target, ReadOnl
 {
     internal override bool IsSmooth => true;
 
-    internal override bool HasCurvature => true;
+    private protected override bool HasCurvature => true;
 
     private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
         Sum(default(LogisticLoss), predictions, slopes, out magnitude);

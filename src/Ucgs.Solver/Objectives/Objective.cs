@@ -20,11 +20,13 @@ public abstract class Objective : ProblemPart, IObjective
     /// <summary>Whether the gradient is known to be Lipschitz, so that one gradient near the optimum proves it.</summary>
     internal virtual bool IsSmooth => false;
 
-    /// <summary>Whether <see cref="AddCurvature"/> and the two costs are implemented.</summary>
-    internal virtual bool HasCurvature => false;
+    /// <summary>Whether it is proven convex, and its gradient right, so that a contradiction can only be rounding.</summary>
+    internal virtual bool IsProven => true;
 
-    /// <summary>Roughly the multiply-adds of an image and a gradient.</summary>
-    internal virtual double GradientCost => 0;
+    // An objective has a capability by implementing its interface. One whose capability depends on its data overrides these.
+    internal virtual ICurvature? Curvature => this as ICurvature;
+
+    internal virtual IDomain? Domain => this as IDomain;
 
     /// <summary>An objective from functions.</summary>
     /// <param name="dimension">The number of variables.</param>
@@ -61,14 +63,14 @@ public abstract class Objective : ProblemPart, IObjective
     {
     }
 
+    /// <summary>The size of an image, to tell when a blend of images has cancelled.</summary>
+    internal virtual double SizeOf(ReadOnlySpan<double> image) => image.IsEmpty ? 0 : Vec.MaxAbsolute(image);
+
+    /// <summary>A size of the values that the data alone sets, such as the loss of predicting 0. Infinity if there is none.</summary>
+    internal virtual double NaturalScale() => double.PositiveInfinity;
+
     internal abstract double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image);
 
     /// <summary>Returns the value. <paramref name="magnitude"/> is the size of any terms that cancelled in it, which sets its rounding.</summary>
     internal abstract double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude);
-
-    /// <summary>Roughly the multiply-adds of <see cref="AddCurvature"/> for so many variables.</summary>
-    internal virtual double CurvatureCost(int variables) => (double)variables * variables;
-
-    /// <summary>Adds factor times the Hessian over the selected variables, or a stand-in for it, to a lower triangle.</summary>
-    internal virtual void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian) => throw new NotSupportedException();
 }

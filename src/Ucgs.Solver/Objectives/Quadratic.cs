@@ -1,11 +1,12 @@
 namespace Ucgs.Objectives;
 
 /// <summary>f(x) = x'Qx / 2 + c'x, for a symmetric positive semidefinite Q.</summary>
-public sealed class Quadratic : Objective
+public sealed class Quadratic : Objective, ICurvature
 {
     private readonly MatrixOperator _operator;
     private readonly ConvexityCheck? _convexity;
     private readonly Block _linear, _diagonal, _scratch;
+    private long _version;
 
     /// <summary>Builds the objective.</summary>
     /// <param name="matrix">Q, with both triangles stored.</param>
@@ -36,9 +37,13 @@ public sealed class Quadratic : Objective
 
     internal override bool IsSmooth => true;
 
-    internal override bool HasCurvature => true;
+    internal override bool IsProven => _convexity is not null;
 
-    internal override double GradientCost => _operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 0.25 : 4);
+    double ICurvature.ProductCost => _operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 0.25 : 4);
+
+    long? ICurvature.Version => _version;
+
+    Matrix ICurvature.Stored => _operator.Matrix;
 
     /// <summary>Replaces c.</summary>
     /// <param name="linear">The new linear term.</param>
@@ -77,7 +82,38 @@ public sealed class Quadratic : Objective
         return ValueAt(x, image);
     }
 
-    internal override void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian)
+    double ICurvature.BlockCost(int variables) => (double)variables * variables;
+
+    void ICurvature.Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
+    {
+    }
+
+    void ICurvature.AddDiagonal(double factor, Span<double> diagonal) => Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
+
+    // Q less the margins by which its diagonal dominates each row is still dominant, and so semidefinite.
+    void ICurvature.AddDiagonalFloor(double factor, Span<double> diagonal)
+    {
+        Matrix matrix = _operator.Matrix;
+        for (int i = 0; i < Dimension; i++)
+        {
+            ReadOnlySpan<double> row = matrix is SparseMatrix sparse ? sparse.ValuesOf(i) : matrix.Values.Span.Slice(i * Dimension, Dimension);
+            _scratch[i] = (2 * _diagonal[i]) - (Vec.SumAbsolute(row) * (1 + ((row.Length + 4) * Ulp)));
+            if (_scratch[i] < 0)
+            {
+                return;
+            }
+        }
+
+        Vec.AddScaled(diagonal, factor, _scratch, diagonal);
+    }
+
+    void ICurvature.AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
+    {
+        _operator.MultiplySymmetric(Compute, direction, _scratch);
+        Vec.AddScaled(product, factor, _scratch, product);
+    }
+
+    void ICurvature.AddBlock(double factor, Selection selection, Span<double> hessian)
     {
         ReadOnlySpan<int> variables = selection.Variables;
         for (int i = 0; i < variables.Length; i++)
@@ -93,6 +129,7 @@ public sealed class Quadratic : Objective
         BeginCommit();
         _operator.Load(matrix);
         HoldsRefusedData = false;
+        _version++;
         ReadDiagonal();
     }
 

@@ -11,7 +11,9 @@ public sealed class ResidualNorm(Matrix matrix, ReadOnlySpan<double> target, dou
     private readonly double _order = Require.Between(p, 1, double.PositiveInfinity);
 
     // The 2-norm has the minimisers of its square, whose Hessian therefore stands in for its own.
-    internal override bool HasCurvature => _order == 2;
+    private protected override bool HasCurvature => _order == 2;
+
+    internal override double NaturalScale() => Vec.MaxAbsolute(Targets);
 
     // Below this the squares have underflowed, and 0 is a subgradient to within the value itself.
     private protected override (double Value, double Factor) OfSquares(double squares) => (Math.Sqrt(squares), squares > 1e-280 ? 1 / Math.Sqrt(squares) : 0);

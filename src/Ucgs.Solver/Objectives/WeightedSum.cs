@@ -1,7 +1,7 @@
 namespace Ucgs.Objectives;
 
 /// <summary>f(x) = Σ wᵢ fᵢ(x). The terms can still be updated through your own references to them.</summary>
-public sealed class WeightedSum : Objective
+public sealed class WeightedSum : Objective, IDomain
 {
     private readonly Objective[] _terms;
     private readonly Block _weights, _gradient;
@@ -32,21 +32,11 @@ public sealed class WeightedSum : Objective
 
     internal override bool IsSmooth => Array.TrueForAll(_terms, term => term.IsSmooth);
 
-    internal override bool HasCurvature => Array.TrueForAll(_terms, term => term.HasCurvature);
+    internal override bool IsProven => Array.TrueForAll(_terms, term => term.IsProven);
 
-    internal override double GradientCost
-    {
-        get
-        {
-            double cost = 0;
-            foreach (Objective term in _terms)
-            {
-                cost += term.GradientCost;
-            }
-
-            return cost;
-        }
-    }
+    internal override ICurvature? Curvature => Array.TrueForAll(_terms, term => term.Curvature is not null)
+        ? new SumCurvature([.. Flatten().Select(term => (term, term.Objective.Curvature!))])
+        : null;
 
     /// <summary>Replaces the weights.</summary>
     /// <param name="weights">One for each term, none negative.</param>
@@ -105,22 +95,40 @@ public sealed class WeightedSum : Objective
         return sum;
     }
 
-    internal override double CurvatureCost(int variables)
+    internal override double SizeOf(ReadOnlySpan<double> image)
     {
-        double cost = 0;
-        foreach (Objective term in _terms)
-        {
-            cost += term.CurvatureCost(variables);
-        }
-
-        return cost;
-    }
-
-    internal override void AddCurvature(ReadOnlySpan<double> image, double factor, Curvature selection, Span<double> hessian)
-    {
+        double size = 0;
         for (int i = 0, offset = 0; i < _terms.Length; i++)
         {
-            _terms[i].AddCurvature(image[ImageOf(i, ref offset)], factor * _weights[i], selection, hessian);
+            size += _terms[i].SizeOf(image[ImageOf(i, ref offset)]);
+        }
+
+        return size;
+    }
+
+    /// <summary>Its terms, with those of sums within it in their place.</summary>
+    internal Term[] Flatten()
+    {
+        List<Term> all = [];
+        for (int i = 0, offset = 0; i < _terms.Length; i++)
+        {
+            (int start, Block weight) = (ImageOf(i, ref offset).Start.Value, _weights.Part(i, 1));
+            all.AddRange(Term.Of(_terms[i]).Select(term => new Term(term.Objective, start + term.ImageStart, [.. term.Weights, weight])));
+        }
+
+        return [.. all];
+    }
+
+    void IDomain.PointInward(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> direction)
+    {
+        direction.Clear();
+        for (int i = 0, offset = 0; i < _terms.Length; i++)
+        {
+            ReadOnlySpan<double> own = image[ImageOf(i, ref offset)];
+            if (_weights[i] > 0 && _terms[i].Domain is { } domain && double.IsPositiveInfinity(_terms[i].ValueAt(x, own)))
+            {
+                domain.PointInward(x, own, direction);
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 using Ucgs.Sets;
 
 namespace Ucgs.Refinement;

@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 
 namespace Ucgs.Refinement;
 
@@ -19,6 +19,7 @@ internal sealed class CuttingPlanes
     private readonly int _dimension;
     private readonly MatrixGame _game;
     private readonly Cut _mixture;
+    private readonly Point _probe;
     private readonly Block _slopes, _offsets, _offsetErrors, _slopeSizes, _points, _scratch;
     private double _gapWhenWaitBegan;
     private int _waited, _wait, _roundsLeft;
@@ -27,7 +28,7 @@ internal sealed class CuttingPlanes
     {
         (_problem, _certificate, _iterates, _dimension) = (problem, certificate, iterates, problem.Set.Dimension);
         _game = new MatrixGame(workspace, capacity);
-        _mixture = new Cut(workspace, _dimension);
+        (_mixture, _probe) = (new Cut(workspace, _dimension), problem.NewPoint(workspace));
         (_slopes, _points) = (workspace.Doubles((long)capacity * _dimension), workspace.Doubles((long)capacity * _dimension));
         (_offsets, _offsetErrors) = (workspace.Doubles(capacity), workspace.Doubles(capacity));
         (_slopeSizes, _scratch) = (workspace.Doubles(capacity), workspace.Doubles(capacity));
@@ -36,7 +37,9 @@ internal sealed class CuttingPlanes
     public static CuttingPlanes? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates)
     {
         long dimension = problem.Set.Dimension, capacity = Math.Min(Math.Min((2 * dimension) + LeastStored, MostStored), MostDoubles / (2 * dimension));
-        return problem.Objective.IsSmooth || capacity < LeastStored ? null : new CuttingPlanes(workspace, problem, certificate, iterates, (int)capacity);
+        return problem.Objective.IsSmooth || capacity < LeastStored || problem.Laziness is { IsStrict: true }
+            ? null
+            : new CuttingPlanes(workspace, problem, certificate, iterates, (int)capacity);
     }
 
     public void Reset()
@@ -49,19 +52,15 @@ internal sealed class CuttingPlanes
     /// Called after every iteration. When the gap has failed to halve for a while, it plays a round after each iteration,
     /// for as long as the rounds gain. A burst that gains nothing lengthens the next wait.
     /// </summary>
-    public bool Refine()
+    public void Refine()
     {
-        if (_certificate.IsClosed || (_roundsLeft == 0 && !BeginsBurst()))
+        if (_certificate.IsClosed || _problem.Budget.HasEnded || (_roundsLeft == 0 && !BeginsBurst()))
         {
-            return true;
+            return;
         }
 
         double gap = _certificate.Gap;
-        if (!PlayRound())
-        {
-            return false;
-        }
-
+        PlayRound();
         if (_certificate.Gap < 0.97 * gap)
         {
             (_roundsLeft, _wait) = (RoundsPerBurst, FirstWait);
@@ -70,8 +69,6 @@ internal sealed class CuttingPlanes
         {
             _wait += _wait / 8;
         }
-
-        return true;
     }
 
     private bool BeginsBurst()
@@ -90,7 +87,7 @@ internal sealed class CuttingPlanes
         return true;
     }
 
-    private bool PlayRound()
+    private void PlayRound()
     {
         if (_game.Columns == 0)
         {
@@ -100,12 +97,9 @@ internal sealed class CuttingPlanes
         AddCut(_iterates.Tangent);
         for (int call = 0; call < OracleCallsPerRound && MixCuts(); call++)
         {
-            if (!_certificate.Prove(_mixture, _certificate.Tolerance / 4, out _))
-            {
-                return false;
-            }
-
-            if (_certificate.IsClosed || _game.Value - _mixture.At(_certificate.Vertex) <= Math.Max(_certificate.Upper - _game.Value, _certificate.Tolerance) / 8)
+            _certificate.Prove(_mixture, _certificate.Tolerance / 4);
+            double gain = _game.Value - _mixture.At(_certificate.Vertex);
+            if (_certificate.IsClosed || _problem.Budget.HasEnded || gain <= Math.Max(_certificate.Upper - _game.Value, _certificate.Tolerance) / 8)
             {
                 break;
             }
@@ -113,29 +107,35 @@ internal sealed class CuttingPlanes
             AddPoint(_certificate.Vertex);
         }
 
-        return _certificate.IsClosed || ProbeTowardsMinimum();
+        ProbeTowardsMinimum();
     }
 
     // The model's own minimum jumps about, so the next tangent is taken halfway there from the best point.
-    private bool ProbeTowardsMinimum()
+    private void ProbeTowardsMinimum()
     {
         Span<double> weights = _scratch.Slice(0, _game.Columns);
-        if (!_game.TryGetColumnWeights(weights))
+        if (_certificate.IsClosed || !_game.TryGetColumnWeights(weights))
         {
-            return true;
+            return;
         }
 
-        Point probe = _iterates.NextAverage;
-        probe.X.Clear();
-        DenseRows.Add(_points.Slice(0, weights.Length * _dimension), weights, probe.X);
-        Vec.Blend(_certificate.Best, probe.X, 0.5, probe.X);
-        if (!_problem.Lift(probe) || !_iterates.LinearizeAt(probe) || !_certificate.Offer(_iterates.Probe))
+        // Blended one by one, so that no entry leaves the range of those blended.
+        _certificate.Best.CopyTo(_probe.X);
+        double total = 1;
+        for (int i = 0; i < weights.Length; i++)
         {
-            return false;
+            if (weights[i] > 0)
+            {
+                Vec.Blend(_probe.X, _points.Row(i, _dimension), weights[i] / (total += weights[i]), _probe.X);
+            }
         }
 
-        AddCut(_iterates.Tangent);
-        return true;
+        _problem.Lift(_probe);
+        if (_iterates.TryLinearizeAt(_probe))
+        {
+            _certificate.Offer(_iterates.Probe);
+            AddCut(_iterates.Tangent);
+        }
     }
 
     private bool MixCuts()
@@ -158,6 +158,11 @@ internal sealed class CuttingPlanes
 
     private void AddCut(Cut tangent)
     {
+        if (!double.IsFinite(tangent.Offset))
+        {
+            return;
+        }
+
         Span<double> payoffs = _scratch.Slice(0, _game.Columns);
         DenseRows.Dot(_points.Slice(0, payoffs.Length * _dimension), tangent.Slope, payoffs);
         Vec.Shift(payoffs, tangent.Offset, payoffs);

@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 using Ucgs.Sets;
 
 namespace Ucgs.Refinement;
@@ -23,7 +23,7 @@ internal sealed class FaceStep : NewtonStep
 
     public override double Plan(ReadOnlySpan<double> x)
     {
-        Problem.Set.DescribeFace(x, _face);
+        Problem.Set.Faces!.DescribeFace(x, _face);
         int size = Vec.CountInside(x, _face.Lower, _face.Upper);
         bool isVertex = size == 0 || (size == 1 && !Vec.IsZero(_face.Normal));
         return isVertex || size > Capacity ? double.PositiveInfinity : Cost(size, factorisations: 1);

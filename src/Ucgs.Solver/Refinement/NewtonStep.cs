@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 using Ucgs.Objectives;
 
 namespace Ucgs.Refinement;
@@ -12,12 +12,14 @@ internal abstract class NewtonStep
     // Keeps a singular Hessian's factor finite. A step along its null space then runs to the boundary.
     private const double LeastPivot = 1e-13;
 
-    private readonly Curvature _curvature;
+    private readonly Selection _curvature;
+    private readonly ICurvature _h;
 
     protected NewtonStep(Workspace workspace, Problem problem)
     {
+        _h = problem.Objective.Curvature!;
         (Problem, Capacity) = (problem, Math.Min(problem.Set.Dimension, MostVariables));
-        (_curvature, Factor) = (new Curvature(workspace, problem.Set.Dimension, Capacity, problem.Budget), new UpdatableCholesky(workspace, Capacity));
+        (_curvature, Factor) = (new Selection(workspace, problem.Set.Dimension, Capacity, problem.Budget), new UpdatableCholesky(workspace, Capacity));
     }
 
     protected Problem Problem { get; }
@@ -32,14 +34,14 @@ internal abstract class NewtonStep
     /// <summary>Moves the planned point, given its image and gradient. The result may be slightly infeasible. False if it failed.</summary>
     public abstract bool TryMove(ReadOnlySpan<double> image, ReadOnlySpan<double> slope, Span<double> x);
 
-    protected double Cost(int size, int factorisations) => Problem.Objective.CurvatureCost(size) + ((double)factorisations * size * size * ((size / 3.0) + 100));
+    protected double Cost(int size, int factorisations) => _h.BlockCost(size) + ((double)factorisations * size * size * ((size / 3.0) + 100));
 
     /// <summary>Writes the Hessian's lower triangle over some variables, and returns its largest magnitude.</summary>
     protected double FormHessian(ReadOnlySpan<double> image, ReadOnlySpan<int> variables, Span<double> hessian)
     {
         hessian.Clear();
         _curvature.Select(variables);
-        Problem.Objective.AddCurvature(image, 1, _curvature, hessian);
+        _h.AddBlock(1, _curvature, hessian);
         return Vec.MaxAbsolute(hessian);
     }
 

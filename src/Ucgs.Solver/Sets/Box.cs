@@ -1,7 +1,7 @@
 namespace Ucgs.Sets;
 
 /// <summary>{lower ≤ x ≤ upper}, with finite bounds. A cold solve starts from the point nearest to 0.</summary>
-public sealed class Box : FeasibleSet
+public sealed class Box : FeasibleSet, IFlatFaces
 {
     private readonly Block _lower, _upper;
 
@@ -32,7 +32,7 @@ public sealed class Box : FeasibleSet
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override int FaceEqualities => 0;
+    int IFlatFaces.Equalities => 0;
 
     internal ReadOnlySpan<double> Lower => _lower;
 
@@ -87,7 +87,7 @@ public sealed class Box : FeasibleSet
 
     internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => Vec.Clamp(x, 0, _lower, _upper, nearest);
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face)
     {
         Lower.CopyTo(face.Lower);
         Upper.CopyTo(face.Upper);

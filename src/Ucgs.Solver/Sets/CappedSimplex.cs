@@ -5,7 +5,7 @@ namespace Ucgs.Sets;
 /// that fills the variables in order.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "The constructors differ in their first, required, parameter.")]
-public sealed class CappedSimplex : FeasibleSet
+public sealed class CappedSimplex : FeasibleSet, IFlatFaces
 {
     private const int MostRootSteps = 200, MostRounds = 24;
 
@@ -59,7 +59,9 @@ public sealed class CappedSimplex : FeasibleSet
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override int FaceEqualities => 1;
+    internal override SetHints Hints => base.Hints with { IsFragile = true };
+
+    int IFlatFaces.Equalities => 1;
 
     /// <summary>Replaces the bounds and the total together, since each limits the other.</summary>
     /// <param name="lower">The lower bounds.</param>
@@ -120,9 +122,9 @@ public sealed class CappedSimplex : FeasibleSet
         }
     }
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face)
     {
-        _box.DescribeFace(x, face);
+        _box.Faces!.DescribeFace(x, face);
         face.Normal.Fill(!_atMost || _total - Vec.Sum(x) <= (1 - Face.Tight) * Vec.SumAbsolute(x) ? 1 : 0);
     }
 
@@ -142,18 +144,25 @@ public sealed class CappedSimplex : FeasibleSet
         ReadOnlySpan<double> lower = _box.Lower, upper = _box.Upper;
         Sorting.Ascending(_keys, _order);
         lower.CopyTo(vertex);
-        double left = _total - Vec.Sum(lower);
+
+        // A wide bound that comes and goes would take the narrow ones' digits with it.
+        var left = new CompensatedSum(_total);
+        foreach (double least in lower)
+        {
+            left.Add(-least);
+        }
+
         for (int rank = 0; rank < Dimension && !(_atMost && _keys[rank] >= 0); rank++)
         {
             int i = _order[rank];
-            if (upper[i] - lower[i] >= left)
+            left.Add(lower[i]);
+            if (upper[i] >= left.Value)
             {
-                // The running remainder has gathered rounding; the sum of the vertex has not.
-                vertex[i] = Math.Clamp(lower[i] + (_total - Vec.Sum(vertex)), lower[i], upper[i]);
+                vertex[i] = Math.Max(left.Value, lower[i]);
                 return;
             }
 
-            (vertex[i], left) = (upper[i], left - (upper[i] - lower[i]));
+            left.Add(-(vertex[i] = upper[i]));
         }
     }
 

@@ -1,9 +1,7 @@
-using Ucgs.Sliding;
-
 namespace Ucgs.Sets;
 
 /// <summary>The convex hull of given points, which may repeat or be dependent. A cold solve starts from the first.</summary>
-public sealed class ConvexHull : FeasibleSet
+public sealed class ConvexHull : FeasibleSet, IApproach
 {
     private const int MostMembershipAtoms = 2048;
 
@@ -11,14 +9,15 @@ public sealed class ConvexHull : FeasibleSet
     private readonly ActiveSet _nearest;
     private readonly Block _scores, _direction, _vertex;
     private readonly int _capacity;
-    private double? _diameter;
+    private readonly Matrix _first;
+    private double? _diameter, _firstDiameter;
 
     /// <summary>Builds the set.</summary>
     /// <param name="vertices">One point a row.</param>
     public ConvexHull(Matrix vertices)
         : base(Require.NotNull(vertices).Columns)
     {
-        _vertices = new MatrixOperator(vertices);
+        (_vertices, _first) = (new MatrixOperator(vertices), vertices);
         (_scores, _direction, _vertex) = (Block.Allocate(vertices.Rows), Block.Allocate(Dimension), Block.Allocate(Dimension));
 
         // For the membership test. Its pages stay untouched until that is used.
@@ -26,10 +25,16 @@ public sealed class ConvexHull : FeasibleSet
         _nearest = new ActiveSet(new Workspace(new BufferPool(0)), Dimension, null, _capacity);
     }
 
-    /// <summary>The greatest distance between two of the points. It is computed on first use, from every pair.</summary>
-    public override double? Diameter => _diameter ??= MeasureDiameter();
+    /// <summary>
+    /// The greatest distance between two of the points. It is computed on first use, from every pair. A solve has no
+    /// time for that, so on updated points it takes twice the greatest distance from the first.
+    /// </summary>
+    public override double? Diameter =>
+        Budget is null && Vertices == _first ? _firstDiameter ??= MeasureDiameter()
+        : Budget is null ? _diameter ??= MeasureDiameter()
+        : (Vertices == _first ? _firstDiameter : null) ?? (2 * Math.Sqrt(FarthestSquared(0, Vertices.Rows)));
 
-    internal override int VertexCount => Vertices.Rows;
+    internal override SetHints Hints => base.Hints with { VertexCount = Vertices.Rows };
 
     private Matrix Vertices => _vertices.Matrix;
 
@@ -39,11 +44,16 @@ public sealed class ConvexHull : FeasibleSet
     {
         RequireReplacement(Vertices, matrix);
         BeginCommit();
+        _firstDiameter = matrix.Values.Span.Overlaps(_first.Values.Span) ? null : _firstDiameter;
         _vertices.Load(matrix);
         (_diameter, HoldsRefusedData) = (null, false);
     }
 
-    internal override Action Snapshot() => SnapshotOfMatrix(() => Vertices, UpdateMatrix);
+    internal override Action Snapshot()
+    {
+        (Matrix points, double? measured) = (Vertices, _firstDiameter);
+        return SnapshotOfMatrix(() => Vertices, UpdateMatrix) + (() => _firstDiameter = points == _first ? measured : _firstDiameter);
+    }
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
@@ -59,25 +69,25 @@ public sealed class ConvexHull : FeasibleSet
         return true;
     }
 
-    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) => Walk(x, tolerance, enough: tolerance, budget: null) == true;
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) => Walk(x, tolerance, enough: tolerance) == true;
 
-    internal override bool TryApproach(ReadOnlySpan<double> x, double tolerance, Budget budget, Span<double> nearby, out bool outside)
+    bool IApproach.Approach(ReadOnlySpan<double> x, double tolerance, Span<double> nearby)
     {
-        outside = Walk(x, tolerance, enough: 0, budget) == false;
+        bool outside = Walk(x, tolerance, enough: 0) == false;
         _nearest.Point.CopyTo(nearby);
-        return true;
+        return !outside;
     }
 
     // Walks towards the hull's nearest point to x. True once it is near enough, false once a separating plane shows that
     // x is beyond the tolerance, and null if neither is settled. Both lengths are shares of the hull's extent.
-    private bool? Walk(ReadOnlySpan<double> x, double tolerance, double enough, Budget? budget)
+    private bool? Walk(ReadOnlySpan<double> x, double tolerance, double enough)
     {
         double extent = Math.Sqrt(FarthestSquared(0, Vertices.Rows)), rounding = 16 * Ulp * (extent + Vec.Norm(x));
         Vertices.CopyRow(0, _vertex);
         _nearest.Reset(_vertex);
         Vec.AddScaled(_nearest.Point, -1, x, _direction);
         _nearest.Retarget(_direction, 1);
-        for (long step = 0; step < 100 + (4L * _capacity) && budget?.Allows() != false; step++)
+        for (long step = 0; step < 100 + (4L * _capacity) && Budget?.Allows() != false; step++)
         {
             Vec.AddScaled(_nearest.Point, -1, x, _direction);
             double distance = Vec.Norm(_direction);

@@ -1,7 +1,7 @@
 namespace Ucgs.Sets;
 
 /// <summary>A user's set in the shape of a built-in one. Outputs are cleared first, so that none shows what an earlier call left.</summary>
-internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
+internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension), IEstimator
 {
     public override double? Diameter => set.Diameter;
 
@@ -15,7 +15,10 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
 
     internal override bool IsCustom => true;
 
-    internal override bool MayEstimate => true;
+    internal override SetHints Hints =>
+        (set.PrefersLazy ? new SetHints(InnerSolver.Lazy) : base.Hints) with { IsFragile = set is IBudgeted };
+
+    internal override IEnumerable<object> Exclusive => set is IBudgeted ? [this, set] : [this];
 
     private protected override Budget? Budget
     {
@@ -26,7 +29,7 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension)
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.MinimizeLinear(direction, tolerance, Cleared(vertex));
 
-    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.TryEstimateLinear(direction, tolerance, Cleared(vertex));
+    bool IEstimator.Estimate(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => set.TryEstimateLinear(direction, tolerance, Cleared(vertex));
 
     internal override bool StartCore(Span<double> start) => set.TryGetStart(Cleared(start));
 

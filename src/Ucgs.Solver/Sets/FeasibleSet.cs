@@ -6,8 +6,8 @@ namespace Ucgs.Sets;
 /// </summary>
 public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 {
-    /// <summary>The value of <see cref="FaceEqualities"/> for a set whose faces are not described.</summary>
-    internal const int NoFaces = int.MaxValue;
+    /// <summary>A relative violation that is rounding, and needs no repair.</summary>
+    internal const double Negligible = 1e-14;
 
     private protected FeasibleSet(long dimension)
         : base(dimension)
@@ -26,19 +26,17 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     /// <inheritdoc/>
     public virtual bool CanProject => false;
 
-    internal virtual InnerSolver PreferredInner => CanProject ? InnerSolver.Projection : InnerSolver.Corrective;
+    /// <inheritdoc/>
+    bool IFeasibleSet.PrefersLazy => Hints.Inner == InnerSolver.Lazy;
 
-    /// <summary>An upper bound on the number of vertices.</summary>
-    internal virtual int VertexCount => int.MaxValue;
+    internal virtual SetHints Hints => new(CanProject ? InnerSolver.Projection : InnerSolver.Corrective);
 
-    /// <summary>Whether <see cref="EstimateCore"/> is worth calling.</summary>
-    internal virtual bool MayEstimate => false;
+    // A set has a capability by implementing its interface. One whose capability depends on its data overrides these.
+    internal virtual IEstimator? Estimator => this as IEstimator;
 
-    /// <summary>The most equalities that <see cref="DescribeFace"/> needs beside its bounds.</summary>
-    internal virtual int FaceEqualities => NoFaces;
+    internal virtual IApproach? Approacher => this as IApproach;
 
-    /// <summary>The set as a Euclidean ball, if it is one.</summary>
-    internal virtual NormBall? AsRoundBall => null;
+    internal virtual IFlatFaces? Faces => this as IFlatFaces;
 
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
@@ -65,7 +63,7 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     public bool TryEstimateLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         RequireQuery(direction, tolerance, vertex);
-        return MayEstimate && EstimateCore(direction, tolerance, vertex);
+        return Estimator?.Estimate(direction, tolerance, vertex) ?? false;
     }
 
     /// <inheritdoc/>
@@ -111,18 +109,7 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 
     internal abstract bool ContainsCore(ReadOnlySpan<double> x, double tolerance);
 
-    internal virtual bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) => false;
-
     internal virtual void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => throw new NotSupportedException();
-
-    /// <summary>
-    /// For a set whose membership test is a search: writes a feasible point as near to x as the budget allows, and says
-    /// whether x is proven to lie outside by more than the tolerance. False for other sets.
-    /// </summary>
-    internal virtual bool TryApproach(ReadOnlySpan<double> x, double tolerance, Budget budget, Span<double> nearby, out bool outside) => outside = false;
-
-    /// <summary>Describes the constraints that hold with equality at a feasible point, and the bounds of the variables that they leave free.</summary>
-    internal virtual void DescribeFace(ReadOnlySpan<double> x, Face face) => throw new NotSupportedException();
 
     private void RequireQuery(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {

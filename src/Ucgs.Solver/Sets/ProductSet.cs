@@ -4,7 +4,7 @@ namespace Ucgs.Sets;
 /// Several sets side by side, each over its own run of variables. It can do what all of its parts can, and they can still
 /// be updated through your own references to them. A cold solve starts from each part's start.
 /// </summary>
-public sealed class ProductSet : FeasibleSet
+public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFlatFaces
 {
     private readonly (FeasibleSet Set, Range Variables)[] _parts;
     private readonly Block _firstAxis;
@@ -25,9 +25,14 @@ public sealed class ProductSet : FeasibleSet
         _firstAxis[0] = -1;
         VertexNonzeros = parts.Sum(part => Math.Min(part.VertexNonzeros ?? int.MaxValue, part.Dimension));
         (CanTestMembership, CanProject) = (parts.All(part => part.CanTestMembership), parts.All(part => part.CanProject));
-        PreferredInner = parts.Any(part => part.PreferredInner == InnerSolver.ConditionalGradient) ? InnerSolver.ConditionalGradient
+        InnerSolver inner =
+            parts.Any(part => part.Hints.Inner == InnerSolver.Lazy) ? InnerSolver.Lazy
+            : parts.Any(part => part.Hints.Inner == InnerSolver.ConditionalGradient) ? InnerSolver.ConditionalGradient
             : CanProject ? InnerSolver.Projection : InnerSolver.Corrective;
-        (MayEstimate, FaceEqualities) = (parts.Any(part => part.MayEstimate), int.CreateSaturating(parts.Sum(part => (long)part.FaceEqualities)));
+        Hints = new SetHints(inner) { IsFragile = CanTestMembership && parts.Any(part => part.Hints.IsFragile) };
+        Estimator = parts.Any(part => part.Estimator is not null) ? this : null;
+        Approacher = CanTestMembership && parts.Any(part => part.Approacher is not null) ? this : null;
+        Faces = parts.All(part => part.Faces is not null) ? this : null;
     }
 
     /// <inheritdoc/>
@@ -55,11 +60,17 @@ public sealed class ProductSet : FeasibleSet
     /// <inheritdoc/>
     public override bool CanProject { get; }
 
-    internal override InnerSolver PreferredInner { get; }
+    internal ReadOnlySpan<(FeasibleSet Set, Range Variables)> Parts => _parts;
 
-    internal override bool MayEstimate { get; }
+    internal override SetHints Hints { get; }
 
-    internal override int FaceEqualities { get; }
+    internal override IEstimator? Estimator { get; }
+
+    internal override IApproach? Approacher { get; }
+
+    internal override IFlatFaces? Faces { get; }
+
+    int IFlatFaces.Equalities => _parts.Sum(part => part.Set.Faces!.Equalities);
 
     /// <inheritdoc/>
     public override void ForgetWarmStart()
@@ -84,7 +95,7 @@ public sealed class ProductSet : FeasibleSet
         return error;
     }
 
-    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    bool IEstimator.Estimate(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         // The proven oracles fill in only once some part has estimated; if none does, the caller asks them itself.
         int first = 0;
@@ -138,18 +149,50 @@ public sealed class ProductSet : FeasibleSet
         }
     }
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face)
     {
         foreach ((FeasibleSet set, Range variables) in _parts)
         {
-            set.DescribeFace(x[variables], face.Part(variables.Start.Value, set.Dimension));
+            set.Faces!.DescribeFace(x[variables], face.Part(variables.Start.Value, set.Dimension));
         }
+    }
+
+    bool IApproach.Approach(ReadOnlySpan<double> x, double tolerance, Span<double> nearby)
+    {
+        bool inside = true;
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            inside &= ApproachPart(set, x[variables], tolerance, nearby[variables]);
+        }
+
+        return inside;
+    }
+
+    private bool ApproachPart(FeasibleSet set, ReadOnlySpan<double> x, double tolerance, Span<double> nearby)
+    {
+        if (set.Approacher is { } search)
+        {
+            return search.Approach(x, tolerance, nearby);
+        }
+
+        x.CopyTo(nearby);
+        if (set.CanProject)
+        {
+            set.ProjectCore(x, nearby);
+        }
+        else if (!set.ContainsCore(x, Negligible) && !set.StartCore(nearby))
+        {
+            set.MinimizeCore(_firstAxis.Slice(0, set.Dimension), 0, nearby);
+        }
+
+        return double.IsInfinity(tolerance) || set.ContainsCore(x, tolerance);
     }
 
     private bool TryEstimate(int part, ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         (FeasibleSet set, Range variables) = _parts[part];
-        return set.MayEstimate && !Vec.IsZero(direction[variables]) && set.EstimateCore(direction[variables], tolerance / _parts.Length, vertex[variables]);
+        return set.Estimator is { } estimator && !Vec.IsZero(direction[variables])
+            && estimator.Estimate(direction[variables], tolerance / _parts.Length, vertex[variables]);
     }
 
     // Any point minimises a zero direction, so a part is spared one, as a whole set is.

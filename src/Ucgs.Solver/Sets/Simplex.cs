@@ -4,7 +4,7 @@ namespace Ucgs.Sets;
 /// <param name="dimension">The number of variables.</param>
 /// <param name="radius">r, not negative.</param>
 /// <param name="constraint">Whether the sum equals r or is at most r.</param>
-public sealed class Simplex(int dimension, double radius = 1, SumConstraint constraint = SumConstraint.Equal) : FeasibleSet(dimension)
+public sealed class Simplex(int dimension, double radius = 1, SumConstraint constraint = SumConstraint.Equal) : FeasibleSet(dimension), IFlatFaces
 {
     private readonly bool _atMost = Require.Defined(constraint) == SumConstraint.AtMost;
 
@@ -20,7 +20,7 @@ public sealed class Simplex(int dimension, double radius = 1, SumConstraint cons
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override int FaceEqualities => 1;
+    int IFlatFaces.Equalities => 1;
 
     /// <summary>Replaces r.</summary>
     /// <param name="radius">Not negative.</param>
@@ -86,7 +86,7 @@ public sealed class Simplex(int dimension, double radius = 1, SumConstraint cons
 
     internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => Project(x, Radius, _atMost, nearest);
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face)
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face)
     {
         face.Lower.Clear();
         face.Upper.Fill(double.PositiveInfinity);

@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 
 namespace Ucgs.Sliding;
 

@@ -1,13 +1,39 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
+using Ucgs.Sets;
 
 namespace Ucgs.Sliding;
 
-/// <summary>Wolfe's nearest-point method, on an active set that outlives the subproblem.</summary>
-internal sealed class CorrectiveSlider(Workspace workspace, Problem problem, int? capacity) : OracleSlider(workspace, problem, patience: 1000)
+/// <summary>
+/// Wolfe's nearest-point method, on an active set that outlives the subproblem. While a solve is lazy, a pool of earlier
+/// answers takes the oracle's place.
+/// </summary>
+internal sealed class CorrectiveSlider : OracleSlider
 {
-    private readonly ActiveSet _active = new(workspace, problem.Set.Dimension, problem.Set.VertexNonzeros, capacity ?? DefaultCapacity(problem.Set));
+    private readonly ActiveSet _active;
+    private readonly VertexPool? _pool;
 
-    public override void Reset(ReadOnlySpan<double> start) => _active.Reset(start);
+    public CorrectiveSlider(Workspace workspace, Problem problem, SolverOptions options, InnerSolver inner)
+        : base(workspace, problem, patience: 1000)
+    {
+        FeasibleSet set = problem.Set;
+        int capacity = options.CorrectiveCapacity ?? DefaultCapacity(set);
+        _active = new ActiveSet(workspace, set.Dimension, set.VertexNonzeros, capacity, options.Metric);
+
+        // The built-in oracles are cheap, so only a user's own may turn lazy unasked.
+        if (inner == InnerSolver.Lazy || (options.Inner == InnerSolver.Auto && set.IsCustom))
+        {
+            _pool = new VertexPool(workspace, set.Dimension, set.VertexNonzeros, Math.Min(capacity, int.MaxValue - 32) + 16);
+            problem.Laziness = new Laziness(_pool, always: inner == InnerSolver.Lazy);
+        }
+    }
+
+    public override void Reset(ReadOnlySpan<double> start)
+    {
+        _active.Reset(start);
+        _pool?.Reset(start);
+    }
+
+    public override void Recenter(ReadOnlySpan<double> point) => _active.Reset(point);
 
     protected override void Begin(in Subproblem subproblem, Span<double> solution)
     {
@@ -24,6 +50,7 @@ internal sealed class CorrectiveSlider(Workspace workspace, Problem problem, int
     }
 
     // No point needs more than n + 1 atoms. Beyond that, the atoms stay within 128 MB.
-    private static int DefaultCapacity(Sets.FeasibleSet set) =>
-        (int)Math.Min(Math.Min(set.Dimension, set.VertexCount) + 2L, Math.Clamp((1 << 24) / Math.Max(1, set.VertexNonzeros ?? set.Dimension), 8, 512));
+    private static int DefaultCapacity(FeasibleSet set) => (int)Math.Min(
+        Math.Min(set.Dimension, set.Hints.VertexCount) + 2L,
+        Math.Clamp((1 << 24) / Math.Max(1, set.VertexNonzeros ?? set.Dimension), 8, 512));
 }

@@ -1,4 +1,4 @@
-using Ucgs.Methods;
+using Ucgs.Certification;
 
 namespace Ucgs.Sliding;
 
@@ -15,7 +15,7 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
 
     protected ReadOnlySpan<double> Vertex => _vertex;
 
-    public sealed override bool Slide(in Subproblem subproblem, Span<double> solution)
+    public sealed override void Slide(in Subproblem subproblem, Span<double> solution)
     {
         Begin(subproblem, solution);
         SlidingRule rule = subproblem.Rule;
@@ -26,12 +26,18 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
             double wanted = step > patience ? subproblem.AllowedGap : subproblem.WantedGap(solution), error = 0;
             bool steers = rule.TightGap is not null;
             double tolerance = steers ? Math.Max(wanted, lastGap) / 4 : rule.OracleSlack / step;
-            if (!(steers && problem.TryEstimate(_direction, tolerance, _vertex)) && !problem.Minimize(_direction, tolerance, solution, _vertex, out error))
+            if (!steers || !problem.TryEstimate(_direction, tolerance, _vertex))
             {
-                return false;
+                error = problem.Minimize(_direction, tolerance, solution, _vertex);
+            }
+
+            if (problem.Budget.HasEnded)
+            {
+                return;
             }
 
             Move move = Vec.Measure(_direction, solution, _vertex);
+            move = move with { LengthSquared = subproblem.Ruler.LengthSquared(move, solution, _vertex) };
             double gap = lastGap = -move.Slope;
             bool jumps = step == 1 && rule.MayJump && CanJump && subproblem.AllowedGap >= 6 * subproblem.Proximity * move.LengthSquared * (1 - 1e-9);
 
@@ -46,8 +52,6 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
                 break;
             }
         }
-
-        return true;
     }
 
     /// <summary>Whether the solver's only state is its point, so that the point may be replaced.</summary>

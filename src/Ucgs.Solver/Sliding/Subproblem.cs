@@ -18,25 +18,27 @@ internal readonly record struct SlidingRule
     public int MostSteps { get; init; }
 }
 
-/// <summary>Minimise φ(u) = ⟨g, u⟩ + β |u - x|² / 2 over the set, until max ⟨∇φ(u), u - v⟩ ≤ η.</summary>
-internal readonly ref struct Subproblem(ReadOnlySpan<double> gradient, ReadOnlySpan<double> center, double proximity, double allowedGap, SlidingRule rule)
+/// <summary>Minimise φ(u) = ⟨g, u⟩ + β |u - x|² / 2 over the set, in the ruler's norm, until max ⟨∇φ(u), u - v⟩ ≤ η.</summary>
+internal readonly ref struct Subproblem(ReadOnlySpan<double> gradient, ReadOnlySpan<double> center, Ruler ruler, StepParameters step, SlidingRule rule)
 {
     public ReadOnlySpan<double> Gradient { get; } = gradient;
 
     public ReadOnlySpan<double> Center { get; } = center;
 
     /// <summary>β.</summary>
-    public double Proximity => proximity;
+    public double Proximity => step.Beta;
 
     /// <summary>η.</summary>
-    public double AllowedGap => allowedGap;
+    public double AllowedGap => step.Eta;
 
     public SlidingRule Rule => rule;
 
+    public Ruler Ruler => ruler;
+
     /// <summary>∇φ(u).</summary>
-    public void Direction(ReadOnlySpan<double> u, Span<double> destination) => Vec.AddScaledDifference(Gradient, proximity, u, Center, destination);
+    public void Direction(ReadOnlySpan<double> u, Span<double> destination) => ruler.AddPull(Gradient, Proximity, u, Center, destination);
 
     /// <summary>The gap at which u is good enough, for a solver that still has patience.</summary>
     public double WantedGap(ReadOnlySpan<double> u) =>
-        rule.TightGap is { } tight ? Math.Min(allowedGap, Math.Max(tight, proximity * Vec.DistanceSquared(u, Center) / 2)) : allowedGap;
+        rule.TightGap is { } tight ? Math.Min(AllowedGap, Math.Max(tight, Proximity * ruler.DistanceSquared(u, Center) / 2)) : AllowedGap;
 }

@@ -18,7 +18,6 @@ public class BreakingInputTests
 
     [Theory]
     [InlineData(double.NaN)]
-    [InlineData(double.PositiveInfinity)]
     public void A_bad_third_gradient_ends_the_solve_and_the_next_is_clean(double poison) => Assert.All(EveryConfiguration, options =>
     {
         int calls = 0;
@@ -132,10 +131,11 @@ public class BreakingInputTests
     });
 
     [Fact]
-    public void An_oracle_that_can_never_meet_the_tolerance_ends_at_the_precision_limit()
+    public void An_oracle_that_can_never_meet_the_tolerance_stalls_and_is_named()
     {
         SolveResult result = Solve(Risk, new SloppySimplex(12, leastError: 1e-3), new() { Tolerance = 1e-8 }).Result;
-        Assert.Equal(SolveStatus.PrecisionLimit, result.Status);
+        Assert.Equal(SolveStatus.Stalled, result.Status);
+        Assert.Contains("oracle admits", result.StallCause);
         Assert.InRange(Solve(Risk, new Simplex(12)).Result.Value, result.LowerBound, result.LowerBound + 5e-3);
     }
 

@@ -60,10 +60,12 @@ public class ObjectiveTests
             var objective = new WeightedSum((2, new Logistic(a, labels, random.Uniforms(150, 0, 1))), (0.5, new Huber(a, labels, 0.7)), (3, new LeastSquares(a, labels)), (1, new Quadratic(random.Covariance(30, 5))));
             var budget = new Ucgs.Basics.Budget();
             budget.Begin(new SolverOptions().Limits, default);
-            var (selection, image, hessian) = (new Curvature(new Workspace(new BufferPool(0)), 30, 6, budget), new double[objective.ImageLength], new double[36]);
+            var (selection, image, hessian) = (new Selection(new Workspace(new BufferPool(0)), 30, 6, budget), new double[objective.ImageLength], new double[36]);
             selection.Select(chosen);
             objective.Lift(x, image);
-            objective.AddCurvature(image, 1, selection, hessian);
+            ICurvature curvature = objective.Curvature;
+            curvature.Fix(x, image);
+            curvature.AddBlock(1, selection, hessian);
             double Slope(int of, int along, double by)
             {
                 var gradient = new double[30];

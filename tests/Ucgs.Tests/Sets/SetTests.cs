@@ -54,7 +54,7 @@ public class SetTests
         foreach (var (oracle, (direction, minimum)) in new[] { SpectralOracle.Direct, SpectralOracle.Lanczos }.SelectMany(oracle => cases.Select(one => (oracle, one))))
         {
             var (set, vertex) = (new Spectrahedron(8, oracle: oracle), new double[64]);
-            set.Enter(compute);
+            set.Enter(compute, null);
             Assert.InRange(set.MinimizeLinear(direction.Values.Span, 1e-6, vertex), 0, 1e-6);
             Assert.Equal(minimum, Plain.Dot(direction.Values.ToArray(), vertex), 1e-12);
             Assert.True(set.Contains(vertex, 1e-14));

@@ -4,12 +4,12 @@ namespace Ucgs.Sets;
 /// <param name="dimension">The number of variables.</param>
 /// <param name="radius">r, not negative.</param>
 /// <param name="center">c; zero if empty.</param>
-public sealed class L1Ball(int dimension, double radius = 1, ReadOnlySpan<double> center = default) : NormBall(dimension, radius, center)
+public sealed class L1Ball(int dimension, double radius = 1, ReadOnlySpan<double> center = default) : NormBall(dimension, radius, center), IFlatFaces
 {
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override int FaceEqualities => 1;
+    int IFlatFaces.Equalities => 1;
 
     private protected override int? UnitNonzeros => 1;
 
@@ -38,7 +38,7 @@ public sealed class L1Ball(int dimension, double radius = 1, ReadOnlySpan<double
         return true;
     }
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face) => DescribeOrthant(x, default, face);
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face) => DescribeOrthant(x, default, face);
 
     private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {

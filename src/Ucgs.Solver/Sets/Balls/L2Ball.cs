@@ -9,7 +9,7 @@ public sealed class L2Ball(int dimension, double radius = 1, ReadOnlySpan<double
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override NormBall AsRoundBall => this;
+    internal override bool IsRound => true;
 
     /// <summary>Writes the unit vector against a direction of any scale, or 0 against 0.</summary>
     internal static void Oppose(ReadOnlySpan<double> direction, Span<double> vertex)

@@ -12,7 +12,7 @@ public sealed class LpBall(int dimension, double p, double radius = 1, ReadOnlyS
     /// <inheritdoc/>
     public override bool CanProject => _order is 1 or 2 or double.PositiveInfinity;
 
-    internal override NormBall? AsRoundBall => _order == 2 ? this : null;
+    internal override bool IsRound => _order == 2;
 
     private protected override double UnitReach => Math.Pow(Dimension, Math.Max(0, 0.5 - (1 / _order)));
 

@@ -26,6 +26,9 @@ public abstract class NormBall : FeasibleSet
     /// <inheritdoc/>
     public sealed override int? VertexNonzeros => _hasCenter ? null : UnitNonzeros;
 
+    /// <summary>Whether its norm is the Euclidean one.</summary>
+    internal virtual bool IsRound => false;
+
     /// <summary>The greatest Euclidean length of a point of the unit ball.</summary>
     private protected virtual double UnitReach => 1;
 

@@ -1,7 +1,7 @@
 namespace Ucgs.Sets;
 
 /// <summary>{Σ wᵢ |xᵢ - cᵢ| ≤ r}.</summary>
-public sealed class WeightedL1Ball : NormBall
+public sealed class WeightedL1Ball : NormBall, IFlatFaces
 {
     private readonly Block _weights;
 
@@ -19,13 +19,13 @@ public sealed class WeightedL1Ball : NormBall
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override int FaceEqualities => 1;
+    int IFlatFaces.Equalities => 1;
 
     private protected override double UnitReach => 1 / Vec.Min(_weights);
 
     private protected override int? UnitNonzeros => 1;
 
-    internal override void DescribeFace(ReadOnlySpan<double> x, Face face) => DescribeOrthant(x, _weights, face);
+    void IFlatFaces.DescribeFace(ReadOnlySpan<double> x, Face face) => DescribeOrthant(x, _weights, face);
 
     private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {

@@ -7,14 +7,14 @@ namespace Ucgs.Sets;
 /// <param name="oracle">How the top singular vectors are found. The shorter side counts as the order.</param>
 /// <param name="center">What is added to every point; zero if empty.</param>
 public sealed class NuclearBall(int rows, int columns, double radius = 1, SpectralOracle oracle = SpectralOracle.Auto, ReadOnlySpan<double> center = default)
-    : NormBall(Require.Entries(rows, columns), radius, center)
+    : NormBall(Require.Entries(rows, columns), radius, center), IEstimator
 {
     private readonly SingularEngine _engine = new(rows, columns, oracle.IsIterativeAt(Math.Min(rows, columns)));
 
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    internal override bool MayEstimate => _engine.IsIterative;
+    internal override IEstimator? Estimator => _engine.IsIterative ? this : null;
 
     /// <summary>Reads a point as a sum of singular value · u · v', largest first. It allocates its result.</summary>
     /// <param name="x">A point of the set.</param>
@@ -36,7 +36,7 @@ public sealed class NuclearBall(int rows, int columns, double radius = 1, Spectr
     /// <inheritdoc/>
     public override void ForgetWarmStart() => _engine.Forget();
 
-    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    bool IEstimator.Estimate(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         _engine.EstimateTop(direction, Radius > 0 ? tolerance / Radius : double.PositiveInfinity);
         vertex.Clear();

@@ -6,16 +6,16 @@ namespace Ucgs.Sets;
 /// <param name="constraint">Whether the trace equals r or is at most r.</param>
 /// <param name="oracle">How the smallest eigenvector is found.</param>
 public sealed class Spectrahedron(int order, double trace = 1, SumConstraint constraint = SumConstraint.Equal, SpectralOracle oracle = SpectralOracle.Auto)
-    : SymmetricMatrixSet(order, new Simplex(CheckedOrder(order), Require.NonNegative(trace), constraint), oracle.IsIterativeAt(order))
+    : SymmetricMatrixSet(order, new Simplex(CheckedOrder(order), Require.NonNegative(trace), constraint), oracle.IsIterativeAt(order)), IEstimator
 {
     // From this order a projection costs more than the oracle calls that replace it.
     private const int OracleOnlyFromOrder = 700;
 
     private readonly bool _atMost = constraint == SumConstraint.AtMost;
 
-    internal override InnerSolver PreferredInner => Order >= OracleOnlyFromOrder ? InnerSolver.ConditionalGradient : InnerSolver.Projection;
+    internal override SetHints Hints => new(Order >= OracleOnlyFromOrder ? InnerSolver.ConditionalGradient : InnerSolver.Projection);
 
-    internal override bool MayEstimate => Search.IsIterative;
+    internal override IEstimator? Estimator => Search.IsIterative ? this : null;
 
     private protected override double Trace => ((Simplex)Spectrum).Radius;
 
@@ -31,7 +31,7 @@ public sealed class Spectrahedron(int order, double trace = 1, SumConstraint con
         return error * Trace * unit;
     }
 
-    internal override bool EstimateCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    bool IEstimator.Estimate(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         double unit = Load(direction);
         WriteVertex(Search.Estimate(Symmetric, InUnits(tolerance, unit)), vertex);

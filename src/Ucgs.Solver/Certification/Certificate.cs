@@ -1,8 +1,8 @@
-namespace Ucgs.Methods;
+namespace Ucgs.Certification;
 
 /// <summary>
 /// The best feasible point and the best proven lower bound. Every bound of every method passes through
-/// <see cref="Prove"/>, which takes off the oracle's error and an allowance for rounding. False means that the solve has ended.
+/// <see cref="Admit"/>, after the oracle's error and an allowance for rounding have been taken off.
 /// </summary>
 internal sealed class Certificate(Workspace workspace, Problem problem)
 {
@@ -10,14 +10,20 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     // nothing, and a gap within the third may well be stuck.
     private const double Unresolvable = 4, Meaningless = 16, Doubtful = 1e4;
 
-    private readonly Block _best = workspace.Doubles(problem.Set.Dimension), _vertex = workspace.Doubles(problem.Set.Dimension);
-    private double _proven, _known, _vertexError, _oracleError;
+    // A proof costs far more than an estimate, so the estimate must promise to close this share of the gap.
+    private const double Promise = 1 / 4.0, LazyPromise = 1 / 16.0;
+
+    private readonly Block _best = workspace.Doubles(problem.Dimension), _vertex = workspace.Doubles(problem.Dimension);
+    private readonly Point _witness = problem.NewPoint(workspace);
+    private double _proven, _known, _vertexError;
     private bool _valueIsDirect;
 
     public ReadOnlySpan<double> Best => _best;
 
     /// <summary>The oracle's answer for the latest bound.</summary>
     public ReadOnlySpan<double> Vertex => _vertex;
+
+    public Gate Gate { get; } = new(workspace, problem);
 
     public double Upper { get; private set; }
 
@@ -40,14 +46,17 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     public double Noise => problem.Gauge.Noise;
 
-    /// <summary>The allowance for rounding and noise in a bound at the present point.</summary>
+    /// <summary>The error that the oracle admitted for the latest bound.</summary>
+    public double OracleError { get; private set; }
+
+    /// <summary>The allowance for rounding and noise in a bound from the latest tangent.</summary>
     public double Resolution => ValueError + _vertexError + Noise;
 
     /// <summary>Whether the error of the values alone keeps the gap open. That of a bound can still shrink with the gradient.</summary>
     public bool IsAtResolution => _proven - Upper > Tolerance || (Resolution > Tolerance && Gap <= Unresolvable * (ValueError + Noise));
 
-    /// <summary>Whether the gap is small enough for rounding or the oracle's error to explain a lack of progress.</summary>
-    public bool IsNearResolution => Gap <= (Doubtful * Resolution) + (2 * _oracleError);
+    /// <summary>Whether the gap is small enough for rounding to explain a lack of progress.</summary>
+    public bool IsNearResolution => Gap <= Doubtful * Resolution;
 
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
     public double ReachSquared { get; private set; }
@@ -60,139 +69,149 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         start.CopyTo(_best);
         start.CopyTo(_vertex);
         (Upper, _proven, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
-        (_vertexError, _oracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
+        (_vertexError, OracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
+        Gate.Reset();
     }
 
-    /// <summary>Keeps an evaluated feasible point if it is the best so far.</summary>
-    public bool Offer(Point point)
+    /// <summary>Keeps an evaluated point if it is the best so far, and feasible.</summary>
+    public void Offer(Point point)
     {
-        if (point.Value < Upper || double.IsNaN(Upper))
+        if (double.IsNaN(Upper) || (point.Value < Upper && Gate.Passes(point.X, ReachSquared)))
         {
             point.X.CopyTo(_best);
             (Upper, _valueIsDirect) = (point.Value, point.Drift == 0);
         }
 
-        return JudgeBounds();
+        JudgeBounds();
     }
 
     /// <summary>Checks a new tangent against the best point. A wrong gradient shows here long before it spoils a bound.</summary>
-    public bool Examine(Cut tangent)
+    public void Examine(Cut tangent)
     {
         problem.Gauge.ValueError = tangent.OffsetError;
-        return JudgeBelow(tangent, _best, Upper);
+        JudgeBelow(tangent, _best, Upper);
     }
 
     /// <summary>
     /// Looks for evidence where a solve saw none, because its start passed as optimal. A negated gradient or a maximising
     /// oracle makes the worst vertex look best; the opposite vertex gives them away.
     /// </summary>
-    public bool CrossExamine(Cut tangent, Point opposite, Span<double> scratch)
+    public void CrossExamine(Cut tangent)
     {
-        Vec.Scale(tangent.Slope, -1, scratch);
-        return problem.Minimize(scratch, Tolerance / 4, _best, opposite.X, out double error) && problem.Lift(opposite) && problem.Evaluate(opposite)
-            && JudgeBelow(tangent, opposite.X, opposite.Value) && Judge(tangent.At(_best) - tangent.At(opposite.X) - error) && Offer(opposite);
+        Vec.Scale(tangent.Slope, -1, _vertex);
+        double error = problem.Minimize(_vertex, Tolerance / 4, _best, _witness.X);
+        Best.CopyTo(_vertex);
+        problem.Lift(_witness);
+        problem.Evaluate(_witness);
+        JudgeBelow(tangent, _witness.X, _witness.Value);
+        Judge(tangent.At(_best) - tangent.At(_witness.X) - error);
+        Offer(_witness);
     }
 
     /// <summary>Judges something that convexity makes at most 0: as rounding, as noise to take off the bound, or as the end of the solve.</summary>
-    public bool Judge(double violation)
+    public void Judge(double violation)
     {
-        if (!(violation > Math.Max(Meaningless * ValueError, Noise)))
+        if (!(violation > Math.Max(Meaningless * ValueError, Noise)) || problem.Budget.HasEnded)
         {
-            return true;
+            return;
         }
 
-        if (violation > Tolerance / 4 && !problem.Gauge.Explains(violation))
+        if (violation > Tolerance / 4 && !problem.IsProven && !problem.Gauge.Explains(violation))
         {
-            return problem.Budget.Stop(SolveStatus.InconsistentOracle);
+            problem.Budget.Stop(SolveStatus.InconsistentOracle);
+            return;
         }
 
         _proven -= violation - Noise;
         problem.Gauge.Record(violation);
-        return true;
     }
 
-    /// <summary>Minimises a cut over the set, and keeps the bound that this proves.</summary>
-    public bool Prove(Cut cut, double tolerance, out double bound)
+    /// <summary>Minimises a cut over the set, and keeps and returns the bound that this proves.</summary>
+    public double Prove(Cut cut, double tolerance)
     {
-        bound = double.NegativeInfinity;
-        if (!problem.Minimize(cut.Slope, tolerance, _best, _vertex, out _oracleError))
+        OracleError = problem.Minimize(cut.Slope, tolerance, _best, _vertex);
+        if (problem.Budget.HasEnded)
         {
             // A resumed solve takes the vertex for a feasible point, and it may be half written.
             Best.CopyTo(_vertex);
-            return false;
+            return double.NegativeInfinity;
         }
 
         double reached = NoteVertex(cut);
         _vertexError = Cut.Rounding * Vec.AbsoluteDot(cut.Slope, _vertex);
         if (!double.IsFinite(_vertexError))
         {
-            return problem.Budget.Stop(SolveStatus.PrecisionLimit);
+            _vertexError = 0;
+            return double.NegativeInfinity;
         }
 
         double averagingError = cut.SlopeError == 0 ? 0 : cut.SlopeError * (Vec.SumAbsolute(_vertex) + Vec.SumAbsolute(_best));
-        bound = reached - _oracleError - _vertexError - cut.OffsetError - averagingError - Noise;
-        _proven = bound > _proven ? bound : _proven;
-
-        // No feasible point may beat the oracle's answer by more than the error that it admitted.
-        return Judge(bound - cut.At(_best)) && JudgeBounds();
+        return Admit(cut, reached - OracleError - _vertexError - averagingError);
     }
 
     /// <summary>Proves a cut's bound only if it may be worth the oracle call. <paramref name="witness"/> is any feasible point.</summary>
-    public bool ProveIfPromising(Cut cut, ReadOnlySpan<double> witness)
+    public void ProveIfPromising(Cut cut, ReadOnlySpan<double> witness)
     {
         if (IsClosed || Math.Min(cut.At(witness), cut.At(_vertex)) <= Math.Max(_proven, _known))
         {
-            return true;
+            return;
         }
 
         double tolerance = Tolerance / 4;
         if (problem.TryEstimate(cut.Slope, double.IsFinite(Gap) ? Math.Max(tolerance, Gap / 64) : tolerance, _vertex))
         {
-            // A proof costs far more than an estimate, so it must close the gap or most of it.
             double hope = Upper - NoteVertex(cut);
-            if (hope > Tolerance && hope > Gap / 4)
+            if (hope > (problem.IsLazy ? Math.Max(Tolerance / 2, LazyPromise * Gap) : Math.Max(Tolerance, Promise * Gap)))
             {
-                return true;
+                return;
             }
 
             tolerance = Math.Max(tolerance, hope / 8);
         }
 
-        return Prove(cut, tolerance, out _);
+        Prove(cut, tolerance);
     }
 
-    /// <summary>Writes the best point with an image and a value computed from the point itself, even past the deadline.</summary>
-    public bool EvaluateBest(Point destination)
+    /// <summary>Returns the best point with an image and a value computed from the point itself, even past the deadline.</summary>
+    public Point EvaluateBest()
     {
-        Best.CopyTo(destination.X);
-        return problem.Lift(destination, evenIfStopped: true) && problem.Evaluate(destination, evenIfStopped: true);
+        Best.CopyTo(_witness.X);
+        problem.Lift(_witness, evenIfStopped: true);
+        problem.Evaluate(_witness, evenIfStopped: true);
+        return _witness;
     }
 
     /// <summary>Replaces a best value that came from a blended image by a direct one.</summary>
-    public bool Confirm(Point scratch)
+    public void Confirm()
     {
-        if (_valueIsDirect)
+        if (!_valueIsDirect && EvaluateBest().Value is var value and not double.NaN)
         {
-            return true;
+            (Upper, _valueIsDirect) = (value, true);
+            JudgeBounds();
         }
-
-        if (!EvaluateBest(scratch))
-        {
-            return false;
-        }
-
-        (Upper, _valueIsDirect) = (scratch.Value, true);
-        return JudgeBounds();
     }
 
-    private bool JudgeBounds() => Judge(Math.Max(_proven, _known) - Upper);
+    // The one door for bounds. It takes a proven minimum over the set of a cut, or of a function between it and f.
+    private double Admit(Cut cut, double minimum)
+    {
+        double bound = minimum - cut.OffsetError - Noise;
+        _proven = bound > _proven ? bound : _proven;
 
-    private bool JudgeBelow(Cut tangent, ReadOnlySpan<double> point, double value) =>
+        // No feasible point may beat the oracle's answer by more than the error that it admitted.
+        Judge(bound - cut.At(_best));
+        JudgeBounds();
+        problem.Laziness?.NoteBound(Gap);
+        return bound;
+    }
+
+    private void JudgeBounds() => Judge(Math.Max(_proven, _known) - Upper);
+
+    private void JudgeBelow(Cut tangent, ReadOnlySpan<double> point, double value) =>
         Judge(tangent.At(point) - value - (Meaningless * Cut.Rounding * (Math.Abs(value) + Vec.AbsoluteDot(tangent.Slope, point))));
 
     private double NoteVertex(Cut cut)
     {
-        ReachSquared = Math.Max(ReachSquared, Vec.DistanceSquared(_vertex, _best));
+        ReachSquared = Math.Max(ReachSquared, problem.Ruler.DistanceSquared(_vertex, _best));
         return cut.At(_vertex);
     }
 }

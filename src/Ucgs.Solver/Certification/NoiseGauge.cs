@@ -1,4 +1,4 @@
-namespace Ucgs.Methods;
+namespace Ucgs.Certification;
 
 /// <summary>
 /// Tells the noise of an objective that loses digits from a true contradiction of convexity. Cancellation and single

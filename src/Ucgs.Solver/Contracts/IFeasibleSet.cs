@@ -26,6 +26,9 @@ public interface IFeasibleSet
     /// <summary>Whether <see cref="Project"/> is implemented.</summary>
     bool CanProject => false;
 
+    /// <summary>Whether the oracle is costly, or takes only gradients, so that the default is <see cref="InnerSolver.Lazy"/>.</summary>
+    bool PrefersLazy => false;
+
     /// <summary>Writes a point of the set that minimises ⟨direction, point⟩.</summary>
     /// <param name="direction">Any finite vector, not only a gradient: expect every sign and scale.</param>
     /// <param name="tolerance">The error that the caller can afford. It is a request, which the oracle may miss.</param>
@@ -47,7 +50,7 @@ public interface IFeasibleSet
 
     /// <summary>Whether a point lies in the set.</summary>
     /// <param name="x">The point.</param>
-    /// <param name="tolerance">The violation to forgive, relative to the size of the set.</param>
+    /// <param name="tolerance">The violation to forgive, relative to the constraint's own terms at x.</param>
     bool Contains(ReadOnlySpan<double> x, double tolerance) => throw new NotSupportedException("This set has no membership test.");
 
     /// <summary>Writes the point of the set that is nearest to x in the Euclidean norm.</summary>

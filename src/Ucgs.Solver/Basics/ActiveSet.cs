@@ -1,8 +1,8 @@
-namespace Ucgs.Sliding;
+namespace Ucgs.Basics;
 
 /// <summary>
 /// A convex combination of affinely independent feasible points, kept as the nearest one to a target. The target is
-/// given by the gradient β (point - target). The factor is that of the atoms' Gram matrix about an origin, plus a
+/// given by the gradient β H (point - target). The factor is that of the atoms' Gram matrix about an origin, plus a
 /// constant that makes affine independence into positive definiteness.
 /// </summary>
 internal sealed class ActiveSet
@@ -10,6 +10,8 @@ internal sealed class ActiveSet
     private const int MeanSlot = 0, MostStalls = 4;
 
     private readonly int _capacity;
+    private readonly Ruler _ruler;
+    private readonly Envelope _envelope;
     private readonly AtomStore _atoms;
     private readonly UpdatableCholesky _factor;
     private readonly Block _point, _origin, _offset, _weights, _slopes, _step, _ones;
@@ -19,9 +21,9 @@ internal sealed class ActiveSet
     private int _count, _stalls;
     private double _constant;
 
-    public ActiveSet(Workspace workspace, int dimension, int? nonzeros, int capacity)
+    public ActiveSet(Workspace workspace, int dimension, int? nonzeros, int capacity, Metric? metric = null)
     {
-        _capacity = capacity;
+        (_capacity, _ruler, _envelope) = (capacity, new Ruler(workspace, metric), new Envelope(workspace, dimension));
         _atoms = new AtomStore(workspace, dimension, nonzeros, (int)Math.Min(capacity + 1L, int.MaxValue));
         _factor = new UpdatableCholesky(workspace, capacity);
         (_point, _origin, _offset) = (workspace.Doubles(dimension), workspace.Doubles(dimension), workspace.Doubles(dimension));
@@ -37,6 +39,7 @@ internal sealed class ActiveSet
     {
         point.CopyTo(_point);
         point.CopyTo(_origin);
+        _envelope.Reset(point);
         _atoms.Store(MeanSlot, point);
         for (int i = 0; i < _slots.Length; i++)
         {
@@ -71,6 +74,7 @@ internal sealed class ActiveSet
         }
 
         int slot = _slots[_count - 1];
+        _envelope.Include(vertex);
         Reweigh(gradient, proximity);
         _stalls += added && _slots[_count - 1] != slot ? 1 : 0;
         return _stalls <= MostStalls;
@@ -83,7 +87,8 @@ internal sealed class ActiveSet
     {
         _atoms.Store(slot, point);
         Vec.AddScaled(point, -1, _origin, _offset);
-        double square = Vec.Dot(_offset, _offset), atOrigin = Vec.Dot(_origin, _offset);
+        ReadOnlySpan<double> pull = _ruler.Apply(_offset);
+        double square = Vec.Dot(_offset, pull), atOrigin = Vec.Dot(_origin, pull);
         if (_factor.Order < _count)
         {
             // The first atom is the origin, and the second sets the scale.
@@ -97,11 +102,11 @@ internal sealed class ActiveSet
         Span<double> products = _step.Slice(0, _count + 1);
         for (int i = 0; i < _count; i++)
         {
-            products[i] = _atoms.Dot(_slots[i], _offset) - atOrigin + _constant;
+            products[i] = _atoms.Dot(_slots[i], pull) - atOrigin + _constant;
         }
 
         products[_count] = square + _constant;
-        if (!_factor.TryAppend(products, leastPivot: 64 * Ulp * (products[_count] + Vec.AbsoluteDot(_origin, _offset))))
+        if (!_factor.TryAppend(products, leastPivot: 64 * Ulp * (products[_count] + Vec.AbsoluteDot(_origin, pull))))
         {
             return false;
         }
@@ -172,6 +177,8 @@ internal sealed class ActiveSet
         {
             _atoms.AddTo(_slots[i], weights[i], _point);
         }
+
+        _envelope.Clamp(_point);
     }
 
     private void Remove(int index)

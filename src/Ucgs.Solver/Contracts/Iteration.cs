@@ -46,4 +46,7 @@ public readonly ref struct Iteration
 
     /// <summary>The γₖ, βₖ and ηₖ of the accepted step. Under a line search, Lₖ = βₖ / γₖ.</summary>
     public StepParameters Step { get; internal init; }
+
+    /// <summary>The gap that counts as converged at <see cref="Value"/>.</summary>
+    internal double Tolerance { get; init; }
 }

@@ -1,4 +1,4 @@
-namespace Ucgs.Sliding;
+namespace Ucgs.Basics;
 
 /// <summary>Numbered slots for feasible points. Slot 0 is always dense; the rest are sparse if the set's vertices are.</summary>
 internal sealed class AtomStore

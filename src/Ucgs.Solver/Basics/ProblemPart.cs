@@ -64,6 +64,9 @@ public abstract class ProblemPart
     /// <summary>Set when the caller rewrote a wrapped matrix in place and its update was then refused.</summary>
     private protected bool HoldsRefusedData { get; set; }
 
+    /// <summary>This part and all within it that hold scratch memory, and so cannot serve two solvers at once.</summary>
+    internal virtual IEnumerable<object> Exclusive => Children.SelectMany(child => child.Exclusive).Prepend(this);
+
     /// <summary>Claims this part for one solve.</summary>
     internal void Enter(Compute solve, Budget budget)
     {

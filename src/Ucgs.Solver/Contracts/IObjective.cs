@@ -1,6 +1,9 @@
 namespace Ucgs;
 
-/// <summary>A convex function to minimise. It is only ever evaluated at points of the feasible set.</summary>
+/// <summary>
+/// A convex function to minimise. It is only ever evaluated at points of the feasible set. Outside its domain it returns
+/// positive infinity, and at the domain's edge its slope may be infinite: the solver then steps back.
+/// </summary>
 public interface IObjective
 {
     /// <summary>The number of variables.</summary>

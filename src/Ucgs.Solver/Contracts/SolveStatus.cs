@@ -21,12 +21,15 @@ public enum SolveStatus
     /// <summary>The observer asked to stop.</summary>
     Stopped,
 
-    /// <summary>Rounding, or the oracle's own error, is too large for the tolerance to be proven.</summary>
+    /// <summary>Rounding at the best point is as large as the gap, so the tolerance cannot be proven.</summary>
     PrecisionLimit,
 
-    /// <summary>The objective or the set returned NaN or infinity.</summary>
+    /// <summary>The objective or the set returned NaN, or no point with a finite value and slope was found.</summary>
     NonFiniteValue,
 
     /// <summary>The answers contradict convexity: a wrong gradient, a non-convex function or a wrong oracle. No bound is claimed.</summary>
     InconsistentOracle,
+
+    /// <summary>The gap stopped falling, and rounding does not explain it. See <see cref="SolveResult.StallCause"/>.</summary>
+    Stalled,
 }

@@ -14,4 +14,10 @@ public enum InnerSolver
 
     /// <summary>The set's own projection.</summary>
     Projection,
+
+    /// <summary>
+    /// Minimises f over the hull of the oracle's earlier answers, and only then calls it again, at a gradient of f. For
+    /// a smooth f and a costly oracle, or one that takes only such directions. Only for <see cref="Method.Accelerated"/>.
+    /// </summary>
+    Lazy,
 }

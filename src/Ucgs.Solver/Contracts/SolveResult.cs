@@ -32,4 +32,10 @@ public readonly record struct SolveResult
 
     /// <summary>The wall-clock time of the solve.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>Under <see cref="SolveStatus.Stalled"/>, the likely cause, in words that may change. Otherwise null.</summary>
+    public string? StallCause { get; internal init; }
+
+    /// <summary>The gap that counts as converged at <see cref="Value"/>.</summary>
+    internal double Tolerance { get; init; }
 }

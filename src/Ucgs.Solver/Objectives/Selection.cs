@@ -1,7 +1,7 @@
 namespace Ucgs.Objectives;
 
-/// <summary>A selection of variables, with the scratch to form A' diag(w) A over their columns.</summary>
-internal sealed class Curvature(Workspace workspace, int dimension, int capacity, Budget budget)
+/// <summary>A selection of variables, with the scratch to form a Hessian's block over them.</summary>
+internal sealed class Selection(Workspace workspace, int dimension, int capacity, Budget budget)
 {
     private const int BlockRows = 64, RowsPerLook = 1024;
 
@@ -11,6 +11,7 @@ internal sealed class Curvature(Workspace workspace, int dimension, int capacity
     // _places maps a variable to its place in the selection, and every other one to the place just after.
     private readonly int[] _variables = workspace.Integers(capacity), _places = workspace.Integers(dimension), _hits = workspace.Integers(capacity + 1);
     private readonly Block _entries = workspace.Doubles(capacity + 1), _columns = workspace.Doubles(BlockRows * (capacity + 1L));
+    private readonly Block _axis = workspace.Doubles(dimension), _product = workspace.Doubles(dimension);
     private int _count;
 
     /// <summary>The selected variables, ascending.</summary>
@@ -49,6 +50,32 @@ internal sealed class Curvature(Workspace workspace, int dimension, int capacity
             columns.Clear();
             Spread(matrix, first, Math.Min(BlockRows, matrix.Rows - first), weights, factor, columns);
             MatrixProducts.AddGram(_count, BlockRows, columns, hessian);
+        }
+    }
+
+    /// <summary>Adds factor times a diagonal matrix, given over all the variables.</summary>
+    public void AddDiagonal(ReadOnlySpan<double> diagonal, double factor, Span<double> hessian)
+    {
+        for (int i = 0; i < _count; i++)
+        {
+            hessian[i * (_count + 1)] += factor * diagonal[_variables[i]];
+        }
+    }
+
+    /// <summary>Adds a block by one product for each variable, or stops part way if the solve's time runs out.</summary>
+    public void AddByProducts(ICurvature curvature, double factor, Span<double> hessian)
+    {
+        _axis.Span.Clear();
+        for (int i = 0; i < _count && budget.Allows(); i++)
+        {
+            _product.Span.Clear();
+            _axis[_variables[i]] = 1;
+            curvature.AddProduct(factor, _axis, _product);
+            _axis[_variables[i]] = 0;
+            for (int j = 0; j <= i; j++)
+            {
+                hessian[(i * _count) + j] += _product[_variables[j]];
+            }
         }
     }
 

@@ -1,0 +1,44 @@
+namespace Ucgs.Objectives;
+
+/// <summary>An objective's Hessian H, or a semidefinite stand-in for it. Only one with a version may touch a bound.</summary>
+internal interface ICurvature
+{
+    /// <summary>Roughly the multiply-adds of a product, which is also the cost of a gradient.</summary>
+    double ProductCost { get; }
+
+    /// <summary>Whether H has no entry off its diagonal.</summary>
+    bool IsDiagonal => false;
+
+    /// <summary>If H is exact and the same at every point, a counter that rises whenever it changes. Otherwise null.</summary>
+    long? Version => null;
+
+    /// <summary>H itself, if it is a stored matrix.</summary>
+    Matrix? Stored => null;
+
+    /// <summary>Roughly the multiply-adds of <see cref="AddBlock"/> for so many variables.</summary>
+    double BlockCost(int variables);
+
+    /// <summary>Takes H at a point with a finite gradient. It stays so through later evaluations.</summary>
+    void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image);
+
+    /// <summary>Adds factor times H's diagonal. A curvature that does not know it adds nothing.</summary>
+    void AddDiagonal(double factor, Span<double> diagonal);
+
+    /// <summary>For an H with a version: adds factor times a diagonal matrix that is proven to lie below H, if it knows one.</summary>
+    void AddDiagonalFloor(double factor, Span<double> diagonal)
+    {
+    }
+
+    /// <summary>product += factor H direction.</summary>
+    void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product);
+
+    /// <summary>Adds factor times H over the selected variables to a row-major lower triangle.</summary>
+    void AddBlock(double factor, Selection selection, Span<double> hessian);
+}
+
+/// <summary>An objective that is infinite on part of space, and knows the way out.</summary>
+internal interface IDomain
+{
+    /// <summary>At a point outside the domain, writes a direction whose linear minimiser tends to lie nearer to it.</summary>
+    void PointInward(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> direction);
+}

@@ -1,0 +1,79 @@
+namespace Ucgs.Objectives;
+
+/// <summary>The curvature of a weighted sum of terms.</summary>
+internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : ICurvature
+{
+    private readonly double[] _weights = new double[parts.Length];
+    private long _reweighings;
+
+    public double ProductCost { get; } = parts.Sum(part => part.Curvature.ProductCost);
+
+    public bool IsDiagonal { get; } = parts.All(part => part.Curvature.IsDiagonal);
+
+    public long? Version
+    {
+        get
+        {
+            long? total = 0;
+            for (int i = 0; i < parts.Length; i++)
+            {
+                _reweighings += _weights[i] == parts[i].Term.Weight ? 0 : 1;
+                _weights[i] = parts[i].Term.Weight;
+                total += parts[i].Curvature.Version;
+            }
+
+            return total + _reweighings;
+        }
+    }
+
+    public double BlockCost(int variables)
+    {
+        double cost = 0;
+        foreach ((_, ICurvature curvature) in parts)
+        {
+            cost += curvature.BlockCost(variables);
+        }
+
+        return cost;
+    }
+
+    public void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            (term.Weight > 0 ? curvature : null)?.Fix(x, term.ImageIn(image));
+        }
+    }
+
+    public void AddDiagonal(double factor, Span<double> diagonal)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            (term.Weight > 0 ? curvature : null)?.AddDiagonal(factor * term.Weight, diagonal);
+        }
+    }
+
+    public void AddDiagonalFloor(double factor, Span<double> diagonal)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            (term.Weight > 0 ? curvature : null)?.AddDiagonalFloor(factor * term.Weight, diagonal);
+        }
+    }
+
+    public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            (term.Weight > 0 ? curvature : null)?.AddProduct(factor * term.Weight, direction, product);
+        }
+    }
+
+    public void AddBlock(double factor, Selection selection, Span<double> hessian)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            (term.Weight > 0 ? curvature : null)?.AddBlock(factor * term.Weight, selection, hessian);
+        }
+    }
+}
