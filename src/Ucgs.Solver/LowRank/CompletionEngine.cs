@@ -13,13 +13,13 @@ internal sealed class CompletionEngine
     private readonly PrimalDual _search;
     private readonly NormProof _proof;
     private readonly CompletionCertificate _certificate;
-    private readonly int _widest;
+    private readonly int _maxRank, _widest;
     private double _radius = double.NaN, _hopeAtLastProgress;
     private int _iterations, _lastProgress;
 
     public CompletionEngine(Observations observations, int rankCapacity, int maxRank, bool mayFactor)
     {
-        (_observations, _search) = (observations, new PrimalDual(observations, maxRank));
+        (_observations, _maxRank, _search) = (observations, maxRank, new PrimalDual(observations, maxRank));
         _proof = mayFactor && NormProof.TriangleFits(observations)
             ? new CholeskyProof(_search.Residual, observations.LongestLines())
             : new TraceProof(_search.Residual, observations.LongestLines());
@@ -45,17 +45,18 @@ internal sealed class CompletionEngine
         CancellationToken token)
     {
         _budget.Begin(limits, token);
+        _budget.NoteScale(Unscaled(Vec.Dot(_observations.Values, _observations.Values) / 2));
         (_iterations, _lastProgress, _hopeAtLastProgress) = (0, 0, double.PositiveInfinity);
 
         // In these units a radius this large holds M itself, so a larger one changes nothing.
         Start(compute, Math.Min(radius / _observations.Unit, 1e30), resume);
-        bool stopRequested = false;
-        while (GoesOn(compute, stopRequested))
+        Judge(compute, stopRequested: false);
+        while (_budget.Allows())
         {
             Step(compute);
             _certificate.Offer(_radius);
             _certificate.Review(compute, _iterations);
-            stopRequested = observer is not null && observer(Describe()) == ObserverAction.Stop;
+            Judge(compute, stopRequested: observer is not null && observer(Describe()) == ObserverAction.Stop);
         }
 
         return Finish();
@@ -91,32 +92,50 @@ internal sealed class CompletionEngine
         _iterations++;
     }
 
-    private bool GoesOn(Compute compute, bool stopRequested)
+    /// <summary>The stopping test. Convergence is looked at before any limit.</summary>
+    private void Judge(Compute compute, bool stopRequested)
     {
         if (!double.IsFinite(Unscaled(_certificate.Upper)))
         {
-            return _budget.Stop(SolveStatus.NonFiniteValue);
+            _budget.Stop(SolveStatus.NonFiniteValue);
+            return;
         }
 
-        bool stalled = IsStalled();
-        SolveStatus limit =
-            _certificate.IsAtResolution || (stalled && _certificate.IsNearResolution) ? SolveStatus.PrecisionLimit
-            : stalled ? SolveStatus.PrecisionLimit
-            : stopRequested ? SolveStatus.Stopped
-            : _iterations >= _budget.MaxIterations ? SolveStatus.IterationLimit
-            : SolveStatus.NotSolved;
+        SolveStatus limit = FindLimit(stopRequested);
         if (limit is not (SolveStatus.NotSolved or SolveStatus.Stopped))
         {
             _certificate.Settle(compute);
         }
 
-        if (_certificate.IsClosed)
+        if (limit == SolveStatus.PrecisionLimit)
         {
-            return _budget.Stop(SolveStatus.Converged);
+            _budget.NoteRounding(Unscaled(_certificate.Gap));
         }
 
-        return limit == SolveStatus.NotSolved ? _budget.Allows() : _budget.Stop(limit);
+        if (_certificate.IsClosed)
+        {
+            _budget.Stop(SolveStatus.Converged);
+        }
+        else if (limit != SolveStatus.NotSolved)
+        {
+            _budget.Stop(limit);
+        }
     }
+
+    private SolveStatus FindLimit(bool stopRequested)
+    {
+        bool stalled = IsStalled();
+        return _certificate.IsAtResolution || (stalled && _certificate.IsNearResolution) ? SolveStatus.PrecisionLimit
+            : stalled ? SolveStatus.Stalled
+            : stopRequested ? SolveStatus.Stopped
+            : _iterations >= _budget.MaxIterations ? SolveStatus.IterationLimit
+            : SolveStatus.NotSolved;
+    }
+
+    private string StallCause() =>
+        _search.Terms >= _maxRank ? "The solution needs a higher rank than maxRank allows."
+        : _search.NextWidth > _widest ? "The solution needs a higher rank than fits in memory."
+        : "The search converges too slowly, as it can at a radius that only just fits every entry.";
 
     // The gap has not shrunk by a hundredth in as many iterations as it took to get there.
     private bool IsStalled()
@@ -152,6 +171,8 @@ internal sealed class CompletionEngine
         GradientEvaluations = _iterations + 1,
         LinearOptimizations = _certificate.OracleCalls,
         Projections = _iterations,
+        StallCause = _budget.Status == SolveStatus.Stalled ? StallCause() : null,
+        Tolerance = _budget.ToleranceAt(Unscaled(_certificate.Upper)),
         Elapsed = _budget.Elapsed,
     };
 

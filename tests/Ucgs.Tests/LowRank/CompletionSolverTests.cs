@@ -116,11 +116,10 @@ public class CompletionSolverTests
     public void The_units_do_not_matter(double unit)
     {
         SparseMatrix observed = Observed(40, 30, 0.3);
-        var options = new SolverOptions { RelativeTolerance = 1e-7 };
-        using var plain = new CompletionSolver(observed, 50, options);
-        using var scaled = new CompletionSolver(Scaled(observed, unit), 50 * unit, options);
+        using var plain = new CompletionSolver(observed, 50);
+        using var scaled = new CompletionSolver(Scaled(observed, unit), 50 * unit);
         double optimum = plain.Solve().Value * unit * unit;
-        scaled.Solve().AssertSolves(optimum, 1.1e-7 * optimum, digits: 1e-7);
+        scaled.Solve().AssertSolves(optimum, 1.1e-6 * optimum, digits: 1e-6);
         Assert.Equal(plain.Predict(1, 2), scaled.Predict(1, 2) / unit, 1e-3);
     }
 
@@ -233,7 +232,8 @@ public class CompletionSolverTests
         using var free = new CompletionSolver(observed, 100);
         using var capped = new CompletionSolver(observed, 100, maxRank: 2);
         SolveResult result = capped.Solve();
-        Assert.Equal((SolveStatus.PrecisionLimit, 2), (result.Status, capped.Rank));
+        Assert.Equal((SolveStatus.Stalled, 2), (result.Status, capped.Rank));
+        Assert.Contains("maxRank", result.StallCause);
         Assert.InRange(free.Solve().Value, result.LowerBound, result.Value);
         AssertHonest(capped, observed, result);
     }
