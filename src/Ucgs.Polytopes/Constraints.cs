@@ -51,16 +51,6 @@ internal sealed record Constraints(Row[] Rows, double[] Lower, double[] Upper)
         }
     }
 
-    public static ArgumentException Empty() => new("The polytope is empty: no point satisfies all of its constraints and bounds.");
-
-    public static ArgumentException IllConditioned() =>
-        new("The polytope is empty, unbounded or too ill-conditioned to tell in double precision. Give tight bounds, and remove nearly dependent rows.");
-
-    /// <summary>The same polytope in the variables xⱼ / 2^exponents[j].</summary>
-    public Constraints Rescale(int[] exponents) => new([.. Rows.Select(row => row.Rescale(exponents))], Rescale(Lower, exponents), Rescale(Upper, exponents));
-
-    public static double[] Rescale(double[] point, int[] exponents) => [.. point.Select((value, j) => Math.ScaleB(value, -exponents[j]))];
-
     private static void RequireSystem(int dimension, Matrix? matrix, string matrixName, ReadOnlySpan<double> sides, string sidesName)
     {
         if (matrix is not null && matrix.Columns != dimension)

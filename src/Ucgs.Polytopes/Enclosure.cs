@@ -1,30 +1,29 @@
-using Google.OrTools.LinearSolver;
-
 namespace Ucgs.Polytopes;
 
 /// <summary>
-/// A finite box around the polytope. Duals bound the oracle's error only over such a box, and its sides give each
-/// variable a scale. A side is given, implied by a row, or else estimated by a linear program and then proved.
+/// A finite box around the polytope, since multipliers bound the oracle's error only over such a box. A side is given,
+/// implied by a row, or else proved by a linear program.
 /// </summary>
 internal sealed class Enclosure
 {
-    // A bound this many times beyond every point seen stands for "no bound", and would spoil the scaling.
-    private const double FarFactor = 256;
-    private const int PropagationRounds = 8, ProofAttempts = 6;
+    // A bound this many times beyond the scale of the rows may well stand for "no bound".
+    private const double FarFactor = 256, Growth = 1 << 16;
+    private const int PropagationRounds = 8;
 
-    private readonly Constraints _given;
-    private readonly double[] _lower, _upper;
+    private readonly Region _region;
+    private readonly double[] _anchor, _lower, _upper;
 
-    // A sign of 1 stands for the lower side, which minimising sign · xⱼ finds.
-    private readonly List<(int Variable, int Sign)> _estimated = [];
+    // The latest cut that was not proved clear, and whether a point was found near it.
+    private (int Variable, int Sign, bool IsReached) _blocked;
 
-    private Enclosure(Constraints given) => (_given, _lower, _upper) = (given, [.. given.Lower], [.. given.Upper]);
+    private Enclosure(Region region, double[] anchor) =>
+        (_region, _anchor, _lower, _upper) = (region, anchor, [.. region.Lower], [.. region.Upper]);
 
-    /// <summary>Proves a box, and returns the oracle over it.</summary>
-    /// <exception cref="ArgumentException">The polytope is empty or unbounded.</exception>
-    public static CertifiedOracle Prove(Constraints given)
+    /// <summary>The region with finite bounds that cut nothing off. The anchor is a point of it.</summary>
+    /// <exception cref="ArgumentException">The polytope is unbounded.</exception>
+    public static Region Prove(Region region, double[] anchor)
     {
-        var enclosure = new Enclosure(given);
+        var enclosure = new Enclosure(region, anchor);
         for (int round = 0; round < PropagationRounds; round++)
         {
             if (!enclosure.Propagate())
@@ -33,18 +32,16 @@ internal sealed class Enclosure
             }
         }
 
-        enclosure.Estimate();
-        return enclosure.Confirm();
+        return enclosure.Close();
     }
 
+    // A sign of 1 stands for the lower side, which minimising sign · xⱼ finds.
     private double[] Side(int sign) => sign > 0 ? _lower : _upper;
-
-    private double Reach(int j) => Math.Max(Math.Abs(_lower[j]), Math.Abs(_upper[j]));
 
     private bool Propagate()
     {
         bool changed = false;
-        foreach (Row row in _given.Rows)
+        foreach (Row row in _region.Rows)
         {
             changed |= Tighten(row, 1);
             changed |= row.IsEquality && Tighten(row, -1);
@@ -58,7 +55,8 @@ internal sealed class Enclosure
     {
         double Least(int i) => sign * row.Values[i] * Side(sign * Math.Sign(row.Values[i]))[row.Columns[i]];
 
-        double room = sign * row.Limit, magnitude = Math.Abs(room);
+        // The limit gives way to the anchor, so that a polytope that is feasible only up to rounding keeps its width.
+        double room = (sign * row.Limit) + (2 * row.Violation(row.Excess(_anchor).Value)), magnitude = Math.Abs(room);
         int open = 0;
         for (int i = 0; i < row.Columns.Length; i++)
         {
@@ -67,11 +65,6 @@ internal sealed class Enclosure
         }
 
         double rounding = (row.Columns.Length + 4) * ((ExactSum.Epsilon * magnitude) + (magnitude > 0 ? double.Epsilon : 0));
-        if (open == 0 && room + rounding < 0)
-        {
-            throw Constraints.Empty();
-        }
-
         bool changed = false;
         for (int i = 0; i < row.Columns.Length && open <= 1; i++)
         {
@@ -82,7 +75,7 @@ internal sealed class Enclosure
                 double bound = (room + rounding + (open == 0 ? least : 0)) / coefficient;
                 if (double.IsFinite(bound) && side * bound > side * Side(side)[j])
                 {
-                    Side(side)[j] = Math.Clamp(bound, _lower[j], _upper[j]);
+                    Side(side)[j] = side > 0 ? Math.Min(bound, _anchor[j]) : Math.Max(bound, _anchor[j]);
                     changed = true;
                 }
             }
@@ -91,93 +84,56 @@ internal sealed class Enclosure
         return changed;
     }
 
-    private void Estimate()
+    // If the part of a convex set inside a box stays clear of some sides, the set has no point beyond them. So far sides
+    // are cut off, ever farther out, until the polytope is proved to reach none of the cuts.
+    private Region Close()
     {
-        int n = _given.Dimension, unit = TypicalExponent();
-        using var program = new Glop(_given.Rescale([.. Enumerable.Repeat(unit, n)]));
-        var (costs, point) = (new double[n], new double[n]);
-
-        Solver.ResultStatus Minimize()
+        Region implied = _region with { Lower = _lower, Upper = _upper };
+        double horizon = _region.Horizon();
+        for (double radius = FarFactor * Math.Max(1, _anchor.Max(Math.Abs)); ; radius *= Growth)
         {
-            Solver.ResultStatus status = program.Minimize(costs, 1e-10, rescale: true, point, default);
-            return status switch
+            Region box = implied.Around(_anchor, radius);
+            (int Variable, int Sign)[] cuts =
+            [
+                .. from j in Enumerable.Range(0, _anchor.Length)
+                   from sign in (int[])[1, -1]
+                   where (sign > 0 ? box.Lower : box.Upper)[j] != Side(sign)[j]
+                   orderby (j, sign) != (_blocked.Variable, _blocked.Sign)
+                   select (j, sign),
+            ];
+            if (cuts.Length == 0 || TryClear(_region.Around(_anchor, radius), box, cuts, radius))
             {
-                Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.UNBOUNDED => status,
-                Solver.ResultStatus.INFEASIBLE => throw Constraints.Empty(),
-                _ => throw Constraints.IllConditioned(),
-            };
-        }
+                return box;
+            }
 
-        double seen = 0;
-        foreach (double cost in (double[])[1, -1])
-        {
-            Array.Fill(costs, cost);
-            seen = Minimize() == Solver.ResultStatus.OPTIMAL ? Math.Max(seen, Math.ScaleB(point.Max(Math.Abs), unit)) : seen;
-        }
-
-        for (int j = 0; j < n; j++)
-        {
-            foreach (int sign in (int[])[1, -1])
+            if (radius > horizon)
             {
-                if (Math.Abs(Side(sign)[j]) / FarFactor <= seen)
-                {
-                    continue;
-                }
-
-                Array.Clear(costs);
-                costs[j] = sign;
-                if (Minimize() == Solver.ResultStatus.UNBOUNDED)
-                {
-                    throw new ArgumentException($"The polytope is unbounded: variable {j} has no {(sign > 0 ? "lower" : "upper")} limit. Give it a bound.");
-                }
-
-                Side(sign)[j] = Math.ScaleB(point[j], unit);
-                _estimated.Add((j, sign));
+                throw !_blocked.IsReached ? Feasibility.IllConditioned() : new ArgumentException(
+                    $"The polytope is unbounded: variable {_blocked.Variable} has no " +
+                    $"{(_blocked.Sign > 0 ? "lower" : "upper")} limit. Give it a bound.");
             }
         }
     }
 
-    // GLOP's tolerances are absolute, so the smaller right-hand sides and bounds are brought near 1.
-    private int TypicalExponent()
+    // Moves each cut side of the box in to the polytope. False at the first that the polytope may come near.
+    private bool TryClear(Region search, Region box, (int, int)[] cuts, double radius)
     {
-        var unscaled = new int[_given.Dimension];
-        double[] sizes = [.. _given.Rows.Select(row => row.Rescale(unscaled).Limit).Concat(_lower).Concat(_upper).Select(Math.Abs).Where(double.IsNormal).Order()];
-        return sizes.Length == 0 ? 0 : Math.ILogB(sizes[(sizes.Length - 1) / 8]);
-    }
-
-    // If the part of a convex set inside a box stays clear of some sides, the set has no point beyond them. So the
-    // estimates are padded, and the duals over the padded box must prove that the padding is not used up.
-    private CertifiedOracle Confirm()
-    {
-        double widest = Enumerable.Range(0, _given.Dimension).Max(Reach);
-        double[] padding = [.. _estimated.Select(side => Reach(side.Variable) > 0 ? Reach(side.Variable) / 16 : widest > 0 ? widest : 1)];
-        for (int attempt = 0; attempt < ProofAttempts; attempt++)
+        using var program = new LinearProgram(search, box, _anchor);
+        var costs = new double[_anchor.Length];
+        foreach ((int j, int sign) in cuts)
         {
-            double[] lower = [.. _lower], upper = [.. _upper];
-            foreach ((int k, (int j, int sign)) in _estimated.Index())
+            Array.Clear(costs);
+            costs[j] = sign;
+            double error = program.Minimize(costs), least = Math.BitDecrement((sign * program.Point[j]) - error);
+            if (!((sign * _anchor[j]) - least < radius / 2))
             {
-                (sign > 0 ? lower : upper)[j] -= sign * padding[k];
+                _blocked = (j, sign, Math.Abs(program.Point[j] - _anchor[j]) > radius / 4);
+                return false;
             }
 
-            var oracle = new CertifiedOracle(_given, lower, upper);
-            bool proved = true;
-            foreach ((int k, (int j, int sign)) in _estimated.Index())
-            {
-                if (!oracle.TryNarrow(j, sign))
-                {
-                    padding[k] *= 1e4;
-                    proved = false;
-                }
-            }
-
-            if (proved)
-            {
-                return oracle;
-            }
-
-            oracle.Dispose();
+            (sign > 0 ? box.Lower : box.Upper)[j] = sign * Math.Min(least, sign * _anchor[j]);
         }
 
-        throw Constraints.IllConditioned();
+        return true;
     }
 }

@@ -12,20 +12,20 @@ internal struct ExactSum
     // Covers products that underflow, in data that has been scaled to about 1.
     private const double Underflow = 1e-300;
 
-    private double _sum, _lost, _magnitude;
-    private int _terms;
+    // Only the additions that form _lost round, each by a unit roundoff of its result. _rounded adds those results up.
+    private double _sum, _lost, _rounded;
 
     public readonly double Value => _sum + _lost;
 
     /// <summary>A bound on the distance from <see cref="Value"/> to the true sum.</summary>
-    public readonly double Error => (Epsilon * Math.Abs(Value)) + (Epsilon * _terms * Epsilon * _terms * _magnitude) + Underflow;
+    public readonly double Error => (Epsilon * (Math.Abs(Value) + _rounded)) + Underflow;
 
     public void Add(double left, double right)
     {
         double product = left * right, next = _sum + product, taken = next - _sum;
-        _lost += Math.FusedMultiplyAdd(left, right, -product) + ((_sum - (next - taken)) + (product - taken));
+        double lost = Math.FusedMultiplyAdd(left, right, -product) + ((_sum - (next - taken)) + (product - taken));
         _sum = next;
-        _magnitude += Math.Abs(product);
-        _terms++;
+        _lost += lost;
+        _rounded += Math.Abs(lost) + Math.Abs(_lost);
     }
 }

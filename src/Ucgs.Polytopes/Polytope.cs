@@ -5,16 +5,17 @@ namespace Ucgs.Polytopes;
 /// <summary>
 /// {Ax ≤ b, Ex = d, lower ≤ x ≤ upper}, through the simplex method of GLOP. Each oracle call starts from the last
 /// basis, and proves its error from the duals. Unlike the other sets it allocates, and holds native memory until it is
-/// disposed. It belongs to one thread at a time. A cold solve starts from a vertex with the greatest first coordinate.
+/// disposed. It belongs to one thread at a time.
 /// </summary>
-public sealed class Polytope : IFeasibleSet, IDisposable
+public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted
 {
     private const int Idle = 0, Busy = 1, Disposed = 2;
 
     private readonly CertifiedOracle _oracle;
+    private Budget? _budget;
     private int _state;
 
-    /// <summary>Builds the set from a copy of the data. Each bound that is neither given nor implied by one row costs two linear programs.</summary>
+    /// <summary>Builds the set from a copy of the data. Each bound that is missing or far too wide costs a linear program.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="inequalities">A, with a row for each inequality, or null.</param>
     /// <param name="limits">b, finite.</param>
@@ -23,6 +24,7 @@ public sealed class Polytope : IFeasibleSet, IDisposable
     /// <param name="lower">A bound for each variable, which may be negative infinity. Empty for none.</param>
     /// <param name="upper">A bound for each variable, which may be infinity. Empty for none.</param>
     /// <exception cref="ArgumentException">The sizes differ, an entry is not allowed, or the polytope is empty or unbounded.</exception>
+    /// <exception cref="PlatformNotSupportedException">OR-Tools has no native library for this platform.</exception>
     public Polytope(
         int dimension,
         Matrix? inequalities = null,
@@ -32,8 +34,9 @@ public sealed class Polytope : IFeasibleSet, IDisposable
         ReadOnlySpan<double> lower = default,
         ReadOnlySpan<double> upper = default)
     {
-        _oracle = Enclosure.Prove(Constraints.Read(dimension, inequalities, limits, equalities, targets, lower, upper));
-        _oracle.ForgetBasis();
+        Constraints given = Constraints.Read(dimension, inequalities, limits, equalities, targets, lower, upper);
+        Platform.RequireGlop();
+        _oracle = new CertifiedOracle(given);
         (Dimension, Diameter) = (dimension, _oracle.Diameter());
     }
 
@@ -49,11 +52,17 @@ public sealed class Polytope : IFeasibleSet, IDisposable
     /// <summary>Always true.</summary>
     public bool CanTestMembership => true;
 
+    Budget? IBudgeted.Budget
+    {
+        get => _budget;
+        set => _budget = value;
+    }
+
     internal long SimplexIterations => _oracle.SimplexIterations;
 
     /// <summary>Solves the linear program as exactly as rounding allows.</summary>
     /// <param name="direction">Any finite vector.</param>
-    /// <param name="tolerance">Not negative. It has no effect on the answer.</param>
+    /// <param name="tolerance">Not negative. An answer whose error is far below it is not refined further.</param>
     /// <param name="vertex">Receives a minimising vertex, feasible up to rounding.</param>
     /// <returns>A proven bound on how far ⟨direction, vertex⟩ lies above the minimum.</returns>
     public double MinimizeLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
@@ -63,11 +72,14 @@ public sealed class Polytope : IFeasibleSet, IDisposable
         Constraints.RequireLength(vertex, Dimension, nameof(vertex));
         ArgumentOutOfRangeException.ThrowIfLessThan(tolerance, 0);
         using Turn turn = Enter();
-        return _oracle.Minimize(direction, vertex);
+        return _oracle.Minimize(direction, tolerance, _budget, vertex);
     }
 
-    /// <summary>Writes a vertex with the greatest first coordinate, always the same one.</summary>
-    /// <param name="start">Receives the vertex.</param>
+    /// <summary>
+    /// Writes a vertex with the greatest first coordinate, always the same one. If wide bounds put that vertex far
+    /// beyond the scale of the rows, it writes a point of that scale instead.
+    /// </summary>
+    /// <param name="start">Receives the point.</param>
     /// <returns>Always true.</returns>
     public bool TryGetStart(Span<double> start)
     {
@@ -79,7 +91,7 @@ public sealed class Polytope : IFeasibleSet, IDisposable
 
     /// <summary>Whether a point satisfies every row and bound.</summary>
     /// <param name="x">The point.</param>
-    /// <param name="tolerance">The violation to forgive, relative to the size that the row's terms, or the variable, reach on the set.</param>
+    /// <param name="tolerance">The violation to forgive, relative to the row's terms, or the variable, at this point.</param>
     public bool Contains(ReadOnlySpan<double> x, double tolerance)
     {
         Constraints.RequireLength(x, Dimension, nameof(x));

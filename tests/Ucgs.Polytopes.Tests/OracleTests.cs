@@ -122,9 +122,6 @@ public class OracleTests
         Assert.Equal(second, first);
     }
 
-    private static LeastSquares DistanceFrom(double[] target) =>
-        new(Stack([.. target.Select((_, i) => target.Select((_, j) => i == j ? 1.0 : 0).ToArray())]), target);
-
     private static SolveResult Solve(Objective objective, IFeasibleSet set, double tolerance, double[] x)
     {
         using var solver = new UcgsSolver(objective, set, new SolverOptions { Tolerance = tolerance, MaxIterations = 2000 });

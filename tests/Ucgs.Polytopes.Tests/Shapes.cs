@@ -10,7 +10,12 @@ internal static class Shapes
 
     public static double Dot(double[] left, double[] right) => left.Zip(right, (a, b) => a * b).Sum();
 
+    public static double AbsoluteDot(double[] left, double[] right) => left.Zip(right, (a, b) => Math.Abs(a * b)).Sum();
+
     public static DenseMatrix Stack(params double[][] rows) => new(rows.Length, rows[0].Length, rows.SelectMany(row => row).ToArray());
+
+    public static LeastSquares DistanceFrom(double[] target) =>
+        new(Stack([.. target.Select((_, i) => target.Select((_, j) => i == j ? 1.0 : 0).ToArray())]), target);
 
     /// <summary>Random rows around the origin. The last is minus the sum of the others, which closes the set.</summary>
     public static (double[][] Rows, double[] Limits) RandomRows(Random random, int dimension, int count)
