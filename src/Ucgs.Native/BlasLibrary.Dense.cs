@@ -35,7 +35,7 @@ internal sealed unsafe partial class BlasLibrary
 
         // Some builds multiply y by beta even when it is zero, which would keep a NaN.
         y.Clear();
-        using var scope = UseThreads(threads);
+        using var scope = Threading.Use(threads);
         fixed (double* pa = a, px = x, py = y)
         {
             ((delegate* unmanaged<byte*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, void>)_dgemv)(
@@ -50,7 +50,7 @@ internal sealed unsafe partial class BlasLibrary
         Require(a.Length >= (long)rows * depth && b.Length >= (long)columns * depth && c.Length == (long)rows * columns);
         (byte transpose, byte keep, double one, double zero) = ((byte)'T', (byte)'N', 1, 0);
         c.Clear();
-        using var scope = UseThreads(threads);
+        using var scope = Threading.Use(threads);
         fixed (double* pa = a, pb = b, pc = c)
         {
             ((delegate* unmanaged<byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nuint, nuint, void>)_dgemm)(
@@ -63,7 +63,7 @@ internal sealed unsafe partial class BlasLibrary
     {
         Require(order > 0 && a.Length >= (long)order * order);
         (byte upper, int info) = ((byte)'U', 0);
-        using var scope = UseThreads(threads);
+        using var scope = Threading.Use(threads);
         fixed (double* pa = a)
         {
             ((delegate* unmanaged<byte*, int*, double*, int*, int*, nuint, void>)_dpotrf)(&upper, &order, pa, &order, &info, 1);
@@ -83,7 +83,7 @@ internal sealed unsafe partial class BlasLibrary
         (byte vectors, byte byIndex, byte upper) = ((byte)'V', (byte)'I', (byte)'U');
         (int first, int found, int info, int workLength, int integerLength, double zero) = (1, 0, 0, work.Length, integers.Length, 0);
         int* support = stackalloc int[2];
-        using var scope = UseThreads(threads);
+        using var scope = Threading.Use(threads);
         fixed (double* pa = a, pw = values, pz = vector, pwork = work)
         fixed (int* pi = integers)
         {
@@ -100,7 +100,7 @@ internal sealed unsafe partial class BlasLibrary
     {
         RequireEigenSizes(order, a, values, work, integers, allVectors: true);
         (byte vectors, byte upper, int info, int workLength, int integerLength) = ((byte)'V', (byte)'U', 0, work.Length, integers.Length);
-        using var scope = UseThreads(threads);
+        using var scope = Threading.Use(threads);
         fixed (double* pa = a, pw = values, pwork = work)
         fixed (int* pi = integers)
         {

@@ -3,29 +3,27 @@ using System.Runtime.InteropServices;
 namespace Ucgs.Native;
 
 /// <summary>Where MKL and OpenBLAS may be, most specific place first.</summary>
-internal static class LibrarySearch
+/// <param name="applicationFolder">Where the application is.</param>
+/// <param name="hostFolders">The runtime's list of folders with native libraries, as in PATH.</param>
+internal sealed class LibrarySearch(string applicationFolder, string? hostFolders = null)
 {
-    /// <summary>The MKL.NET packages' library under the application's folder, then oneAPI's.</summary>
-    public static IEnumerable<string> Mkl(string applicationFolder)
-    {
-        bool windows = OperatingSystem.IsWindows();
-        string packaged = windows ? "mkl_rt.dll" : "libmkl_rt.so";
-        yield return Path.Combine(applicationFolder, "runtimes", windows ? "win-x64" : "linux-x64", "native", packaged);
+    /// <summary>A single-file application extracts its native libraries to a folder that only the runtime knows.</summary>
+    public static LibrarySearch OfThisProcess() =>
+        new(AppContext.BaseDirectory, AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string);
 
-        // Publishing for one runtime moves native assets up beside the application.
-        yield return Path.Combine(applicationFolder, packaged);
-        yield return windows ? "mkl_rt.2.dll" : "libmkl_rt.so.2";
-        yield return packaged;
-    }
+    /// <summary>The names of MKL 2026, of 2022 to 2025, of 2021, and of older ones and the MKL.NET packages.</summary>
+    public static string[] MklNames(bool windows) => windows
+        ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll", "mkl_rt.dll"]
+        : ["libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "libmkl_rt.so"];
 
-    /// <summary>The names under which the system loader knows OpenBLAS.</summary>
-    public static IEnumerable<string> OpenBlas() =>
-        OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
-        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
-        : ["libopenblas.so.0", "libopenblas.so"];
+    public static string[] Split(string? folders) =>
+        folders?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    /// <summary>Binds the first usable candidate, and adds the reason for each refusal to <paramref name="refusals"/>.</summary>
-    public static BlasLibrary? BindFirst(IEnumerable<string> candidates, List<string> refusals)
+    /// <summary>
+    /// Binds the first usable candidate, and adds the reason for each refusal to <paramref name="refusals"/>. A library
+    /// that was not <paramref name="askedFor"/> must also be safe whatever else in the process uses it.
+    /// </summary>
+    public static BlasLibrary? BindFirst(IEnumerable<string> candidates, bool askedFor, List<string> refusals)
     {
         foreach (string candidate in candidates)
         {
@@ -35,14 +33,48 @@ internal static class LibrarySearch
                 continue;
             }
 
-            if (BlasLibrary.TryBind(handle, candidate, out string refusal) is { } library)
+            BlasLibrary? library = BlasLibrary.TryBind(handle, candidate, out string refusal);
+            if (library is not null && (askedFor || library.Threading.IsSafeToShare))
             {
                 return library;
             }
 
-            refusals.Add($"{candidate} ({refusal})");
+            refusals.Add($"{candidate} ({(library is null ? refusal : "not safe to share between threads")})");
         }
 
         return null;
+    }
+
+    /// <summary>The application's own MKL, and then the system's.</summary>
+    public IEnumerable<string> Mkl() => ShippedMkl().Concat(MklNames(OperatingSystem.IsWindows()));
+
+    /// <summary>The application's own OpenBLAS, and then the system's.</summary>
+    public IEnumerable<string> OpenBlas()
+    {
+        string[] names = OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
+            : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
+            : ["libopenblas.so.0", "libopenblas.so"];
+        return Shipped(names).Concat(names);
+    }
+
+    /// <summary>
+    /// What may be loaded unasked. The system's MKL may not: a broken one ends the process, and our first call would
+    /// settle the interface and threading layers for every other user in it.
+    /// </summary>
+    public IEnumerable<string> Unasked() => ShippedMkl().Concat(OpenBlas());
+
+    private IEnumerable<string> ShippedMkl() => Shipped(MklNames(OperatingSystem.IsWindows()));
+
+    // Publishing for one runtime moves native assets up beside the application. One name for each folder is always
+    // tried, so that an error shows where to put the library.
+    private IEnumerable<string> Shipped(string[] names)
+    {
+        string runtime = OperatingSystem.IsWindows() ? "win-x64" : "linux-x64";
+        string[] folders = [Path.Combine(applicationFolder, "runtimes", runtime, "native"), applicationFolder, .. Split(hostFolders)];
+        return (from folder in folders
+                from name in names
+                let path = Path.Combine(folder, name)
+                where name == names[^1] || File.Exists(path)
+                select path).Distinct();
     }
 }

@@ -1,14 +1,16 @@
 namespace Ucgs.Native;
 
-/// <summary>MKL's inspector-executor sparse routines, for general zero-based CSR matrices.</summary>
+/// <summary>
+/// MKL's sparse product, for general zero-based CSR matrices. Its optional analysis, mkl_sparse_optimize, is left out:
+/// that copies the matrix for every handle, and no deadline can stop it.
+/// </summary>
 internal sealed unsafe class SparseRoutines
 {
     // From mkl_spblas.h.
     private const int NonTranspose = 10, Transpose = 11, General = 20, FillFull = 42, NonUnitDiagonal = 50;
-    private const int ExpectedProducts = 1000;
 
     private readonly BlasLibrary _library;
-    private readonly nint _create, _multiply, _destroy, _hint, _optimize;
+    private readonly nint _create, _multiply, _destroy;
 
     private SparseRoutines(BlasLibrary library)
     {
@@ -16,8 +18,6 @@ internal sealed unsafe class SparseRoutines
         _create = library.Export("mkl_sparse_d_create_csr");
         _multiply = library.Export("mkl_sparse_d_mv");
         _destroy = library.Export("mkl_sparse_destroy");
-        _hint = library.Export("mkl_sparse_set_mv_hint");
-        _optimize = library.Export("mkl_sparse_optimize");
     }
 
     private static Descriptor GeneralMatrix => new(General, FillFull, NonUnitDiagonal);
@@ -29,29 +29,16 @@ internal sealed unsafe class SparseRoutines
     public nint Create(int rows, int columns, int* rowStarts, int* indices, double* values)
     {
         nint handle = 0;
-        using var scope = _library.UseThreads(1);
-        if (((delegate* unmanaged<nint*, int, int, int, int*, int*, int*, double*, int>)_create)(
-            &handle, 0, rows, columns, rowStarts, rowStarts + 1, indices, values) != 0)
-        {
-            return 0;
-        }
-
-        // The analysis is optional: a handle on which it fails still multiplies.
-        var hint = (delegate* unmanaged<nint, int, Descriptor, int, int>)_hint;
-        if (_hint != 0 && _optimize != 0
-            && hint(handle, NonTranspose, GeneralMatrix, ExpectedProducts) == 0
-            && hint(handle, Transpose, GeneralMatrix, ExpectedProducts) == 0)
-        {
-            _ = ((delegate* unmanaged<nint, int>)_optimize)(handle);
-        }
-
-        return handle;
+        using var scope = _library.Threading.Use(1);
+        int status = ((delegate* unmanaged<nint*, int, int, int, int*, int*, int*, double*, int>)_create)(
+            &handle, 0, rows, columns, rowStarts, rowStarts + 1, indices, values);
+        return status == 0 ? handle : 0;
     }
 
     /// <summary>y = A x, or A' x. False if MKL reports a failure.</summary>
     public bool Multiply(nint handle, bool transposed, double* x, double* y, int threads)
     {
-        using var scope = _library.UseThreads(threads);
+        using var scope = _library.Threading.Use(threads);
         return ((delegate* unmanaged<int, double, nint, Descriptor, double*, double, double*, int>)_multiply)(
             transposed ? Transpose : NonTranspose, 1, handle, GeneralMatrix, x, 0, y) == 0;
     }

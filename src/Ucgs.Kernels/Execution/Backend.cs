@@ -50,17 +50,17 @@ public sealed class Backend
     /// <param name="kind">The library wanted.</param>
     /// <param name="libraryPath">The one file to try, instead of the usual places. <see cref="BackendKind.Managed"/> ignores it.</param>
     /// <exception cref="DllNotFoundException">A library was asked for and is missing. The message lists what was tried.</exception>
-    public static Backend Load(BackendKind kind, string? libraryPath = null) => Load(kind, libraryPath, AppContext.BaseDirectory);
+    public static Backend Load(BackendKind kind, string? libraryPath = null) => Load(kind, libraryPath, LibrarySearch.OfThisProcess());
 
     /// <summary>
-    /// Sets OpenBLAS's thread count, which belongs to the whole process; other back ends need no such call. While that
-    /// count exceeds a solver's, <see cref="BackendKind.Auto"/> leaves OpenBLAS unused.
+    /// Sets the thread count of a pthread build of OpenBLAS, which belongs to the whole process; other libraries need no
+    /// such call. While that count exceeds a solver's, <see cref="BackendKind.Auto"/> leaves OpenBLAS unused.
     /// </summary>
     /// <param name="threads">At least 1.</param>
     public void SetProcessThreads(int threads)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
-        _library?.SetProcessThreads(threads);
+        _library?.Threading.SetProcessThreads(threads);
     }
 
     /// <summary>Says, for people, what serves each routine in a one-thread solve.</summary>
@@ -83,7 +83,7 @@ public sealed class Backend
         },
         libraryPath);
 
-    internal static Backend Load(BackendKind kind, string? libraryPath, string applicationFolder)
+    internal static Backend Load(BackendKind kind, string? libraryPath, LibrarySearch search)
     {
         if (kind == BackendKind.Managed)
         {
@@ -92,14 +92,16 @@ public sealed class Backend
 
         IEnumerable<string> candidates = kind switch
         {
-            BackendKind.Auto => LibrarySearch.Mkl(applicationFolder).Concat(LibrarySearch.OpenBlas()),
-            BackendKind.Mkl => LibrarySearch.Mkl(applicationFolder),
-            BackendKind.OpenBlas => LibrarySearch.OpenBlas(),
+            BackendKind.Auto => search.Unasked(),
+            BackendKind.Mkl => search.Mkl(),
+            BackendKind.OpenBlas => search.OpenBlas(),
             _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "Not a kind of back end."),
         };
         bool named = !string.IsNullOrEmpty(libraryPath);
         List<string> refusals = [];
-        var backend = new Backend(LibrarySearch.BindFirst(named ? [libraryPath!] : candidates, refusals), kind == BackendKind.Auto);
+        bool askedFor = named || kind != BackendKind.Auto;
+        BlasLibrary? library = LibrarySearch.BindFirst(named ? [libraryPath!] : candidates, askedFor, refusals);
+        var backend = new Backend(library, kind == BackendKind.Auto);
         if (backend.Kind == kind || (kind == BackendKind.Auto && (!named || backend._library is not null)))
         {
             return backend;
@@ -122,6 +124,6 @@ public sealed class Backend
         }
 
         ref readonly var entry = ref Catalogue[(int)routine];
-        return (!_onlyWhereFaster || (size >= entry.AutoFrom && _library.StaysWithin(threads))) && entry.IsIn(_library) ? _library : null;
+        return (!_onlyWhereFaster || (size >= entry.AutoFrom && _library.Threading.StaysWithin(threads))) && entry.IsIn(_library) ? _library : null;
     }
 }

@@ -3,7 +3,10 @@ namespace Ucgs.Kernels;
 /// <summary>Who does the linear algebra.</summary>
 public enum BackendKind
 {
-    /// <summary>MKL if it is found, else OpenBLAS, each only for the routines and sizes where it is faster.</summary>
+    /// <summary>
+    /// MKL if the application ships it, else an OpenBLAS that is safe to share between threads, each only for the
+    /// routines and sizes where it is faster.
+    /// </summary>
     Auto,
 
     /// <summary>The built-in SIMD kernels alone.</summary>

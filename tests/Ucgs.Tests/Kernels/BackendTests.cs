@@ -37,7 +37,7 @@ public class BackendTests
         {
             string packaged = Path.Combine(application.CreateSubdirectory("runtimes/linux-x64/native").FullName, "libmkl_rt.so");
             File.CreateSymbolicLink(packaged, real);
-            Backend found = Backend.Load(BackendKind.Auto, null, application.FullName);
+            Backend found = Backend.Load(BackendKind.Auto, null, new Ucgs.Native.LibrarySearch(application.FullName));
             Assert.Equal((BackendKind.Mkl, packaged), (found.Kind, found.LibraryPath));
             Assert.Equal("managed", Served(found, "dense matrix-vector product"));
         }
@@ -45,6 +45,25 @@ public class BackendTests
         {
             application.Delete(recursive: true);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Backends.All), MemberType = typeof(Backends))]
+    public async Task Eigenvalue_problems_at_the_same_time_do_not_disturb_each_other(BackendKind kind)
+    {
+        const int Order = 260;
+        Backend backend = Backends.Get(kind);
+        double[] Spectrum(int seed)
+        {
+            using var compute = new Compute(backend);
+            var values = new double[Order];
+            double[] matrix = [.. Enumerable.Range(0, Order * Order).Select(k => Math.Sin(seed + (k / Order * (k % Order))))];
+            new SymmetricEigen(Order).Decompose(compute, matrix, values, new double[Order * Order]);
+            return values;
+        }
+
+        double[][] together = await Task.WhenAll(Enumerable.Range(0, 4).Select(seed => StandIn.OnNewThread(() => Spectrum(seed))));
+        Assert.All(together, (values, seed) => Assert.Equal(Spectrum(seed), values, (a, b) => Math.Abs(a - b) < 1e-10));
     }
 
     [Theory]

@@ -1,0 +1,122 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Ucgs.Native;
+
+/// <summary>
+/// Intel's mkl_rt loads its other parts at the first call, and ends the process if one is missing. So they are looked
+/// for before any call. A build that holds everything in one file names no parts, and needs none.
+/// </summary>
+internal static unsafe partial class MklParts
+{
+    // A larger file holds the kernels itself, and is not worth reading.
+    private const long LargestDispatcher = 96 << 20;
+
+    /// <summary>The first part that the library with this routine in it would fail to load, or null.</summary>
+    public static string? FindMissing(nint routine, string loadedAs)
+    {
+        var file = new FileInfo(FileOf(routine) ?? loadedAs);
+        byte[] contents = Read(file);
+        if (EndingOf("mkl_core", contents) is not { } ending)
+        {
+            return null;
+        }
+
+        bool windows = OperatingSystem.IsWindows();
+        string[] folders = [file.DirectoryName!, .. LibrarySearch.Split(Setting(windows ? "PATH" : "LD_LIBRARY_PATH"))];
+        bool Exists(string name) => folders.Any(folder => File.Exists(Path.Combine(folder, name)));
+        string Part(string stem) => $"{(windows ? "" : "lib")}mkl_{stem}{ending}";
+
+        (string threading, string? runtime) = Threading(contents, windows);
+        string[] needed = windows ? ["core", threading] : ["core", threading, Interface()];
+        string? missing = needed.Select(Part).FirstOrDefault(name => !Exists(name));
+        missing ??= Kernels().Select(Part).Any(Exists) ? null : Part("def");
+        return missing ?? (runtime is null || Exists(runtime) || NativeLibrary.TryLoad(runtime, out _) ? null : runtime);
+    }
+
+    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name);
+
+    private static string Interface() =>
+        Setting("MKL_INTERFACE_LAYER")?.Contains("GNU", StringComparison.OrdinalIgnoreCase) == true ? "gf_lp64" : "intel_lp64";
+
+    // The threading layer, and the library of threads that it calls.
+    private static (string Layer, string? Runtime) Threading(byte[] contents, bool windows)
+    {
+        string? Named(string stem) => EndingOf(stem, contents) is { } ending ? stem + ending : null;
+
+        return Setting("MKL_THREADING_LAYER")?.ToUpperInvariant() switch
+        {
+            "SEQUENTIAL" => ("sequential", null),
+            "GNU" => ("gnu_thread", Named("libgomp")),
+            "TBB" => ("tbb_thread", Named("libtbb")),
+            _ => ("intel_thread", windows ? "libiomp5md.dll" : Named("libiomp5")),
+        };
+    }
+
+    // The default kernels serve any processor. MKL takes the others only on Intel's.
+    private static string[] Kernels()
+    {
+        bool intel = X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Genu"u8);
+        return intel && Avx2.IsSupported ? ["def", Avx512F.IsSupported ? "avx512" : "avx2"] : ["def"];
+    }
+
+    private static byte[] Read(FileInfo file)
+    {
+        try
+        {
+            using FileStream stream = file.OpenRead();
+            var contents = new byte[stream.Length <= LargestDispatcher ? stream.Length : 0];
+            stream.ReadExactly(contents);
+            return contents;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It was loaded, so it has been replaced since, and nothing can be learnt from it.
+            return [];
+        }
+    }
+
+    // What follows the stem where the file names such a library: ".so.2", say.
+    private static string? EndingOf(string stem, byte[] contents)
+    {
+        foreach (Encoding encoding in (Encoding[])[Encoding.ASCII, Encoding.Unicode])
+        {
+            byte[] wanted = encoding.GetBytes(stem);
+            ReadOnlySpan<byte> rest = contents;
+            while (rest.IndexOf(wanted) is >= 0 and int at)
+            {
+                rest = rest[(at + wanted.Length)..];
+                if (Ending().Match(encoding.GetString(rest[..Math.Min(32, rest.Length)])) is { Success: true } match)
+                {
+                    return match.Value;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    // The path under which the loader found the file. MKL looks beside that, and not beside the target of a link.
+    private static string? FileOf(nint routine)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            using var process = System.Diagnostics.Process.GetCurrentProcess();
+            return process.Modules.Cast<System.Diagnostics.ProcessModule>()
+                .FirstOrDefault(module => routine >= module.BaseAddress && routine - module.BaseAddress < module.ModuleMemorySize)
+                ?.FileName;
+        }
+
+        // The answer is four pointers, of which the first is the path.
+        nint* answer = stackalloc nint[4];
+        return NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "dladdr", out nint describe)
+            && ((delegate* unmanaged<nint, nint*, int>)describe)(routine, answer) != 0
+            ? Marshal.PtrToStringUTF8(answer[0])
+            : null;
+    }
+
+    [GeneratedRegex(@"^(\.so(\.\d+)?|(\.\d+)?\.dll)")]
+    private static partial Regex Ending();
+}

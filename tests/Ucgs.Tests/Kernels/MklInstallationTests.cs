@@ -1,0 +1,103 @@
+using Ucgs.Native;
+
+namespace Ucgs.Tests.Kernels;
+
+public class MklInstallationTests
+{
+    // It counts its calls, where the real library would end the process.
+    private const string Mkl = """
+        #include <string.h>
+        int calls, handles, analyses;
+        static int layer = -1;
+        int MKL_Set_Interface_Layer(int wanted) { calls++; return layer = layer < 0 ? wanted : layer; }
+        void MKL_Get_Version_String(char *text, int length) { MKL_Set_Interface_Layer(0); strncpy(text, "stand-in", length); }
+        int mkl_sparse_d_create_csr(void **handle) { *handle = &handles; handles++; return 0; }
+        int mkl_sparse_destroy(void) { handles--; return 0; }
+        int mkl_sparse_d_mv(void) { return 0; }
+        int mkl_sparse_set_mv_hint(void) { return 0; }
+        int mkl_sparse_optimize(void) { analyses++; return 0; }
+
+        """;
+
+    private const string NamesParts = """const char *parts[] = { "libmkl_core.so.3", "libiomp5.so.99" };""";
+
+    private static readonly string[] PartNames =
+        ["libmkl_core.so.3", "libmkl_intel_lp64.so.3", "libmkl_intel_thread.so.3", "libmkl_def.so.3", "libiomp5.so.99"];
+
+    public static TheoryData<string> Parts => [.. PartNames];
+
+    [Theory]
+    [InlineData("libmkl_rt.so.3", "mkl_rt.3.dll")]
+    [InlineData("libmkl_rt.so.2", "mkl_rt.2.dll")]
+    [InlineData("libmkl_rt.so.1", "mkl_rt.1.dll")]
+    [InlineData("libmkl_rt.so", "mkl_rt.dll")]
+    public void Every_version_is_found_by_its_name(string name, string onWindows)
+    {
+        using var library = new StandIn(name, Mkl);
+        Assert.Equal(library.Library, library.Load(BackendKind.Auto).LibraryPath);
+        Assert.Contains(name, new LibrarySearch(library.Folder).Mkl());
+        Assert.Contains(onWindows, LibrarySearch.MklNames(windows: true));
+    }
+
+    [Fact]
+    public void It_is_found_where_a_single_file_application_extracts_it()
+    {
+        using var library = new StandIn("libmkl_rt.so", Mkl);
+        var search = new LibrarySearch(AppContext.BaseDirectory, $"/absent:{library.Folder}/:");
+        Assert.Equal(library.Library, Backend.Load(BackendKind.Auto, null, search).LibraryPath);
+    }
+
+    [Fact]
+    public void Auto_never_opens_the_systems_MKL() => Assert.All(
+        new LibrarySearch("/application").Unasked().Where(candidate => candidate.Contains("mkl", StringComparison.Ordinal)),
+        candidate => Assert.StartsWith("/application", candidate, StringComparison.Ordinal));
+
+    [Theory]
+    [MemberData(nameof(Parts))]
+    public void With_a_part_missing_it_is_never_called(string missing)
+    {
+        string[] settings = ["MKL_THREADING_LAYER", "MKL_INTERFACE_LAYER"];
+        Assert.SkipWhen(settings.Any(name => Environment.GetEnvironmentVariable(name) is not null), "Other layers are selected.");
+        using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts);
+        foreach (string part in PartNames.Where(part => part != missing))
+        {
+            File.WriteAllText(Path.Combine(library.Folder, part), "");
+        }
+
+        Assert.NotEqual(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
+        Assert.Contains($"needs {missing}", Refusal(library));
+        Assert.Equal(0, library.Read("calls"));
+
+        File.WriteAllText(Path.Combine(library.Folder, missing), "");
+        Assert.Equal(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void The_hosts_choice_of_64_bit_integers_is_refused_and_kept(int layer)
+    {
+        using var library = new StandIn("libmkl_rt.so", Mkl);
+        library.Call("MKL_Set_Interface_Layer", layer);
+        Assert.NotEqual(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
+        Assert.Contains("64-bit integers", Refusal(library));
+        Assert.Equal(layer, library.Call("MKL_Set_Interface_Layer"));
+    }
+
+    [Fact]
+    public void A_sparse_product_keeps_one_handle_and_has_no_copy_made()
+    {
+        using var library = new StandIn("libmkl_rt.so", Mkl);
+        using var compute = new Compute(library.Load(BackendKind.Mkl));
+        var matrix = new SparseMatrix(1, 2, new[] { 0, 1 }, new[] { 1 }, new[] { 3.0 });
+        var product = new MatrixOperator(matrix);
+        product.Multiply(compute, [1, 2], new double[1]);
+        product.MultiplyTransposed(compute, [1], new double[2]);
+        Assert.Equal((1, 0), (library.Read("handles"), library.Read("analyses")));
+        product.Load(matrix);
+        Assert.Equal(0, library.Read("handles"));
+    }
+
+    private static string Refusal(StandIn library) =>
+        Assert.Throws<DllNotFoundException>(() => Backend.Load(BackendKind.Mkl, library.Library)).Message;
+}
