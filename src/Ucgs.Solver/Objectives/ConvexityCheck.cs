@@ -18,14 +18,18 @@ internal sealed class ConvexityCheck
         _factor = Block.Allocate(first is SparseMatrix sparse ? AffordableEnvelope(sparse) : first.Values.Length);
     }
 
-    [MethodImpl(Hot)]
-    public static void RequireSymmetric(Matrix matrix)
+    public static void RequireSquare(Matrix matrix)
     {
         if (matrix.Rows != matrix.Columns)
         {
             throw new ArgumentException($"The matrix is {matrix.Rows} x {matrix.Columns}, but must be square.", nameof(matrix));
         }
+    }
 
+    [MethodImpl(Hot)]
+    public static void RequireSymmetric(Matrix matrix)
+    {
+        RequireSquare(matrix);
         ReadOnlySpan<double> values = matrix.Values.Span;
         for (int i = 0, order = matrix.Rows; i < order; i++)
         {
@@ -51,19 +55,33 @@ internal sealed class ConvexityCheck
 
     public void RequireSemidefinite(Matrix matrix)
     {
+        if (IsSemidefinite(matrix))
+        {
+            return;
+        }
+
+        throw new ArgumentException(
+            NegativeDiagonal(matrix) is int row
+                ? $"The quadratic is not convex: the diagonal entry at row {row} is {matrix[row, row]}."
+                : "The quadratic is not convex: its matrix has a negative eigenvalue. If rounding of the entries "
+                    + "caused that, add the multiple of the identity that Convexity.LeastShift gives.",
+            nameof(matrix));
+    }
+
+    public bool IsSemidefinite(Matrix matrix) => NegativeDiagonal(matrix) is null
+        && (matrix is SparseMatrix sparse ? IsDiagonallyDominant(sparse) || FactorEnvelope(sparse) : FactorDense(matrix));
+
+    private static int? NegativeDiagonal(Matrix matrix)
+    {
         for (int i = 0; i < matrix.Rows; i++)
         {
             if (matrix[i, i] < 0)
             {
-                throw new ArgumentException($"The quadratic is not convex: the diagonal entry at row {i} is {matrix[i, i]}.", nameof(matrix));
+                return i;
             }
         }
 
-        if (!(matrix is SparseMatrix sparse ? IsDiagonallyDominant(sparse) || FactorEnvelope(sparse) : FactorDense(matrix)))
-        {
-            throw new ArgumentException(
-                "The quadratic is not convex: its matrix has a negative eigenvalue. If rounding of the entries caused that, add a small multiple of the identity.", nameof(matrix));
-        }
+        return null;
     }
 
     private static void RequireMirrored(Matrix matrix, int i, int j)
