@@ -61,7 +61,15 @@ internal static class Tool
             return command.Run(new Call(parsed, terminal, interrupt));
         }
 
-        parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+        if (parsed.Action is HelpAction && command.Groups is not [])
+        {
+            GroupedHelp.Print(terminal.Output, command);
+        }
+        else
+        {
+            parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors });
+        }
+
         if (parsed.Action is HelpAction)
         {
             terminal.Output.WriteLine(command.Epilogue);

@@ -1,11 +1,12 @@
 using Ucgs.IO.Input;
 using Ucgs.IO.Output;
+using Ucgs.IO.Shapes;
 using Ucgs.Kernels;
 
 namespace Ucgs.IO;
 
 /// <summary>
-/// Reads delimited tables, Matrix Market, LIBSVM and .npy files, gzipped or not, finding the format
+/// Reads delimited tables, .xlsx, Matrix Market, LIBSVM, .npy and .npz files, gzipped or not, finding the format
 /// from the content and the extension; and writes .csv, .mtx and .npy. Every number read is finite,
 /// and nothing depends on the current culture.
 /// </summary>
@@ -15,50 +16,15 @@ public static class DataFile
     /// <param name="path">The file.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large.</exception>
-    public static MatrixData ReadMatrix(string path, ReadOptions? options = null)
-    {
-        var request = new ReadRequest(path, options, Shape.Matrix);
-        Grid grid = FormatDetector.Read(request);
-        if (grid.OwnTarget is not null)
-        {
-            request.Note("Left out the labels: the matrix holds the features.");
-        }
-
-        return Keep(request, grid, "");
-    }
+    public static MatrixData ReadMatrix(string path, ReadOptions? options = null) =>
+        PlainShapes.ReadMatrix(new ReadRequest(path, options, Shape.Matrix));
 
     /// <summary>Reads a vector: one column or one row of numbers, or the labels of a LIBSVM file.</summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous, too large or not a vector.</exception>
-    public static VectorData ReadVector(string path, ReadOptions? options = null)
-    {
-        var request = new ReadRequest(path, options, Shape.Vector);
-        Grid grid = FormatDetector.Read(request);
-        if (grid.OwnTarget is { } labels)
-        {
-            request.Note("Left out the features: the vector holds the labels.");
-            return Vector(labels, null);
-        }
-
-        Matrix matrix = grid.Columns.KeepIn(grid.Values);
-        if (matrix.Columns == 1)
-        {
-            return Vector(ColumnOf(matrix, 0), grid.RowLabels);
-        }
-
-        if (matrix.Rows > 1)
-        {
-            throw request.Error($"a vector is one column or one row of numbers, but this file has {Size(matrix)}.");
-        }
-
-        double[] row = new double[matrix.Columns];
-        matrix.CopyRow(0, row);
-        return Vector(row, grid.Columns.HasNames ? grid.Columns : null);
-
-        VectorData Vector(double[] values, IReadOnlyList<string>? names) =>
-            new(values, names, request.Report(Wording.Count(values.Length, "number"), grid.Format));
-    }
+    public static VectorData ReadVector(string path, ReadOptions? options = null) =>
+        PlainShapes.ReadVector(new ReadRequest(path, options, Shape.Vector));
 
     /// <summary>Reads samples, one a row, and splits them into features and a target.</summary>
     /// <param name="path">The file.</param>
@@ -69,15 +35,70 @@ public static class DataFile
     /// <param name="ignore">Columns to leave out, given in the same way, singly or with commas between them. In a table they may hold anything.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large, or has no such column.</exception>
-    public static SampleData ReadSamples(string path, string? target = null, IEnumerable<string>? ignore = null, ReadOptions? options = null)
-    {
-        var request = new ReadRequest(path, options, Shape.Samples) { Target = target, Ignore = [.. ignore ?? []] };
-        Grid grid = FormatDetector.Read(request);
-        (double[] values, string name) = grid.Columns.Target is int column
-            ? (ColumnOf(grid.Values, column), grid.Columns.NameInFile(column))
-            : (grid.OwnTarget!, ColumnSelection.OwnTargetName);
-        return new SampleData(Keep(request, grid, $", target {Wording.Quote(name)}"), values, name);
-    }
+    public static SampleData ReadSamples(string path, string? target = null, IEnumerable<string>? ignore = null, ReadOptions? options = null) =>
+        PlainShapes.ReadSamples(new ReadRequest(path, options, Shape.Samples) { Target = target, Ignore = [.. ignore ?? []] });
+
+    /// <summary>
+    /// Reads samples whose target has two classes, as numbers or words. The smaller number, or the word that comes
+    /// first in the alphabet, becomes -1 and the other +1, which the report says.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="target">The target column, as for <see cref="ReadSamples"/>.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="DataFileException">The file cannot be read as samples, or there are not two classes.</exception>
+    public static SampleData ReadClassifiedSamples(string path, string? target = null, ReadOptions? options = null) =>
+        PlainShapes.ReadSamples(new ReadRequest(path, options, Shape.Samples) { Target = target, HasClasses = true });
+
+    /// <summary>Reads a vector of two classes, coded as <see cref="ReadClassifiedSamples"/> codes them.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="DataFileException">The file cannot be read as a vector, or there are not two classes.</exception>
+    public static VectorData ReadClasses(string path, ReadOptions? options = null) =>
+        PlainShapes.ReadVector(new ReadRequest(path, options, Shape.Vector) { HasClasses = true });
+
+    /// <summary>
+    /// Reads a covariance or any other symmetric matrix. A blank triangle is filled from the other, triangles that
+    /// differ in the file's last digit are averaged, and labelled rows are put in the order of the header.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="DataFileException">The file cannot be read as a matrix, or is not symmetric.</exception>
+    public static CovarianceData ReadCovariance(string path, ReadOptions? options = null) =>
+        SymmetricShape.Read(new ReadRequest(path, options, Shape.Symmetric));
+
+    /// <summary>
+    /// Reads prices, one date a row and one asset a column, and gives the sample covariance of their simple returns.
+    /// Rows are sorted by date. Where there are gaps, each pair of assets uses the returns that both have.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="periods">Multiplies the covariance: 252 makes that of trading days yearly.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The periods are not finite and positive.</exception>
+    /// <exception cref="DataFileException">The file cannot be read as prices, or a pair shares too few.</exception>
+    public static CovarianceData ReadCovarianceOfPrices(string path, double periods = 1, ReadOptions? options = null) =>
+        History.Read(new ReadRequest(path, options, Shape.History), holdsPrices: true, periods);
+
+    /// <summary>Like <see cref="ReadCovarianceOfPrices"/>, for a file that holds the returns themselves.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="periods">Multiplies the covariance: 12 makes that of months yearly.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The periods are not finite and positive.</exception>
+    /// <exception cref="DataFileException">The file cannot be read as returns, or a pair shares too few.</exception>
+    public static CovarianceData ReadCovarianceOfReturns(string path, double periods = 1, ReadOptions? options = null) =>
+        History.Read(new ReadRequest(path, options, Shape.History), holdsPrices: false, periods);
+
+    /// <summary>
+    /// Reads the known entries of a matrix as a <see cref="SparseMatrix"/> that stores just those, zeros included:
+    /// the entries of a sparse file, or all but the gaps of a dense one.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="triplets">
+    /// Whether a dense file lists a row, a column and a value on each line. When null, one that seems to is refused.
+    /// </param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large.</exception>
+    public static MatrixData ReadObservations(string path, bool? triplets = null, ReadOptions? options = null) =>
+        Observations.Read(new ReadRequest(path, options, triplets == true ? Shape.Triplets : Shape.Observed), triplets is null);
 
     /// <summary>
     /// Reads a linear or quadratic program from an MPS or QPS file, in the fixed or the free form. A bound
@@ -99,22 +120,27 @@ public static class DataFile
     /// <param name="values">At least one number, all finite.</param>
     /// <exception cref="ArgumentException">There is no value, or one is not finite.</exception>
     /// <exception cref="DataFileException">The extension is unknown or the file cannot be written.</exception>
-    public static void WriteVector(string path, ReadOnlySpan<double> values)
+    public static void WriteVector(string path, ReadOnlySpan<double> values) =>
+        MatrixWriter.Write(path, AsColumn(values), null, isVector: true);
+
+    /// <summary>
+    /// Writes a table with the columns name and value, whole or not at all. A name that a spreadsheet would run as a
+    /// formula gets an apostrophe before it.
+    /// </summary>
+    /// <param name="path">Ends in .csv, with .gz after it for gzip.</param>
+    /// <param name="names">One for each value.</param>
+    /// <param name="values">At least one number, all finite.</param>
+    /// <exception cref="ArgumentException">There is no value, one is not finite, or there is not one name each.</exception>
+    /// <exception cref="DataFileException">The extension is not .csv or the file cannot be written.</exception>
+    public static void WriteNamedVector(string path, IReadOnlyList<string> names, ReadOnlySpan<double> values)
     {
-        if (values.IsEmpty)
+        ArgumentNullException.ThrowIfNull(names);
+        if (names.Count != values.Length)
         {
-            throw new ArgumentException("A vector has at least one number.", nameof(values));
+            throw new ArgumentException($"There are {names.Count} names for {values.Length} values.", nameof(names));
         }
 
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (!double.IsFinite(values[i]))
-            {
-                throw new ArgumentException($"Entry {i} is not finite.", nameof(values));
-            }
-        }
-
-        MatrixWriter.Write(path, new DenseMatrix(values.Length, 1, values.ToArray()), null, isVector: true);
+        MatrixWriter.WriteNamed(path, names, AsColumn(values));
     }
 
     /// <summary>
@@ -153,24 +179,21 @@ public static class DataFile
         OutputFile.Check(path, inputs);
     }
 
-    private static MatrixData Keep(ReadRequest request, Grid grid, string detail)
+    private static DenseMatrix AsColumn(ReadOnlySpan<double> values)
     {
-        Matrix matrix = grid.Columns.KeepIn(grid.Values);
-        string size = Size(matrix, request.Shape == Shape.Samples ? "feature" : "column");
-        return new MatrixData(matrix, grid.Columns, grid.RowLabels, request.Report(size + detail, grid.Format));
-    }
-
-    private static string Size(Matrix matrix, string column = "column") =>
-        $"{Wording.Count(matrix.Rows, "row")} and {Wording.Count(matrix.Columns, column)}";
-
-    private static double[] ColumnOf(Matrix matrix, int column)
-    {
-        double[] values = new double[matrix.Rows];
-        for (int row = 0; row < values.Length; row++)
+        if (values.IsEmpty)
         {
-            values[row] = matrix[row, column];
+            throw new ArgumentException("A vector has at least one number.", nameof(values));
         }
 
-        return values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!double.IsFinite(values[i]))
+            {
+                throw new ArgumentException($"Entry {i} is not finite.", nameof(values));
+            }
+        }
+
+        return new DenseMatrix(values.Length, 1, values.ToArray());
     }
 }

@@ -47,7 +47,8 @@ public sealed record ReadOptions
     }
 
     /// <summary>
-    /// The index of the first feature in a LIBSVM file, 0 or 1. When null it is 1, unless the file uses index 0.
+    /// The index at which a LIBSVM file or a list of triplets starts, 0 or 1. When null it is 1, unless the file
+    /// uses index 0 or says so in a comment.
     /// </summary>
     /// <exception cref="ArgumentException">Any other number.</exception>
     public int? IndexBase
@@ -67,4 +68,30 @@ public sealed record ReadOptions
             ? value
             : throw new ArgumentException($"The number of features is from 1 to {Wording.Number(Limits.Dimension)}.", nameof(Features));
     }
+
+    /// <summary>
+    /// Columns to leave out: names in any letter case, or numbers that count the file's columns from 1. In a table
+    /// they may hold anything.
+    /// </summary>
+    public IReadOnlyList<string>? Ignore { get; init; }
+
+    /// <summary>
+    /// What marks a missing value in a table or a dense array, besides an empty cell, NA, NaN and their like: words,
+    /// or numbers with a decimal point, such as "-99.99".
+    /// </summary>
+    public IReadOnlyList<string>? Missing { get; init; }
+
+    /// <summary>Whether to leave out the rows of a matrix, a vector, samples or a history that have a gap.</summary>
+    public bool DropMissing { get; init; }
+
+    /// <summary>The sheet of a workbook, or the array of an .npz file. When null, a workbook gives its first.</summary>
+    public string? Sheet { get; init; }
+
+    internal IgnoreRule IgnoreRule { get; init; }
+
+    /// <summary>Whether a vector keeps NaN where a row would be dropped, so that the caller drops it elsewhere too.</summary>
+    internal bool KeepsGaps { get; init; }
+
+    /// <summary>Whether the caller never drops rows of this file, so that no message advises it.</summary>
+    internal bool NeedsEveryRow { get; init; }
 }

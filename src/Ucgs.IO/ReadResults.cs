@@ -1,3 +1,5 @@
+using Ucgs.IO.Input;
+using Ucgs.IO.Shapes;
 using Ucgs.Kernels;
 
 namespace Ucgs.IO;
@@ -10,6 +12,7 @@ public sealed class MatrixData
         Matrix = matrix;
         ColumnNames = columnNames;
         RowLabels = rowLabels;
+        RowsRead = new RowsRead(matrix.Rows, rowLabels);
         Report = report;
     }
 
@@ -24,6 +27,17 @@ public sealed class MatrixData
 
     /// <summary>What was read and skipped.</summary>
     public ReadReport Report { get; }
+
+    /// <summary>The column names, if the file gives them.</summary>
+    internal IReadOnlyList<string>? Header { get; init; }
+
+    internal RowsRead RowsRead { get; init; }
+
+    /// <summary>The matrix with its columns in the order of the names; as it is, if either side has no names.</summary>
+    /// <param name="names">Those of another file, such as <see cref="CovarianceData.Names"/>.</param>
+    /// <exception cref="DataFileException">The file's names are not these.</exception>
+    public Matrix InOrderOf(IReadOnlyList<string>? names) =>
+        Labels.Match(Report.Path, Header, names, "the other file") is { } order ? Matrix.PickColumns(order) : Matrix;
 }
 
 /// <summary>A vector read from a file.</summary>
@@ -44,6 +58,12 @@ public sealed class VectorData
 
     /// <summary>What was read and skipped.</summary>
     public ReadReport Report { get; }
+
+    /// <summary>The numbers in the order of the names; as they are, if either side has no names.</summary>
+    /// <param name="names">Those of another file, such as <see cref="CovarianceData.Names"/>.</param>
+    /// <exception cref="DataFileException">The file's labels are not these names.</exception>
+    public double[] InOrderOf(IReadOnlyList<string>? names) =>
+        Input.Labels.Match(Report.Path, Labels, names, "the other file") is { } order ? Values.Pick(order) : Values;
 }
 
 /// <summary>Samples read from a file: a row of features and a target for each.</summary>
@@ -51,6 +71,7 @@ public sealed class SampleData
 {
     internal SampleData(MatrixData features, double[] target, string targetName)
     {
+        Table = features;
         Features = features.Matrix;
         ColumnNames = features.ColumnNames;
         RowLabels = features.RowLabels;
@@ -76,13 +97,22 @@ public sealed class SampleData
 
     /// <summary>What was read and skipped.</summary>
     public ReadReport Report { get; }
+
+    internal MatrixData Table { get; }
 }
 
 /// <summary>An account of a read, for people. Its wording may change between versions.</summary>
 public sealed class ReadReport
 {
-    internal ReadReport(string summary, IReadOnlyList<string> notes, IReadOnlyList<string> unusedOptions)
+    internal ReadReport(
+        string path,
+        string summary,
+        IReadOnlyList<string> notes,
+        IReadOnlyList<string> unusedOptions,
+        IReadOnlyList<string> unknownColumns)
     {
+        Path = path;
+        UnknownColumns = unknownColumns;
         Summary = summary;
         Notes = notes;
         UnusedOptions = unusedOptions;
@@ -91,11 +121,16 @@ public sealed class ReadReport
     /// <summary>One line: the path, the size, the target and the format.</summary>
     public string Summary { get; }
 
-    /// <summary>One sentence for each thing that was skipped or decided.</summary>
+    /// <summary>One sentence for each thing that was skipped or decided. One that needs a look starts with "Warning".</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>The options that were set but mean nothing to this format: delimiter, decimal, header, encoding, index-base or features.</summary>
+    /// <summary>The options that were set but mean nothing to this format, such as delimiter or index-base.</summary>
     public IReadOnlyList<string> UnusedOptions { get; }
+
+    internal string Path { get; }
+
+    /// <summary>The columns to ignore that the file lacks.</summary>
+    internal IReadOnlyList<string> UnknownColumns { get; }
 
     /// <summary>The summary, and the notes indented below it.</summary>
     public override string ToString() => string.Join(Environment.NewLine + "  ", [Summary, .. Notes]);

@@ -1,4 +1,5 @@
 using System.Text;
+using Ucgs.IO.Tests.Archives;
 
 namespace Ucgs.IO.Tests;
 
@@ -22,6 +23,8 @@ public sealed class MutationTests : FileTests
         new() { Header = false, Features = 3 },
         new() { Delimiter = ' ', DecimalMark = ',' },
         new() { Delimiter = ',', Encoding = "utf-8" },
+        new() { DropMissing = true, Missing = ["2", "x"] },
+        new() { DropMissing = true, Ignore = ["2"] },
     ];
 
     [Theory]
@@ -51,6 +54,39 @@ public sealed class MutationTests : FileTests
     public void A_damaged_program_is_read_or_refused_with_our_own_error(string text) =>
         Survives(Encoding.UTF8.GetBytes(text), (path, options, _) => DataFile.ReadProgram(path, options).Report);
 
+    [Theory]
+    [InlineData("Date,P,Q\n13/01/2024,$1.5,\n12/01/2024,2,3\n11/01/2024,4,5%\n10/01/2024,3,1\n\nSource: us\n")]
+    [InlineData(",P,Q\nQ,0.15,0.3\nP,0.4,\n")]
+    [InlineData("4\n1 3.5\n0 1 2\n")]
+    [InlineData("user,item,y\n1,a,1\n2,b,2\n1,b,1\n")]
+    [InlineData("id,y\n1,no\n2,yes\n3,no\n")]
+    [InlineData("202001,1,2\n202002,2,\n202003,3,1\n\nYearly\n2020,1,2\n")]
+    [InlineData("1 0:1 1:4 2:0.5\n2 0:2 1:0.5 2:9\n")]
+    public void Damaged_text_survives_the_readers_of_covariances_classes_and_observations(string text) =>
+        Survives(Encoding.UTF8.GetBytes(text), ReadForPurpose);
+
+    [Theory]
+    [InlineData("csr")]
+    [InlineData("coo")]
+    [InlineData("dia")]
+    [InlineData("bsr")]
+    public void A_damaged_npz_is_read_or_refused_with_our_own_error(string layout) => SurvivesInArchive(NpzTests.Sparse(layout));
+
+    [Fact]
+    public void A_damaged_workbook_is_read_or_refused_with_our_own_error() =>
+        SurvivesInArchive(Packing.Workbook(("One", Packing.Rows("day|x|y", "@45362|1.5|2", "@45363|3|4"))));
+
+    private static ReadReport ReadForPurpose(string path, ReadOptions options, int round) => (round % 7) switch
+    {
+        0 => DataFile.ReadCovariance(path, options).Report,
+        1 => DataFile.ReadCovarianceOfPrices(path, 2, options).Report,
+        2 => DataFile.ReadCovarianceOfReturns(path, 2, options).Report,
+        3 => DataFile.ReadObservations(path, null, options).Report,
+        4 => DataFile.ReadObservations(path, true, options).Report,
+        5 => DataFile.ReadClasses(path, options).Report,
+        _ => DataFile.ReadClassifiedSamples(path, null, options).Report,
+    };
+
     private static ReadReport ReadNumbers(string path, ReadOptions options, int round) => (round % 4) switch
     {
         0 => DataFile.ReadMatrix(path, options).Report,
@@ -74,13 +110,31 @@ public sealed class MutationTests : FileTests
         };
     }
 
-    private void Survives(byte[] original, Func<string, ReadOptions, int, ReadReport> read = null)
+    // An array's data is at its end, and must keep its length to be read at all.
+    private static byte[] Overwrite(byte[] bytes, Random random)
+    {
+        byte[] copy = [.. bytes];
+        copy[^random.Next(1, 17)] = (byte)random.Next(-1, 6);
+        return random.Next(2) == 0 ? copy : Mutate(bytes, random);
+    }
+
+    // A checksum stops nearly all damage to the archive itself, so its parts are also damaged before they are packed.
+    private void SurvivesInArchive((string Name, byte[] Content)[] parts) => Survives(Packing.Zip(parts), damage: random =>
+    {
+        int chosen = random.Next(-1, parts.Length);
+        return chosen < 0
+            ? Mutate(Packing.Zip(parts), random)
+            : Packing.Zip([.. parts.Select((part, k) => (part.Name, k == chosen ? Overwrite(part.Content, random) : part.Content))]);
+    });
+
+    private void Survives(byte[] original, Func<string, ReadOptions, int, ReadReport> read = null, Func<Random, byte[]> damage = null)
     {
         var random = new Random(original.Length);
         int refused = 0;
         for (int round = 0; round < Rounds; round++)
         {
-            byte[] bytes = Enumerable.Range(0, random.Next(5)).Aggregate(original, (current, _) => Mutate(current, random));
+            byte[] bytes = damage?.Invoke(random)
+                ?? Enumerable.Range(0, random.Next(5)).Aggregate(original, (current, _) => Mutate(current, random));
             string path = Save(bytes, $"{round}");
             ReadOptions options = Options[random.Next(Options.Length)];
             Exception error = Record.Exception(() => (read ?? ReadNumbers)(path, options, round));

@@ -33,6 +33,9 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, Interrupt inte
 
     public T Choose<T>(Choice<T> flag, T otherwise) => Text(flag) is { } text ? flag.Find(text) : otherwise;
 
+    /// <summary>A flag that takes yes or no, and alone means yes; null if it is not given.</summary>
+    public bool? Answer(Choice<bool> flag) => Has(flag) ? Choose(flag, true) : null;
+
     public double? Number(Option flag) => Text(flag) is not { } text ? null
         : AsNumber(text) ?? throw new InputException($"{flag.Name} takes a number such as 0.5 or 1e-6, not '{text}'.");
 

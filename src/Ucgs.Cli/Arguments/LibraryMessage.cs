@@ -24,10 +24,11 @@ internal static partial class LibraryMessage
     }
 
     /// <summary>The readers speak of "the decimal option", which here is --decimal.</summary>
-    public static string WithFlagNames(string message) => ReaderOption().Replace(
-        message.Replace("turn the header option on", "give --header yes", StringComparison.Ordinal)
-            .Replace("turn the header option off", "give --header no", StringComparison.Ordinal),
-        "--$1");
+    public static string WithFlagNames(string message)
+    {
+        message = ReaderSwitch().Replace(message, turn => $"give --{turn.Groups[1].Value} {(turn.Groups[2].Value == "on" ? "yes" : "no")}");
+        return ReaderOption().Replace(message, "--$1").Replace("set --drop-missing", "give --drop-missing", StringComparison.Ordinal);
+    }
 
     private static string Reword(ArgumentException error)
     {
@@ -43,6 +44,9 @@ internal static partial class LibraryMessage
     [GeneratedRegex(@"\b([Ee]ntry|[Rr]ow|[Cc]olumn|[Vv]ariable) (\d+)\b")]
     private static partial Regex ZeroBasedPlace();
 
-    [GeneratedRegex(@"\b[Tt]he (delimiter|decimal|header|encoding|index-base|features|target|ignore) option\b")]
+    [GeneratedRegex(@"\b[Tt]he (delimiter|decimal|header|encoding|index-base|features|target|ignore|missing|drop-missing|sheet) option\b")]
     private static partial Regex ReaderOption();
+
+    [GeneratedRegex(@"\bturn the (header|triplets) option (on|off)\b")]
+    private static partial Regex ReaderSwitch();
 }

@@ -8,17 +8,27 @@ internal sealed class SolveCommand : ToolCommand
 {
     private static readonly Choice<Entry<IObjective>> ObjectiveFlag = Naming("--objective", "The function to minimise, from the list below.", Catalogue.Objectives);
     private static readonly Choice<Entry<IFeasibleSet>> SetFlag = Naming("--set", "The feasible set, from the list below.", Catalogue.Sets);
-    private static readonly Option[] ProblemFlags =
-        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags)).Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
+    private static readonly Option[] ObjectiveFlags = [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags))];
+    private static readonly Option[] ProblemFlags = [.. ObjectiveFlags.Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
+
+    private static readonly (string, Option[])[] FlagGroups =
+    [
+        ("The objective", [ObjectiveFlag, .. ObjectiveFlags]),
+        ("The set", [SetFlag, .. ProblemFlags.Except(ObjectiveFlags)]),
+        ("Reading files", Flags.Reading),
+        ("Solving", [.. Flags.Solving.Except(Flags.Results)]),
+        ("Results", Flags.Results),
+    ];
 
     public SolveCommand()
-        : base("solve", "Solve a problem from files: tables, Matrix Market, LIBSVM or .npy.", [ObjectiveFlag, SetFlag, .. ProblemFlags, .. Flags.Reading, .. Flags.Solving])
+        : base("solve", "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy or .npz.", FlagGroups)
     {
         Epilogue = $"""
             Objectives:
             {string.Join(Environment.NewLine, Catalogue.Objectives.Select(HelpLine))}
 
-              SAMPLES is --data [--target] [--ignore], or --matrix [--vector]; then [--weights].
+              Q is --matrix, or else --prices or --returns with [--periods] [--drop-missing].
+              SAMPLES is --data [--target], or --matrix [--vector]; then [--weights] [--intercept] [--drop-missing].
 
             Sets:
             {string.Join(Environment.NewLine, Catalogue.Sets.Select(HelpLine))}
@@ -27,7 +37,8 @@ internal sealed class SolveCommand : ToolCommand
 
             Examples:
               ucgs solve --objective quadratic --matrix covariance.csv --set simplex --out weights.csv
-              ucgs solve --objective least-squares --data houses.csv --target price --ignore id --set l1-ball --radius 10
+              ucgs solve --objective quadratic --prices prices.csv --periods 252 --set simplex --named-out portfolio.csv
+              ucgs solve --objective least-squares --data houses.csv --target price --ignore id --intercept --set l1-ball
               ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
               ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
             """;
@@ -46,7 +57,7 @@ internal sealed class SolveCommand : ToolCommand
         set.RequireFlags(call);
         var job = new SolveJob(call);
         Problem problem = new ProblemReader(call, objective, set).Read();
-        using var owned = problem.Set as IDisposable;
+        using var owned = problem.Resource;
         return job.Run(problem).ExitCode;
     }
 
@@ -60,8 +71,10 @@ internal sealed class SolveCommand : ToolCommand
 
     private static string HelpLine<T>(Entry<T> entry)
     {
-        Option[] shared = entry.Takes.Contains(Flags.Target) ? Catalogue.SampleFlags : [];
+        (string word, Option[] shared) = entry.Takes.Contains(Flags.Target) ? ("SAMPLES", Catalogue.SampleFlags)
+            : entry.Takes.Contains(Flags.Prices) ? ("Q", Catalogue.CovarianceFlags)
+            : ("", []);
         IEnumerable<string> flags = entry.Needs.Select(flag => flag.Name).Concat(entry.Takes.Except(shared).Select(flag => $"[{flag.Name}]"));
-        return $"  {entry.Name,-21}{entry.Formula,-40}{string.Join(' ', shared.Length > 0 ? flags.Prepend("SAMPLES") : flags)}".TrimEnd();
+        return $"  {entry.Name,-21}{entry.Formula,-40}{string.Join(' ', shared.Length > 0 ? flags.Prepend(word) : flags)}".TrimEnd();
     }
 }

@@ -12,6 +12,12 @@ internal abstract class ToolCommand : Command
         }
     }
 
+    protected ToolCommand(string name, string description, (string Title, Option[] Flags)[] groups)
+        : this(name, description, groups.SelectMany(group => group.Flags)) => Groups = groups;
+
+    /// <summary>The flags under the headings of the help; empty if it lists them all together.</summary>
+    public (string Title, Option[] Flags)[] Groups { get; } = [];
+
     /// <summary>What the help shows below the flags.</summary>
     public string Epilogue { get; init; } = "";
 

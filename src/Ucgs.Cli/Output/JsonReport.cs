@@ -36,6 +36,10 @@ internal static class JsonReport
         json.WriteString("method", outcome.Method);
         json.WriteString("inner", outcome.Inner);
         json.WriteString("backend", outcome.Backend);
+        if (outcome.Variables.HasIntercept)
+        {
+            WriteFinite(json, "intercept", outcome.Solution[^1]);
+        }
     }
 
     private static void WriteFinite(Utf8JsonWriter json, string name, double value)

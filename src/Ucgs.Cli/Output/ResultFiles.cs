@@ -1,27 +1,30 @@
 using System.Globalization;
+using Ucgs.Cli.Problems;
 using Ucgs.Cli.Running;
 using Ucgs.IO;
 
 namespace Ucgs.Cli.Output;
 
-/// <summary>The files of --out, --trace and --plot: checked when this is built, and each written whole or not at all.</summary>
+/// <summary>The files of --out, --named-out, --trace and --plot: checked up front, and written whole or not at all.</summary>
 internal sealed class ResultFiles
 {
     private readonly Terminal _terminal;
-    private readonly string? _solution, _trace, _plot;
+    private readonly string? _solution, _named, _trace, _plot;
 
     public ResultFiles(Call call)
     {
         (_terminal, _solution, _trace, _plot) = (call.Terminal, call.Text(Flags.Out), call.Text(Flags.Trace), call.Text(Flags.Plot));
-        string[] inputs = [.. Flags.Inputs.Select(call.Text).OfType<string>()];
+        _named = call.Text(Flags.NamedOut);
+        string[] inputs = [.. Flags.Inputs.Select(call.Text).OfType<string>().Select(text => InputFiles.Locate(text).Path)];
         if (_solution is not null)
         {
             DataFile.CheckOutput(_solution, inputs);
         }
 
         // They are written in this order, and none may replace an earlier one.
-        Check(call, Flags.Trace, ".csv", [.. inputs, _solution]);
-        Check(call, Flags.Plot, ".png", [.. inputs, _solution, _trace]);
+        Check(call, Flags.NamedOut, ".csv", [.. inputs, _solution]);
+        Check(call, Flags.Trace, ".csv", [.. inputs, _solution, _named]);
+        Check(call, Flags.Plot, ".png", [.. inputs, _solution, _named, _trace]);
         if (_plot is not null)
         {
             PlotSupport.Require();
@@ -37,6 +40,11 @@ internal sealed class ResultFiles
             DataFile.WriteVector(_solution, outcome.Solution);
         }
 
+        if (_named is not null)
+        {
+            DataFile.WriteNamedVector(_named, outcome.Variables.FirstNames(outcome.Solution.Length), outcome.Solution);
+        }
+
         if (_trace is not null)
         {
             OutputFile.Write(_trace, stream => WriteTrace(stream, outcome.History));
@@ -47,7 +55,7 @@ internal sealed class ResultFiles
             OutputFile.Write(_plot, stream => stream.Write(ConvergencePlot.Png(outcome)));
         }
 
-        if (new[] { _solution, _trace, _plot }.OfType<string>().ToList() is [_, ..] written)
+        if (new[] { _solution, _named, _trace, _plot }.OfType<string>().ToList() is [_, ..] written)
         {
             _terminal.Note($"Wrote {string.Join(", ", written)}.");
         }

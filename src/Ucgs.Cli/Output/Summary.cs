@@ -19,6 +19,11 @@ internal static class Summary
         Row("Value", Numbers.Digits(result.Value, 12), Terminal.Strong);
         Row("Lower bound", double.IsFinite(result.LowerBound) ? Numbers.Digits(result.LowerBound, 12) : "none");
         Row("Gap", Numbers.Gap(result.Gap), remark: double.IsFinite(outcome.Tolerance) ? $"tolerance {Numbers.Gap(outcome.Tolerance)}" : null);
+        if (outcome.Variables.HasIntercept)
+        {
+            Row("Intercept", Numbers.Digits(outcome.Solution[^1], 6));
+        }
+
         Row("Work", $"{Numbers.Count(result.Iterations, "iteration")}, {Numbers.Count(result.GradientEvaluations, "gradient")}, {Numbers.Count(result.LinearOptimizations, "oracle call")}"
             + (result.Projections > 0 ? $", {Numbers.Count(result.Projections, "projection")}" : ""));
         Row("Time", Numbers.Time(outcome.Seconds) + median, remark: $"set-up {Numbers.Time(outcome.SetupSeconds)}");
@@ -43,7 +48,7 @@ internal static class Summary
 
     private static void PrintCoefficients(Terminal terminal, Outcome outcome)
     {
-        double[] x = outcome.Solution;
+        double[] x = outcome.Solution[..outcome.Variables.Count];
         int nonzeros = x.Count(value => value != 0);
         if (nonzeros == 0)
         {

@@ -35,6 +35,10 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, IAnsiConsol
     /// <summary>A line about the work, on stderr.</summary>
     public void Note(string text) => Write(errors, styledErrors, (text, Faint));
 
+    /// <summary>One of a reader's notes, on stderr. A warning stands out.</summary>
+    public void Report(string note) =>
+        Write(errors, styledErrors, ("  " + note, note.StartsWith("Warning", StringComparison.Ordinal) ? Caution : Faint));
+
     public void Fail(string message) => Write(errors, styledErrors, ("error: ", new Style(Color.Red, decoration: Decoration.Bold)), (message, Plain));
 
     /// <summary>The live display hides the cursor, which a process that is ended at once would leave hidden.</summary>

@@ -8,20 +8,28 @@ namespace Ucgs.Cli.Problems;
 /// <summary>The objectives and the sets of the command line. The help and the checks of flags follow from these tables.</summary>
 internal static class Catalogue
 {
-    public static readonly Option[] SampleFlags = [Data, Target, Ignore, Flags.Matrix, Vector, Weights];
+    public static readonly Option[] SampleFlags = [Data, Target, Flags.Matrix, Vector, Weights, Flags.Intercept, DropMissing];
+
+    public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Periods, DropMissing];
 
     public static readonly Entry<IObjective>[] Objectives =
     [
-        new("quadratic", "x'Qx / 2 + c'x", [Flags.Matrix], [Vector, NoConvexityCheck], r => new Quadratic(r.SquareMatrix(), r.Point(Vector), !r.Call.Has(NoConvexityCheck))),
-        new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags, r => new LeastSquares(r.A, r.B, r.SampleWeights())),
-        new("norm", "|Ax - b|_p", [], [.. SampleFlags, P], r => new ResidualNorm(r.A, r.B, r.Call.Number(P) ?? 2, r.SampleWeights())),
-        new("power", "sum |a_i.x - b_i|^p", [P], SampleFlags, r => new ResidualPower(r.A, r.B, r.Call.Number(P)!.Value, r.SampleWeights())),
-        new("huber", "sum huber(a_i.x - b_i)", [], [.. SampleFlags, Delta], r => new Huber(r.A, r.B, r.Call.Number(Delta) ?? 1, r.SampleWeights())),
-        new("quantile", "sum pinball(b_i - a_i.x)", [], [.. SampleFlags, Tau], r => new Quantile(r.A, r.B, r.Call.Number(Tau) ?? 0.5, r.SampleWeights())),
-        new("logistic", "mean log(1 + exp(-b_i a_i.x))", [], SampleFlags, r => new Logistic(r.A, r.Labels, r.SampleWeights())),
-        new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags, r => new Hinge(r.A, r.Labels, r.SampleWeights())),
-        new("distances", "sum |x - a_i|", [], [Data, Ignore, Flags.Matrix, SpectralNorm, Shape], Distances),
-        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [], r => new MatrixCompletion(r.Observations())),
+        new("quadratic", "x'Qx / 2 + c'x", [], [.. CovarianceFlags, Vector, Repair, NoConvexityCheck], r => r.Quadratic()),
+        new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags, r => r.FromSamples((a, b, w) => new LeastSquares(a, b, w))),
+        new("norm", "|Ax - b|_p", [], [.. SampleFlags, P],
+            r => r.FromSamples((a, b, w) => new ResidualNorm(a, b, r.Call.Number(P) ?? 2, w))),
+        new("power", "sum |a_i.x - b_i|^p", [P], SampleFlags,
+            r => r.FromSamples((a, b, w) => new ResidualPower(a, b, r.Call.Number(P)!.Value, w))),
+        new("huber", "sum huber(a_i.x - b_i)", [], [.. SampleFlags, Delta],
+            r => r.FromSamples((a, b, w) => new Huber(a, b, r.Call.Number(Delta) ?? 1, w))),
+        new("quantile", "sum pinball(b_i - a_i.x)", [], [.. SampleFlags, Tau],
+            r => r.FromSamples((a, b, w) => new Quantile(a, b, r.Call.Number(Tau) ?? 0.5, w))),
+        new("logistic", "mean log(1 + exp(-b_i a_i.x))", [], SampleFlags,
+            r => r.FromSamples((a, b, w) => new Logistic(a, b, w), hasClasses: true)),
+        new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags,
+            r => r.FromSamples((a, b, w) => new Hinge(a, b, w), hasClasses: true)),
+        new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape], Distances),
+        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [Triplets], r => new MatrixCompletion(r.Observations())),
     ];
 
     public static readonly Entry<IFeasibleSet>[] Sets =
@@ -34,11 +42,11 @@ internal static class Catalogue
         new("lp-ball", "|x|_p <= r", [], [BallP, P, Radius, Center], r => new LpBall(r.Count, BallExponent(r), r.Radius, r.Spread(Center))),
         new("weighted-l1-ball", "sum w_i |x_i| <= r", [BallWeights], [Radius, Center], r => new WeightedL1Ball(r.Point(BallWeights), r.Radius, r.Spread(Center))),
         new("group-l1-ball", "sum over groups of |x_g|_2 <= r", [Groups], [Radius, Center], r => new GroupL1Ball(r.WholeNumbers(Groups), r.Radius, r.Spread(Center))),
-        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center], r => new OrderedWeightBall(r.Point(BallWeights), r.Radius, r.Spread(Center))),
+        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center], r => new OrderedWeightBall(r.ByRank(BallWeights), r.Radius, r.Spread(Center))),
         new("k-norm-ball", "sum of the k largest |x_i| <= r", [K], [Radius, Center], r => OrderedWeightBall.KNorm(r.Count, r.K, r.Radius, r.Spread(Center))),
         new("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [Radius], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
-        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center], r => new Ellipsoid(r.RowsOverVariables(BallMatrix).Rows, r.Radius, r.Spread(Center))),
-        new("hull", "the convex hull of given points", [Vertices], [], r => new ConvexHull(r.RowsOverVariables(Vertices).Rows)),
+        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center], r => new Ellipsoid(r.SymmetricOverVariables(BallMatrix), r.Radius, r.Spread(Center))),
+        new("hull", "the convex hull of given points", [Vertices], [], r => new ConvexHull(r.RowsOverVariables(Vertices))),
         new("polytope", "Ax <= b, Ex = d, lower <= x <= upper", [], [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Lower, Upper], LinearConstraints),
         new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
         new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
@@ -49,7 +57,8 @@ internal static class Catalogue
     /// <summary>The flags that may have supplied a parameter of an objective's constructor.</summary>
     public static Option[] ObjectiveFlagsOf(string? parameter) => parameter switch
     {
-        "matrix" or "anchors" or "observed" => [Flags.Matrix, Data],
+        "matrix" or "anchors" or "observed" => [Flags.Matrix, Data, Prices, Returns],
+        "periods" => [Periods],
         "target" or "linear" => [Vector, Target, Data],
         "weights" => [Weights],
         "p" => [P],
@@ -76,10 +85,10 @@ internal static class Catalogue
 
     private static SumOfDistances Distances(ProblemReader reader)
     {
-        Kernels.Matrix anchors = reader.Anchors();
+        Samples anchors = reader.Anchors();
         bool spectral = reader.Call.Choose(SpectralNorm, false);
         (int rows, int columns) = spectral || reader.Call.Has(Shape) ? reader.Shape() : default;
-        return spectral ? SumOfDistances.Spectral(anchors, rows, columns) : new(anchors);
+        return spectral ? SumOfDistances.Spectral(anchors.A, rows, columns, anchors.Weights) : new(anchors.A, anchors.Weights);
     }
 
     private static Polytope LinearConstraints(ProblemReader reader)

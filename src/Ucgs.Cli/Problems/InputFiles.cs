@@ -1,38 +1,86 @@
 using System.Diagnostics;
 using Ucgs.IO;
+using Ucgs.IO.Input;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>Reads the files that flags name, and says on stderr what each held.</summary>
+/// <summary>Reads the files that flags name, matches them by their names, and says on stderr what each held.</summary>
 internal sealed class InputFiles(Call call)
 {
-    private readonly ReadOptions _options = LibraryMessage.Blame(call, "A reader option", FlagsOf, () => new ReadOptions
-    {
-        Delimiter = call.Choose(Flags.Delimiter, null),
-        DecimalMark = call.Choose(Flags.DecimalMark, null),
-        Header = call.Has(Flags.Header) ? call.Choose(Flags.Header, true) : null,
-        Encoding = call.Text(Flags.Encoding),
-        IndexBase = call.Whole(Flags.IndexBase, 0, 1),
-        Features = call.Whole(Flags.Features),
-    });
+    private const string Objective = "the objective";
 
-    private readonly List<Option> _unused = [.. Flags.Reading.Where(call.Has)];
+    private readonly ReaderFlags _flags = new(call);
 
     /// <summary>The time spent on reading so far, which is no part of a problem's set-up.</summary>
     public TimeSpan Elapsed { get; private set; }
 
-    public MatrixData Matrix(Option flag) => Read(flag, path => DataFile.ReadMatrix(path, _options), data => data.Report);
+    /// <summary>Parts book.xlsx#Means into a path and a sheet, unless a file has that very name.</summary>
+    public static (string Path, string? Sheet) Locate(string text)
+    {
+        int mark = Enumerable.Range(0, text.Length).FirstOrDefault(at => text[at] == '#' && File.Exists(text[..at]), -1);
+        return mark < 0 || Path.Exists(text) ? (text, null) : (text[..mark], text[(mark + 1)..]);
+    }
 
-    public VectorData Vector(Option flag) => Read(flag, path => DataFile.ReadVector(path, _options), data => data.Report);
+    /// <summary>Samples or anchors, one a row.</summary>
+    public MatrixData Matrix(Option flag) => Read(flag, DataFile.ReadMatrix, data => data.Report, mayDrop: true);
 
-    public SampleData Samples() =>
-        Read(Flags.Data, path => DataFile.ReadSamples(path, call.Text(Flags.Target), [.. call.Texts(Flags.Ignore)], _options), data => data.Report);
+    public SampleData Samples(bool hasClasses)
+    {
+        string? target = call.Text(Flags.Target);
+        return Read(Flags.Data, ReadSamples, data => data.Report, mayDrop: true);
+
+        SampleData ReadSamples(string path, ReadOptions options) => hasClasses
+            ? DataFile.ReadClassifiedSamples(path, target, options)
+            : DataFile.ReadSamples(path, target, null, options);
+    }
+
+    public MatrixData Observations() => Read(
+        Flags.Matrix, (path, options) => DataFile.ReadObservations(path, call.Answer(Flags.Triplets), options), data => data.Report);
+
+    public CovarianceData Covariance(Option flag)
+    {
+        double periods = call.Number(Flags.Periods) ?? 1;
+        return Read(flag, ReadCovariance, data => data.Report, mayDrop: flag == Flags.Prices || flag == Flags.Returns);
+
+        CovarianceData ReadCovariance(string path, ReadOptions options) =>
+            flag == Flags.Prices ? DataFile.ReadCovarianceOfPrices(path, periods, options)
+            : flag == Flags.Returns ? DataFile.ReadCovarianceOfReturns(path, periods, options)
+            : DataFile.ReadCovariance(path, options);
+    }
+
+    /// <summary>A symmetric matrix with a row and a column for each variable.</summary>
+    public Matrix SymmetricOver(Option flag, Variables variables)
+    {
+        CovarianceData data = Covariance(flag);
+        int[]? order = Match(flag, data.Names, variables.Header, Objective);
+        return RequireColumns(flag, order is null ? data.Matrix : data.Matrix.Pick(order, order), variables);
+    }
+
+    /// <summary>A matrix with a column for each variable, and the file that it came from.</summary>
+    public (Matrix Rows, MatrixData File) RowsOver(Option flag, Variables variables)
+    {
+        MatrixData data = Read(flag, DataFile.ReadMatrix, data => data.Report);
+        int[]? order = Match(flag, data.Header, variables.Header, Objective);
+        return (RequireColumns(flag, order is null ? data.Matrix : data.Matrix.PickColumns(order), variables), data);
+    }
+
+    /// <summary>A number for each row that another file kept; NaN in a gap, under --drop-missing.</summary>
+    public double[] ForEachRow(Option flag, Option owner, MatrixData table, bool hasClasses = false)
+    {
+        bool mayDrop = flag == Flags.Vector || flag == Flags.Weights;
+        VectorData vector = Read<VectorData>(flag, hasClasses ? DataFile.ReadClasses : DataFile.ReadVector, data => data.Report, mayDrop);
+        (int rows, IReadOnlyList<string>? labels, int[]? kept) = table.RowsRead;
+        double[] values = Match(flag, vector.Labels, labels, owner.Name) is { } order ? vector.Values.Pick(order) : vector.Values;
+        return values.Length != rows
+            ? throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but {owner.Name} has {rows} rows.")
+            : kept is null ? values : values.Pick(kept);
+    }
 
     /// <summary>A number for each variable, from a column or a row; for a matrix variable also from a table of its shape.</summary>
     public double[] Point(Option flag, Variables variables)
     {
         // A start usually comes from --out, which the options for the user's own tables would misread.
-        if (flag == Flags.Start && _options != new ReadOptions())
+        if (flag == Flags.Start && _flags.AreGiven)
         {
             try
             {
@@ -44,51 +92,72 @@ internal sealed class InputFiles(Call call)
             }
         }
 
-        return Point(flag, variables, _options);
+        return Point(flag, variables, null);
     }
 
     /// <summary>Refuses a reader flag that meant nothing to any of the files read.</summary>
-    public void RequireFlagsUsed()
-    {
-        if (_unused is [var flag, ..])
-        {
-            throw new InputException($"{flag.Name} does not apply to the format of any input file.");
-        }
-    }
+    public void RequireFlagsUsed() => _flags.RequireUsed();
 
-    private static Option[] FlagsOf(string? parameter) => parameter == nameof(ReadOptions.Encoding) ? [Flags.Encoding] : [Flags.Features];
-
-    private double[] Point(Option flag, Variables variables, ReadOptions options)
+    private double[] Point(Option flag, Variables variables, ReadOptions? instead)
     {
+        int count = variables.Count + (variables.HasIntercept ? 1 : 0);
         double[] values;
-        if (variables.Shape is (int rows, int columns))
+        if (variables.Shape is { } shape)
         {
-            Matrix matrix = Read(flag, path => DataFile.ReadMatrix(path, options), data => data.Report).Matrix;
-            bool fits = (matrix.Rows, matrix.Columns) == (rows, columns) || matrix.Rows == 1 || matrix.Columns == 1;
-            values = fits ? matrix.ToDense().Values.ToArray()
-                : throw new InputException($"{call.Quote(flag)}: it is {matrix.Rows} x {matrix.Columns}, but the variable is {rows} x {columns}.");
+            MatrixData data = Read(flag, DataFile.ReadMatrix, data => data.Report, instead: instead);
+            values = (data.Matrix.Rows, data.Matrix.Columns) == shape ? InOrder(flag, data, variables)
+                : data.Matrix.Columns == 1 ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.RowLabels, variables, count)
+                : data.Matrix.Rows == 1 ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.Header, variables, count)
+                : throw new InputException($"{call.Quote(flag)}: it is {data.Matrix.Rows} x {data.Matrix.Columns}, "
+                    + $"but the variable is {shape.Rows} x {shape.Columns}.");
         }
         else
         {
-            VectorData vector = Read(flag, path => DataFile.ReadVector(path, options), data => data.Report);
-            variables.RequireSameOrder(vector.Labels, call.Quote(flag));
-            values = vector.Values;
+            VectorData vector = Read(flag, DataFile.ReadVector, data => data.Report, instead: instead);
+            values = InOrder(flag, vector.Values, vector.Labels, variables, count);
         }
 
-        return values.Length == variables.Count ? values
-            : throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but there are {variables.Count} variables.");
+        string intercept = variables.HasIntercept ? ", with the intercept last" : "";
+        return values.Length == count ? values
+            : throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but there are {count} variables{intercept}.");
     }
 
-    private T Read<T>(Option flag, Func<string, T> read, Func<T, ReadReport> reportOf)
+    // The names that --named-out makes up for variables that have none are matched too.
+    private double[] InOrder(Option flag, double[] values, IReadOnlyList<string>? labels, Variables variables, int count)
+    {
+        string[]? shown = labels is null ? null : variables.FirstNames(count);
+        IReadOnlyList<string>? names = shown is not null && Labels.Intersect(labels!, shown) ? shown : variables.Header;
+        return Match(flag, labels, names, Objective) is { } order ? values.Pick(order) : values;
+    }
+
+    private double[] InOrder(Option flag, MatrixData table, Variables variables)
+    {
+        Matrix matrix = table.Matrix;
+        matrix = Match(flag, table.RowLabels, variables.Sides.Rows, Objective) is { } rows ? matrix.PickRows(rows) : matrix;
+        matrix = Match(flag, table.Header, variables.Sides.Columns, Objective) is { } columns ? matrix.PickColumns(columns) : matrix;
+        return matrix.ToDense().Values.ToArray();
+    }
+
+    private Matrix RequireColumns(Option flag, Matrix matrix, Variables variables) => matrix.Columns == variables.Count
+        ? matrix.WithBestStorage()
+        : throw new InputException($"{call.Quote(flag)}: its rows have {matrix.Columns} entries, but there are {variables.Count} variables.");
+
+    private int[]? Match(Option flag, IReadOnlyList<string>? labels, IReadOnlyList<string>? names, string owner) =>
+        Labels.Match(call.Quote(flag), labels, names, owner, note => call.Terminal.Note("  " + note), _flags.Ignored);
+
+    private T Read<T>(
+        Option flag, Func<string, ReadOptions, T> read, Func<T, ReadReport> reportOf, bool mayDrop = false, ReadOptions? instead = null)
     {
         long began = Stopwatch.GetTimestamp();
-        T data = read(call.Text(flag)!);
+        (string path, string? sheet) = Locate(call.Text(flag)!);
+        ReadOptions options = instead ?? _flags.For(flag, mayDrop);
+        T data = read(path, options with { Sheet = sheet ?? options.Sheet });
         ReadReport report = reportOf(data);
-        _unused.RemoveAll(option => !report.UnusedOptions.Contains(option.Name.TrimStart('-')));
+        _flags.Record(report);
         call.Terminal.Note(report.Summary);
         foreach (string note in report.Notes)
         {
-            call.Terminal.Note("  " + LibraryMessage.WithFlagNames(note));
+            call.Terminal.Report(LibraryMessage.WithFlagNames(note));
         }
 
         Elapsed += Stopwatch.GetElapsedTime(began);

@@ -11,8 +11,7 @@ namespace Ucgs.Cli.Problems;
 internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entry<IFeasibleSet> set)
 {
     private readonly InputFiles _files = new(call);
-    private (Matrix A, double[] B)? _samples;
-    private IReadOnlyList<string>? _rowLabels;
+    private Intercept? _intercept;
     private Variables _variables = new(0);
 
     public Call Call => call;
@@ -29,79 +28,60 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 
     public SpectralOracle Oracle => call.Choose(Flags.Oracle, SpectralOracle.Auto);
 
-    public Matrix A => (_samples ??= ReadSamples()).A;
-
-    public double[] B => (_samples ??= ReadSamples()).B;
-
-    public double[] Labels => call.Has(Flags.Data) || call.Has(Flags.Vector) ? B : throw new InputException($"{objective.Name} needs labels: give --vector beside --matrix, or use --data.");
-
     public Problem Read()
     {
         long began = Stopwatch.GetTimestamp();
         IObjective function = LibraryMessage.Blame(call, $"--objective {objective.Name}", Catalogue.ObjectiveFlagsOf, () => objective.Build(this));
         IFeasibleSet region = LibraryMessage.Blame(call, $"--set {set.Name}", Catalogue.SetFlagsOf, () => set.Build(this));
         _files.RequireFlagsUsed();
-        return new Problem($"{objective.Name} over {set.Name}", function, region, _variables, Stopwatch.GetElapsedTime(began) - _files.Elapsed);
+        IFeasibleSet whole = _intercept?.Beside(region, function) ?? region;
+        Variables variables = _variables with { HasIntercept = _intercept is not null };
+        return new Problem($"{objective.Name} over {set.Name}", function, whole, variables, Stopwatch.GetElapsedTime(began) - _files.Elapsed)
+        {
+            Intercept = _intercept,
+            Resource = region as IDisposable,
+        };
     }
 
-    public double[]? SampleWeights() => call.Has(Flags.Weights) ? OneForEachRow(Flags.Weights, DataOrMatrix(), A.Rows, _rowLabels) : null;
-
-    public Matrix SquareMatrix()
+    /// <summary>Builds an objective from the samples, which have a last column of ones under --intercept.</summary>
+    public IObjective FromSamples(Func<Matrix, double[], double[]?, IObjective> build, bool hasClasses = false)
     {
-        Matrix matrix = Leading(Flags.Matrix);
-        LabelOrder.Require(call.Quote(Flags.Matrix), _rowLabels, "its header", _variables.Names);
-        return matrix.Rows == matrix.Columns ? matrix.WithBestStorage()
-            : throw new InputException($"{call.Quote(Flags.Matrix)}: it is {matrix.Rows} x {matrix.Columns}, but {objective.Name} needs a square matrix.");
+        Samples samples = new SampleReader(call, _files, objective.Name).Read(hasClasses);
+        samples = samples with { A = samples.A.WithBestStorage() };
+        _variables = samples.Variables;
+        _intercept = call.Has(Flags.Intercept) ? new Intercept(samples) : null;
+        return build(_intercept?.Matrix ?? samples.A, samples.B, samples.Weights);
     }
 
-    /// <summary>Every column that is not ignored is a coordinate: anchors have no target.</summary>
-    public Matrix Anchors()
+    public IObjective Quadratic()
     {
-        Option source = DataOrMatrix();
-        if (!call.Has(Flags.Ignore))
-        {
-            return Leading(source);
-        }
-
-        // Only the reader of samples leaves columns out. The column that it takes for a target is put back, unless it is a LIBSVM label.
-        SampleData samples = _files.Samples();
-        (int rows, int columns) = (samples.Features.Rows, samples.Features.Columns);
-        if (samples is { Features: SparseMatrix, TargetName: "label" })
-        {
-            _variables = new Variables(columns, samples.ColumnNames);
-            return samples.Features;
-        }
-
-        call.Terminal.Note($"  Anchors have no target: '{samples.TargetName}' is their last coordinate.");
-        _variables = new Variables(columns + 1, [.. samples.ColumnNames, samples.TargetName]);
-        var values = new double[(long)rows * Count];
-        for (int row = 0; row < rows; row++)
-        {
-            samples.Features.CopyRow(row, values.AsSpan(row * Count, columns));
-            values[(row * Count) + columns] = samples.Target[row];
-        }
-
-        return new DenseMatrix(rows, Count, values);
+        var reader = new QuadraticReader(call, _files);
+        _variables = reader.Variables;
+        return reader.Build(Point(Flags.Vector));
     }
 
-    /// <summary>The stored entries, zeros included: all of them if the file is dense.</summary>
+    public Samples Anchors()
+    {
+        Samples anchors = new SampleReader(call, _files, objective.Name).ReadAnchors();
+        _variables = anchors.Variables;
+        return anchors;
+    }
+
     public SparseMatrix Observations()
     {
-        Matrix matrix = _files.Matrix(Flags.Matrix).Matrix;
-        (int rows, int columns) = (matrix.Rows, matrix.Columns);
+        MatrixData data = _files.Observations();
+        (int rows, int columns) = (data.Matrix.Rows, data.Matrix.Columns);
 
         // The objective refuses a shape with more entries than an int can count.
-        _variables = new Variables((int)Math.Min((long)rows * columns, int.MaxValue), Shape: (rows, columns));
-        if (matrix is SparseMatrix sparse)
+        _variables = new Variables((int)Math.Min((long)rows * columns, int.MaxValue), Shape: (rows, columns))
         {
-            return sparse;
-        }
-
-        call.Terminal.Note("  The file is dense, so every entry counts as observed.");
-        int[] starts = [.. Enumerable.Range(0, rows + 1).Select(row => row * columns)];
-        int[] indices = [.. Enumerable.Range(0, Count).Select(entry => entry % columns)];
-        return new SparseMatrix(rows, columns, starts, indices, matrix.ToDense().Values);
+            Sides = (data.RowLabels, data.Header),
+        };
+        return (SparseMatrix)data.Matrix;
     }
+
+    /// <summary>A number for each rank, which belongs to no variable and so is never matched by name.</summary>
+    public double[] ByRank(Option flag) => _files.Point(flag, new Variables(Count, Shape: _variables.Shape));
 
     /// <summary>A file with a number for each variable, or null if the flag is not given.</summary>
     public double[]? Point(Option flag) => call.Has(flag) ? _files.Point(flag, _variables) : null;
@@ -117,13 +97,10 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     ];
 
     /// <summary>A matrix with a column for each variable.</summary>
-    public (Matrix Rows, IReadOnlyList<string>? Labels) RowsOverVariables(Option flag)
-    {
-        MatrixData data = _files.Matrix(flag);
-        _variables.RequireSameOrder(data.ColumnNames, call.Quote(flag));
-        return data.Matrix.Columns == Count ? (data.Matrix.WithBestStorage(), data.RowLabels)
-            : throw new InputException($"{call.Quote(flag)}: its rows have {data.Matrix.Columns} entries, but there are {Count} variables.");
-    }
+    public Matrix RowsOverVariables(Option flag) => _files.RowsOver(flag, _variables).Rows;
+
+    /// <summary>A symmetric matrix with a row and a column for each variable.</summary>
+    public Matrix SymmetricOverVariables(Option flag) => _files.SymmetricOver(flag, _variables);
 
     /// <summary>Linear constraints and their right-hand side; both null if neither flag is given.</summary>
     public (Matrix? Rows, double[]? Sides) Constraints(Option rowsFlag, Option sidesFlag)
@@ -138,8 +115,8 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             return default;
         }
 
-        (Matrix rows, IReadOnlyList<string>? labels) = RowsOverVariables(rowsFlag);
-        return (rows, Repeated(sidesFlag, rows.Rows) ?? OneForEachRow(sidesFlag, rowsFlag, rows.Rows, labels));
+        (Matrix rows, MatrixData file) = _files.RowsOver(rowsFlag, _variables);
+        return (rows, Repeated(sidesFlag, rows.Rows) ?? _files.ForEachRow(sidesFlag, rowsFlag, file));
     }
 
     /// <summary>Makes the variable a matrix: of the objective's shape if it has one, else of --shape, else square.</summary>
@@ -192,60 +169,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     {
         null => null,
         string text when Call.AsNumber(text) is { } value => [.. Enumerable.Repeat(value, count)],
-        string text when !Path.Exists(text) => throw new InputException($"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
+        string text when !Path.Exists(InputFiles.Locate(text).Path) => throw new InputException($"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
         _ => null,
     };
-
-    private Option DataOrMatrix()
-    {
-        if (call.Has(Flags.Data))
-        {
-            call.Refuse("does not go with --data. Give either --data, or --matrix and --vector.", Flags.Matrix, Flags.Vector);
-            return Flags.Data;
-        }
-
-        if (!call.Has(Flags.Matrix))
-        {
-            throw new InputException($"{objective.Name} needs a file: give --data or --matrix.");
-        }
-
-        call.Refuse("applies only to --data.", Flags.Target, Flags.Ignore);
-        return Flags.Matrix;
-    }
-
-    private (Matrix, double[]) ReadSamples()
-    {
-        if (DataOrMatrix() == Flags.Data)
-        {
-            SampleData samples = _files.Samples();
-            _variables = new Variables(samples.Features.Columns, samples.ColumnNames);
-            _rowLabels = samples.RowLabels;
-            return (samples.Features.WithBestStorage(), samples.Target);
-        }
-
-        Matrix matrix = Leading(Flags.Matrix).WithBestStorage();
-        if (call.Has(Flags.Vector))
-        {
-            return (matrix, OneForEachRow(Flags.Vector, Flags.Matrix, matrix.Rows, _rowLabels));
-        }
-
-        call.Terminal.Note("  There is no --vector, so b is 0. If the file holds the target too, give it as --data.");
-        return (matrix, new double[matrix.Rows]);
-    }
-
-    private Matrix Leading(Option flag)
-    {
-        MatrixData data = _files.Matrix(flag);
-        _variables = new Variables(data.Matrix.Columns, data.ColumnNames);
-        _rowLabels = data.RowLabels;
-        return data.Matrix;
-    }
-
-    private double[] OneForEachRow(Option flag, Option owner, int rows, IReadOnlyList<string>? rowLabels)
-    {
-        VectorData vector = _files.Vector(flag);
-        LabelOrder.Require(call.Quote(flag), vector.Labels, owner.Name, rowLabels);
-        return vector.Values.Length == rows ? vector.Values
-            : throw new InputException($"{call.Quote(flag)}: it has {vector.Values.Length} entries, but {owner.Name} has {rows} rows.");
-    }
 }

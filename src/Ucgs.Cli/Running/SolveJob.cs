@@ -41,7 +41,8 @@ internal sealed class SolveJob
     public Outcome Run(Problem problem)
     {
         double[]? start = _call.Has(Flags.Start) ? new InputFiles(_call).Point(Flags.Start, problem.Variables) : null;
-        Outcome outcome = _solve.Run(problem, start);
+        Outcome outcome = _solve.Run(problem, start is null ? null : problem.Intercept?.ForSolver(start) ?? start);
+        outcome = outcome with { Solution = problem.Intercept?.ForUser(outcome.Solution) ?? outcome.Solution };
 
         // Printed first, so that a full disk does not cost the answer too.
         if (_call.Has(Flags.Json))

@@ -1,10 +1,12 @@
+using System.Text;
+using System.Text.RegularExpressions;
 using Ucgs.IO.Input;
 using Ucgs.Kernels;
 
 namespace Ucgs.IO.Formats;
 
 /// <summary>Reads LIBSVM and SVMlight files: on each line a label, perhaps a qid, and index:value pairs.</summary>
-internal sealed class LibsvmReader
+internal sealed partial class LibsvmReader
 {
     private const int LinesToRecognise = 100;
 
@@ -13,14 +15,16 @@ internal sealed class LibsvmReader
     private readonly List<int> starts = [0];
     private readonly int[] indices;
     private readonly double[] values;
+    private readonly int? statedBase;
     private int count;
     private bool hasQueries;
     private (int Index, int Line) largest = (-1, 0);
     private int? lineWithZero;
 
-    private LibsvmReader(ReadRequest request, int mostPairs)
+    private LibsvmReader(ReadRequest request, int mostPairs, int? statedBase)
     {
         this.request = request;
+        this.statedBase = statedBase;
         indices = GC.AllocateUninitializedArray<int>(mostPairs);
         values = GC.AllocateUninitializedArray<double>(mostPairs);
     }
@@ -53,7 +57,7 @@ internal sealed class LibsvmReader
     public static Grid Read(ReadRequest request, ReadOnlySpan<byte> text)
     {
         // A pair has a colon and takes at least four bytes with its blank.
-        var reader = new LibsvmReader(request, Math.Min(text.Count((byte)':'), text.Length / 4));
+        var reader = new LibsvmReader(request, Math.Min(text.Count((byte)':'), text.Length / 4), BaseInComment(text));
         var scanner = new TokenScanner(request, text, '#');
         while (scanner.NextLine())
         {
@@ -62,6 +66,27 @@ internal sealed class LibsvmReader
 
         return reader.ToGrid();
     }
+
+    // scikit-learn says so in the comments at the top.
+    private static int? BaseInComment(ReadOnlySpan<byte> text)
+    {
+        for (text = text.TrimStart(" \t\r\n"u8); text.StartsWith((byte)'#'); text = text.TrimStart(" \t\r\n"u8))
+        {
+            int end = text.IndexOfAny("\r\n"u8) is >= 0 and int found ? found : text.Length;
+            string comment = Encoding.UTF8.GetString(text[..end]);
+            if (BaseRemark().Match(comment) is { Success: true } remark)
+            {
+                return remark.Groups["zero"].Success ? 0 : 1;
+            }
+
+            text = text[end..];
+        }
+
+        return null;
+    }
+
+    [GeneratedRegex(@"(?i)indices\s+are\s+((?<zero>zero|0)|one|1)[- ]based", RegexOptions.CultureInvariant)]
+    private static partial Regex BaseRemark();
 
     private static bool IsPair(ReadOnlySpan<byte> token)
     {
@@ -93,7 +118,6 @@ internal sealed class LibsvmReader
             pair = scanner.NextToken();
         }
 
-        int indexBase = request.Options.IndexBase ?? 0;
         int previous = -1;
         for (; !pair.IsEmpty; pair = scanner.NextToken())
         {
@@ -104,11 +128,15 @@ internal sealed class LibsvmReader
             }
 
             int index = (int)scanner.Integer(pair[..colon], "a feature's index", 0, Limits.Dimension);
-            if (index <= previous || index < indexBase)
+            if (index <= previous)
             {
-                throw scanner.Error(index <= previous
-                    ? $"index {index} follows index {previous}, but the indices on a line must increase. Sort them and merge any repeats."
-                    : "there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
+                throw scanner.Error($"index {index} follows index {previous}, but the indices on a line must increase. "
+                    + "Sort them and merge any repeats.");
+            }
+
+            if (index == 0 && (request.Options.IndexBase ?? statedBase) == 1)
+            {
+                throw scanner.Error("there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
             }
 
             double value = scanner.Number(pair[(colon + 1)..], "the value after the colon");
@@ -129,9 +157,38 @@ internal sealed class LibsvmReader
         starts.Add(count);
     }
 
+    // In a precomputed kernel each sample starts with 0:i, where column i is the sample's own.
+    private bool IsKernel() => labels.Count > 1 && labels.Count <= largest.Index
+        && starts.Zip(starts.Skip(1)).All(row => row.First < row.Second && indices[row.First] == 0)
+        && starts.SkipLast(1).Select(start => values[start])
+            .Where(serial => double.IsInteger(serial) && serial >= 1 && serial <= largest.Index)
+            .Distinct().Count() == labels.Count;
+
+    private void RemoveSerialNumbers()
+    {
+        for (int row = 0; row < labels.Count; row++)
+        {
+            Range kept = (starts[row] + 1)..starts[row + 1];
+            starts[row] -= row;
+            indices.AsSpan(kept).CopyTo(indices.AsSpan(starts[row]));
+            values.AsSpan(kept).CopyTo(values.AsSpan(starts[row]));
+        }
+
+        starts[^1] = count -= labels.Count;
+        lineWithZero = null;
+        request.Note("Took the file for a precomputed kernel, and left out the serial numbers at index 0. "
+            + "If they are a feature, set the index-base option to 0.");
+    }
+
     private Grid ToGrid()
     {
-        int indexBase = request.Options.IndexBase ?? (lineWithZero is null ? 1 : 0);
+        int? knownBase = request.Options.IndexBase ?? statedBase;
+        if (knownBase is null && IsKernel())
+        {
+            RemoveSerialNumbers();
+        }
+
+        int indexBase = knownBase ?? (lineWithZero is null ? 1 : 0);
         int needed = Math.Max(largest.Index + 1 - indexBase, 0);
         int features = request.Options.Features ?? needed;
         if (features < needed)
@@ -149,7 +206,12 @@ internal sealed class LibsvmReader
             request.CheckSize(labels.Count, features, (long)count + labels.Count, largest.Line);
         }
 
-        if (request.Options.IndexBase is null && lineWithZero is int line)
+        if (request.Options.IndexBase is null && statedBase == 0)
+        {
+            request.Note("Took the indices to start at 0, as the file's comment says: column 1 is index 0.");
+        }
+
+        if (knownBase is null && lineWithZero is int line)
         {
             request.Note($"Took the indices to start at 0, since line {line} has that index: column 1 is index 0.");
         }

@@ -20,7 +20,10 @@ internal sealed class Triplets(int capacity)
     }
 
     /// <summary>Builds the matrix, adding up entries that share a place.</summary>
-    public SparseMatrix ToMatrix(ReadRequest request, int rows, int columns)
+    /// <param name="request">Hears of such entries. Null if the entries are our own, and not a file's.</param>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="columns">The number of columns.</param>
+    public SparseMatrix ToMatrix(ReadRequest? request, int rows, int columns)
     {
         int[] starts = new int[rows + 1];
         int[] indices = GC.AllocateUninitializedArray<int>(count);
@@ -44,7 +47,7 @@ internal sealed class Triplets(int capacity)
                     indices[kept] = indices[k];
                     values[kept++] = values[k];
                 }
-                else if (!double.IsFinite(values[kept - 1] += values[k]))
+                else if (!double.IsFinite(values[kept - 1] += values[k]) && request is not null)
                 {
                     throw request.Error($"the entries repeated at row {i + 1}, column {indices[k] + 1} add up to a number that is not finite.");
                 }
@@ -54,7 +57,7 @@ internal sealed class Triplets(int capacity)
         starts[rows] = kept;
         if (kept < count)
         {
-            request.Note($"Added {Wording.Count(count - kept, "repeated entry", "repeated entries")} to earlier ones in the same place.");
+            request?.Note($"Added {Wording.Count(count - kept, "repeated entry", "repeated entries")} to earlier ones in the same place.");
         }
 
         return new SparseMatrix(rows, columns, starts, indices.AsMemory(0, kept), values.AsMemory(0, kept));

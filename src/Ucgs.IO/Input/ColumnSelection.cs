@@ -16,7 +16,7 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
     private readonly int width;
     private readonly string[]? names;
     private readonly HashSet<int> unread;
-    private readonly int[] dropped;
+    private readonly int[] ignored, dropped;
 
     /// <param name="request">Names the target and the columns to ignore.</param>
     /// <param name="width">The number of columns in the file.</param>
@@ -28,11 +28,12 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
         this.request = request;
         this.width = width;
         this.names = names;
-        int[] ignored = [.. request.Ignore.SelectMany(ColumnsIn).Select(column => Find(column, "ignore")).Distinct().Order()];
+        string[] wanted = [.. request.Ignore.Concat(request.Options.Ignore ?? []).SelectMany(ColumnsIn)];
+        ignored = [.. wanted.Where(IsToBeFound).Select(column => Find(column, "ignore")).Distinct().Order()];
         unread = [.. Enumerable.Range(0, firstOfNumbers), .. ignored];
         if (ignored.Length > 0)
         {
-            request.Note($"Ignored {Wording.List(ignored.Select(column => Wording.Quote(NameInFile(column))))}.");
+            request.Note($"Ignored {Wording.Quotes(Ignored)}.");
         }
 
         if (request.Shape == Shape.Samples)
@@ -52,30 +53,40 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
     /// <summary>The target's column in the file, from 0, or null if it is not among the columns.</summary>
     public int? Target { get; }
 
-    public bool HasNames => names is not null;
+    /// <summary>The names of the kept columns, or null if the file gives none.</summary>
+    public IReadOnlyList<string>? Header => names is null ? null : this;
+
+    /// <summary>The places in the file of the kept columns.</summary>
+    public int[] Kept => [.. Enumerable.Range(0, width).Where(column => Array.BinarySearch(dropped, column) < 0)];
+
+    public IEnumerable<string> Ignored => ignored.Select(NameInFile);
 
     public int Count => width - dropped.Length;
 
-    public string this[int index]
-    {
-        get
-        {
-            ArgumentOutOfRangeException.ThrowIfNegative(index);
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
-            for (int i = 0; i < dropped.Length && dropped[i] <= index; i++)
-            {
-                index++;
-            }
+    public string this[int index] => NameInFile(InFile(index));
 
-            return NameInFile(index);
+    public static ColumnSelection Unnamed(int width) => new(new ReadRequest("", null, Shape.Matrix), width);
+
+    /// <summary>The place in the file of a kept column.</summary>
+    public int InFile(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
+        for (int i = 0; i < dropped.Length && dropped[i] <= index; i++)
+        {
+            index++;
         }
+
+        return index;
     }
+
+    public bool IsIgnored(int column) => ignored.Contains(column);
 
     public string NameInFile(int column) => names?[column] is { Length: > 0 } name ? name : $"column {column + 1}";
 
     public bool MustBeNumbers(int column) => !unread.Contains(column);
 
-    public Matrix KeepIn(Matrix matrix) => dropped.Length == 0 ? matrix : matrix is SparseMatrix sparse ? KeepSparse(sparse) : KeepDense(matrix);
+    public Matrix KeepIn(Matrix matrix) => dropped.Length == 0 ? matrix : matrix.PickColumns(Kept);
 
     public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
@@ -119,6 +130,20 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
         ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
         : [list];
 
+    private bool IsToBeFound(string wanted)
+    {
+        IgnoreRule rule = request.Options.IgnoreRule;
+        bool isFound = rule == IgnoreRule.All
+            || Named(Wording.Printable(wanted), StringComparer.InvariantCultureIgnoreCase) is not []
+            || (rule == IgnoreRule.NumbersAndKnownNames && wanted.TrimStart('#').All(char.IsAsciiDigit));
+        if (!isFound)
+        {
+            request.UnknownColumns.Add(wanted);
+        }
+
+        return isFound;
+    }
+
     private int Find(string wanted, string option)
     {
         wanted = Wording.Printable(wanted);
@@ -143,56 +168,18 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
 
         string known = names is null
             ? "The columns have no names: give"
-            : $"Give one of {Wording.List(names.Where(name => name.Length > 0).Select(name => Wording.Quote(name)))}, or";
+            : $"Give one of {Wording.Quotes(names.Where(name => name.Length > 0))}, or";
         throw request.Error($"{problem} is not a column. {known} a number from 1 to {width}.");
     }
 
     private int[] Named(string wanted, StringComparer comparer) =>
         names is null ? [] : [.. Enumerable.Range(0, width).Where(column => comparer.Equals(names[column], wanted))];
+}
 
-    private DenseMatrix KeepDense(Matrix matrix)
-    {
-        double[] values = new double[matrix.Rows * Count];
-        double[] row = new double[width];
-        int written = 0;
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            matrix.CopyRow(i, row);
-            for (int gap = 0, start = 0; gap <= dropped.Length; gap++)
-            {
-                int end = gap < dropped.Length ? dropped[gap] : width;
-                row.AsSpan(start..end).CopyTo(values.AsSpan(written));
-                written += end - start;
-                start = end + 1;
-            }
-        }
-
-        return new DenseMatrix(matrix.Rows, Count, values);
-    }
-
-    private SparseMatrix KeepSparse(SparseMatrix matrix)
-    {
-        ReadOnlySpan<int> oldStarts = matrix.RowStarts.Span;
-        int[] starts = new int[matrix.Rows + 1];
-        int[] columns = matrix.ColumnIndices.ToArray();
-        double[] values = matrix.Values.ToArray();
-        int count = 0;
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            for (int k = oldStarts[i]; k < oldStarts[i + 1]; k++)
-            {
-                // The complement of a failed search counts the dropped columns before this one.
-                int place = Array.BinarySearch(dropped, columns[k]);
-                if (place < 0)
-                {
-                    columns[count] = columns[k] - ~place;
-                    values[count++] = values[k];
-                }
-            }
-
-            starts[i + 1] = count;
-        }
-
-        return new SparseMatrix(matrix.Rows, Count, starts, columns.AsMemory(0, count), values.AsMemory(0, count));
-    }
+/// <summary>Which of the columns to ignore a file must have, when several files share one list.</summary>
+internal enum IgnoreRule
+{
+    All,
+    NumbersAndKnownNames,
+    KnownNames,
 }

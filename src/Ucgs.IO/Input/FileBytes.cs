@@ -14,6 +14,7 @@ internal static class FileBytes
     public static ArraySegment<byte> Load(ReadRequest request)
     {
         ArraySegment<byte> bytes = ReadAll(request);
+        request.FileBytes = bytes.Count;
         return bytes.AsSpan() is [0x1F, 0x8B, ..] ? Unpack(request, bytes) : bytes;
     }
 

@@ -1,3 +1,4 @@
+using Ucgs.IO.Archives;
 using Ucgs.IO.Formats;
 using Ucgs.IO.Programs;
 using Ucgs.IO.Tables;
@@ -11,10 +12,15 @@ internal static class FormatDetector
     {
         ArraySegment<byte> bytes = FileBytes.Load(request);
         string extension = FileName.Extension(request.Path);
-        if (bytes.AsSpan().StartsWith(NpyReader.Magic))
+        if (bytes.AsSpan().StartsWith(NpyArray.Magic))
         {
-            NoteUnusedOptions(request, ".npy", isText: false);
+            NoteUnusedOptions(request, ".npy", "missing");
             return NpyReader.Read(request, bytes);
+        }
+
+        if (bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..])
+        {
+            return ZipReader.Read(request, bytes);
         }
 
         if (extension == ".npy" && bytes.Count > 0 && ForeignFormat(bytes) is null)
@@ -25,24 +31,24 @@ internal static class FormatDetector
         ArraySegment<byte> text = Text(request, bytes);
         if (MatrixMarketHeader.HasBanner(request, text) || extension is ".mtx" or ".mm")
         {
-            NoteUnusedOptions(request, "Matrix Market");
+            NoteUnusedOptions(request, "Matrix Market", "encoding");
             return MatrixMarketReader.Read(request, WithPlainSpaces(text));
         }
 
         if (extension is ".svm" or ".libsvm" or ".svmlight" || LibsvmReader.Recognises(request, text))
         {
-            NoteUnusedOptions(request, "LIBSVM", isLibsvm: true);
+            NoteUnusedOptions(request, "LIBSVM", "encoding", "index-base", "features");
             return LibsvmReader.Read(request, WithPlainSpaces(text));
         }
 
-        NoteUnusedOptions(request, "table", isTable: true);
+        NoteUnusedOptions(request, "table", "delimiter", "decimal", "header", "encoding", "missing");
         return TableReader.Read(request, text);
     }
 
     public static ProgramData ReadProgram(ReadRequest request)
     {
         ArraySegment<byte> text = Text(request, FileBytes.Load(request));
-        NoteUnusedOptions(request, "QPS or MPS");
+        NoteUnusedOptions(request, "QPS or MPS", "encoding");
         return MpsReader.Read(request, WithPlainSpaces(text));
     }
 
@@ -62,8 +68,8 @@ internal static class FormatDetector
 
     private static string? ForeignFormat(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive, as .xlsx, .ods and .npz files are. Save the sheet as CSV, or unpack the archive.",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an Excel workbook or another Office file. Save the sheet as CSV.",
+        [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive. Unpack it first.",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an old or encrypted Office file. Save the sheet as .xlsx or CSV.",
         [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, 0x59, ..] => "this is packed with bzip2, and only gzip is read. Unpack it first.",
         [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "this is packed with xz, and only gzip is read. Unpack it first.",
         [0x28, 0xB5, 0x2F, 0xFD, ..] => "this is packed with Zstandard, and only gzip is read. Unpack it first.",
@@ -75,24 +81,23 @@ internal static class FormatDetector
         _ => null,
     };
 
-    private static void NoteUnusedOptions(ReadRequest request, string format, bool isText = true, bool isTable = false, bool isLibsvm = false)
+    public static void NoteUnusedOptions(ReadRequest request, string format, params string[] used)
     {
         ReadOptions options = request.Options;
-        (string Name, object? Value, bool Applies)[] all =
+        (string Name, object? Value)[] all =
         [
-            ("delimiter", options.Delimiter, isTable),
-            ("decimal", options.DecimalMark, isTable),
-            ("header", options.Header, isTable),
-            ("encoding", options.Encoding, isText),
-            ("index-base", options.IndexBase, isLibsvm),
-            ("features", options.Features, isLibsvm),
+            ("delimiter", options.Delimiter),
+            ("decimal", options.DecimalMark),
+            ("header", options.Header),
+            ("encoding", options.Encoding),
+            ("index-base", request.Shape == Shape.Triplets ? null : options.IndexBase),
+            ("features", options.Features),
+            ("missing", options.Missing),
+            ("sheet", options.Sheet),
         ];
-        foreach ((string name, object? value, bool applies) in all)
+        foreach ((string name, _) in all.Where(option => option.Value is not null && !used.Contains(option.Name)))
         {
-            if (value is not null && !applies)
-            {
-                request.NoteUnused(name, format);
-            }
+            request.NoteUnused(name, format);
         }
     }
 }

@@ -8,7 +8,7 @@ internal static class NumberParser
     private const int MostDigits = 19;
     private const ulong LargestExactInteger = 1UL << 53;
 
-    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly HashSet<string> GapMarks = new(StringComparer.OrdinalIgnoreCase)
     {
         "na", "n/a", "n.a.", "<na>", "nan", "+nan", "-nan", "null", "none", "missing", "?", "-", "--", "\u2013", "\u2014", ".",
         "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv",
@@ -80,7 +80,9 @@ internal static class NumberParser
     }
 
     /// <summary>Whether the text stands where a number should be: NA, NaN, infinity or a spreadsheet's error.</summary>
-    public static bool IsPlaceholder(string text) => MissingMarks.Contains(text) || IsInfinity(text);
+    public static bool IsPlaceholder(string text) => IsMissing(text) || IsInfinity(text);
+
+    public static bool IsMissing(string text) => GapMarks.Contains(text);
 
     public static bool IsInfinity(string text) => Infinities.Contains(text.TrimStart('+', '-'));
 
@@ -88,7 +90,7 @@ internal static class NumberParser
     public static string Objection(string text)
     {
         string quoted = Wording.Quote(text);
-        if (MissingMarks.Contains(text))
+        if (IsMissing(text))
         {
             return $"{quoted} marks a missing value, and every value must be a number.";
         }

@@ -1,5 +1,3 @@
-using Ucgs.Kernels;
-
 namespace Ucgs.IO.Input;
 
 /// <summary>What the caller wants a file to be.</summary>
@@ -8,18 +6,16 @@ internal enum Shape
     Matrix,
     Vector,
     Samples,
-}
+    Symmetric,
 
-/// <summary>What a reader returns: every column of the file, and which of them the caller wants.</summary>
-/// <param name="Values">The numbers, with zeros in a table's ignored and label columns.</param>
-/// <param name="Columns">The columns to keep.</param>
-/// <param name="Format">The format in words, for the report.</param>
-internal sealed record Grid(Matrix Values, ColumnSelection Columns, string Format)
-{
-    public IReadOnlyList<string>? RowLabels { get; init; }
+    /// <summary>Prices or returns: one date a row.</summary>
+    History,
 
-    /// <summary>A target that the format keeps apart from the columns.</summary>
-    public double[]? OwnTarget { get; init; }
+    /// <summary>A matrix of which some entries are unknown.</summary>
+    Observed,
+
+    /// <summary>A row, a column and a value on each line.</summary>
+    Triplets,
 }
 
 /// <summary>One read of one file: what was asked for, and the notes gathered on the way.</summary>
@@ -31,11 +27,28 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
 
     public ReadOptions Options { get; } = options ?? new ReadOptions();
 
+    public MissingMarks Missing { get; } = new(options?.Missing ?? []);
+
     public Shape Shape => shape;
 
     public string? Target { get; init; }
 
+    /// <summary>Columns to leave out, besides those in the options.</summary>
     public string[] Ignore { get; init; } = [];
+
+    /// <summary>Whether the target, or the vector, holds two classes under any names.</summary>
+    public bool HasClasses { get; init; }
+
+    /// <summary>The columns to ignore that the file lacks, where that is no error.</summary>
+    public List<string> UnknownColumns { get; } = [];
+
+    public bool AcceptsGaps => Options.DropMissing || shape is not (Shape.Matrix or Shape.Vector or Shape.Samples);
+
+    /// <summary>A sentence, with a space before it, on the way past a gap; empty where no row can be spared.</summary>
+    public string DropAdvice => Options.NeedsEveryRow ? "" : " To leave out such rows, set the drop-missing option.";
+
+    /// <summary>The size of the file as it is stored, which limits what it may unpack to.</summary>
+    public int FileBytes { get; set; }
 
     public void Note(string sentence) => notes.Add(sentence);
 
@@ -45,7 +58,8 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
         Note($"The {option} option does not apply to a {format} file.");
     }
 
-    public ReadReport Report(string content, string format) => new($"Read {Path}: {content} ({format}).", notes.AsReadOnly(), unusedOptions.AsReadOnly());
+    public ReadReport Report(string content, string format) =>
+        new(Path, $"Read {Path}: {content} ({format}).", notes.AsReadOnly(), unusedOptions.AsReadOnly(), UnknownColumns);
 
     public DataFileException Error(string reason, int? line = null, int? column = null, Exception? cause = null) =>
         new(Path, reason, line, column, cause);

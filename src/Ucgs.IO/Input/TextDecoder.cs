@@ -49,6 +49,11 @@ internal static class TextDecoder
                 text.AsSpan(0, zero).Count((byte)'\n') + 1);
         }
 
+        return Tidy(text);
+    }
+
+    public static ArraySegment<byte> Tidy(ArraySegment<byte> text)
+    {
         if (!Ascii.IsValid(text))
         {
             // Copying from a page brings the typographic minus and zero-width spaces; joining files, byte-order marks.

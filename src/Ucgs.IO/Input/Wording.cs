@@ -13,6 +13,12 @@ internal static class Wording
 
     public static string Number(long value) => value.ToString("N0", Culture);
 
+    public static string Value(double value) => value.ToString(Culture);
+
+    public static string Rough(double value) => value.ToString("0.#e0", Culture);
+
+    public static string Quotes(IEnumerable<string> texts) => List(texts.Select(text => Quote(text)));
+
     public static string Count(long count, string noun, string? plural = null) =>
         $"{Number(count)} {(count == 1 ? noun : plural ?? noun + "s")}";
 

@@ -26,7 +26,7 @@ internal static class MatrixWriter
         string extension = ExtensionOf(path);
         OutputFile.Write(path, file =>
         {
-            using Stream stream = FileName.IsGzip(path) ? new GZipStream(file, CompressionLevel.Optimal) : file;
+            using Stream stream = Packed(path, file);
             if (extension == ".npy")
             {
                 WriteNpy(stream, matrix, isVector);
@@ -48,6 +48,32 @@ internal static class MatrixWriter
             }
         });
     }
+
+    public static void WriteNamed(string path, IReadOnlyList<string> names, Matrix column)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        if (FileName.Extension(path) != ".csv")
+        {
+            throw new DataFileException(path, "only a table holds names. End the name in .csv.");
+        }
+
+        // Without a byte-order mark, Excel reads UTF-8 in the local code page.
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: !names.All(name => Ascii.IsValid(name)));
+        OutputFile.Write(path, file =>
+        {
+            using var text = new StreamWriter(Packed(path, file), encoding) { NewLine = "\n" };
+            text.WriteLine("name,value");
+            for (int i = 0; i < names.Count; i++)
+            {
+                text.Write($"{TextCell(names[i])},");
+                WriteNumber(text, column[i, 0]);
+                text.WriteLine();
+            }
+        });
+    }
+
+    private static Stream Packed(string path, Stream file) =>
+        FileName.IsGzip(path) ? new GZipStream(file, CompressionLevel.Optimal) : file;
 
     private static void WriteCsv(StreamWriter text, Matrix matrix, IReadOnlyList<string>? names)
     {
@@ -131,7 +157,7 @@ internal static class MatrixWriter
     {
         string shape = isVector ? $"{matrix.Rows}," : $"{matrix.Rows}, {matrix.Columns}";
         string header = $"{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}";
-        byte[] prefix = [.. NpyReader.Magic, 1, 0, 0, 0];
+        byte[] prefix = [.. NpyArray.Magic, 1, 0, 0, 0];
         int padding = -(prefix.Length + header.Length + 1) & (NpyAlignment - 1);
         header += new string(' ', padding) + "\n";
         BinaryPrimitives.WriteUInt16LittleEndian(prefix.AsSpan(^2), (ushort)header.Length);

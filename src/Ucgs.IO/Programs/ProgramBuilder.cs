@@ -175,7 +175,7 @@ internal sealed class ProgramBuilder
 
         void NoteNames(string what, IEnumerable<string> names)
         {
-            if (Wording.List(names.Select(name => Wording.Quote(name))) is not "" and var list)
+            if (Wording.Quotes(names) is not "" and var list)
             {
                 request.Note($"{what}: {list}.");
             }

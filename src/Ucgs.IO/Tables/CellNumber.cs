@@ -12,6 +12,9 @@ internal static class CellNumber
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, '.', out _, out _) || TryParse(cell, ',', out _, out _);
 
+    /// <summary>A price without its currency sign, or a return without its percent sign.</summary>
+    public static ReadOnlySpan<char> WithoutUnit(ReadOnlySpan<char> cell) => cell.TrimEnd('%').Trim("$€£¥").Trim();
+
     public static bool TryParse(ReadOnlySpan<char> cell, char mark, out double value, out bool isGrouped)
     {
         value = 0;

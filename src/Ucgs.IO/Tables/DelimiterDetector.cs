@@ -105,7 +105,7 @@ internal static class DelimiterDetector
         }
 
         string quoted = Wording.Quote(example.Cells[0]);
-        if (request.Shape == Shape.Matrix)
+        if (request.Shape != Shape.Vector)
         {
             request.Note($"Took {quoted} on line {example.Line} as two columns. If it is one number, set the decimal option to a comma.");
             return false;

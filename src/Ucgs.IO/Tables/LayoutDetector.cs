@@ -11,7 +11,14 @@ namespace Ucgs.IO.Tables;
 /// <param name="Width">The number of columns, with the margin and the labels.</param>
 /// <param name="Margin">The number of empty columns on the left.</param>
 /// <param name="HasLabels">Whether the first column after the margin labels the rows.</param>
-internal sealed record Layout(int FirstLine, int? HeaderLine, string[]? Names, int Width, int Margin, bool HasLabels);
+internal sealed record Layout(int FirstLine, int? HeaderLine, string[]? Names, int Width, int Margin, bool HasLabels)
+{
+    /// <summary>Whether some of the first rows end in empty cells, so that later ones may show more columns.</summary>
+    public bool HasShortRows { get; init; }
+
+    /// <summary>Whether the first column, though read as numbers, looks like dates.</summary>
+    public bool MayStartWithDates { get; init; }
+}
 
 /// <summary>
 /// Finds the title, the header and the label column in a table's first rows. A row that could be
@@ -44,18 +51,28 @@ internal sealed partial class LayoutDetector
         }
 
         width = body.CountBy(row => row.Length).MaxBy(group => (group.Value, group.Key)).Key;
-        body = Array.FindAll(body, row => row.Length == width);
-        isNumeric = [.. Enumerable.Range(0, width).Select(column => 2 * body.Count(row => row.Kinds[column] == CellKind.Number) >= body.Length)];
+
+        // Gaps at the ends of most rows do not make the table narrower.
+        int count = body.CountBy(row => row.Count).MaxBy(group => (group.Value, group.Key)).Key;
+        width = Math.Max(width, body.Where(row => row.Count == count).Max(row => row.Length));
+        body = Array.FindAll(body, row => row.Length <= width && row.Count >= width);
+        isNumeric = [.. Enumerable.Range(0, width).Select(column => IsMostlyNumbers(body, column))];
     }
 
     public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) => new LayoutDetector(request, sample, delimiter).Find();
+
+    private static bool IsMostlyNumbers(SampleRow[] body, int column)
+    {
+        int numbers = body.Count(row => row.KindAt(column) == CellKind.Number);
+        return numbers > 0 && 2 * numbers >= body.Count(row => !row.IsMissingAt(column));
+    }
 
     private static bool Counts(IEnumerable<string> cells, long start) =>
         cells.Index().All(cell => cell.Item == (start + cell.Index).ToString(CultureInfo.InvariantCulture));
 
     private static bool IsDashes(string cell) => !cell.AsSpan().ContainsAnyExcept("-\u2013\u2014");
 
-    [GeneratedRegex(@"^([0-9]{4}[-/][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}|[0-9]{4}\.[0-9]{1,2}\.|[0-9]{1,2}:[0-9]{2})")]
+    [GeneratedRegex(@"^([0-9]{4}[-/][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}|[0-9]{4}\.[0-9]{1,2}\.|[0-9]{1,2}[-/][0-9]{4}$|[0-9]{1,2}:[0-9]{2})")]
     private static partial Regex DateOrTime();
 
     [GeneratedRegex(@"^[-+]?[0-9]|(^|\s)[-+]?[0-9]+[.,][0-9]+$")]
@@ -63,7 +80,7 @@ internal sealed partial class LayoutDetector
 
     private Layout Find()
     {
-        int first = FindFirstData();
+        int first = WithRowsOfGaps(FindFirstData());
         SampleRow? header = request.Options.Header == false ? null : ChooseHeader(first);
         if (header is null && (request.Options.Header ?? HasNumbersAsNames(first)))
         {
@@ -78,10 +95,62 @@ internal sealed partial class LayoutDetector
         NoteSkipped([.. rows.Take(first).Where(row => !ReferenceEquals(row, header))]);
         string[]? names = header is null ? null : NamesIn(header, first);
         int columns = names?.Length ?? width;
-        bool hasLabels = columns > 1 && (names?[0] is "" or "Unnamed: 0" || (FirstColumnIsText(first) && !IsCategory(first)));
+        bool hasLabels = columns > 1 && HasLabels(first, names?[0], columns);
         names = names is null ? null : [.. Enumerable.Repeat("", margin), .. names];
-        return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels);
+        return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels)
+        {
+            HasShortRows = rows.Skip(first).Any(row => row.Length < width),
+            MayStartWithDates = !hasLabels && DateColumn.AreCompactDates([.. FirstColumn(first)]),
+        };
     }
+
+    private bool HasLabels(int first, string? name, int columns)
+    {
+        bool isIndex = name is "" or "Unnamed: 0";
+        if (request.Shape == Shape.Triplets)
+        {
+            return isIndex && columns > 3;
+        }
+
+        // Beside a vector, names may well be numbers.
+        bool namesEntries = request.Shape == Shape.Vector && columns == 2
+            && name?.ToLowerInvariant() is "name" or "ticker" or "symbol" or "asset" or "id";
+        string[] cells = [.. FirstColumn(first)];
+        return isIndex || namesEntries || (FirstColumnIsText(first) && !IsCategory(first))
+            || (cells.Length > 0 && DateColumn.IsCertain(request, name, cells));
+    }
+
+    /// <summary>Moves the start of the data up over rows that have a label, but only gaps where numbers belong.</summary>
+    private int WithRowsOfGaps(int first)
+    {
+        int top = first;
+        while (top > 0 && HoldsOnlyGaps(rows[top - 1], first))
+        {
+            top--;
+        }
+
+        if (top > 0 && rows[top - 1] is { HasNumber: false, IsComment: false } names && names.Length >= width
+            && (!bySpaces || !rows[top].FollowsBlank))
+        {
+            return top;
+        }
+
+        // With no names above it such a row may be a title, which is set apart or has more words than any label.
+        int mostSpaces = FirstColumn(first).Select(label => label.Count(' ')).DefaultIfEmpty().Max();
+        while (first > top && !rows[first].FollowsBlank && rows[first - 1].Count >= width
+            && rows[first - 1].Cells[0].Count(' ') <= mostSpaces)
+        {
+            first--;
+        }
+
+        return first;
+    }
+
+    // pandas gives the name of an index of dates a row of its own.
+    private bool HoldsOnlyGaps(SampleRow row, int first) =>
+        !row.IsComment && row.Length <= width && !row.Cells.All(IsDashes) && isNumeric.Contains(true)
+        && Enumerable.Range(0, width).All(column => !isNumeric[column] || row.IsMissingAt(column))
+        && !(DateOrTime().IsMatch(rows[first].Cells[0]) && row.Kinds[0] == CellKind.Text);
 
     private int FindFirstData()
     {
@@ -228,7 +297,8 @@ internal sealed partial class LayoutDetector
 
     // Text that keeps repeating is a feature, such as sex or colour, which only the caller may drop.
     private bool IsCategory(int first) =>
-        request.Shape == Shape.Samples && 2 * FirstColumn(first).Distinct().Count() <= FirstColumn(first).Count();
+        request.Shape == Shape.Samples && FirstColumn(first).Distinct().Count() is int kinds
+        && (2 * kinds <= FirstColumn(first).Count() || (request.HasClasses && request.Target is not null && kinds == 2));
 
     private void NoteSkipped(SampleRow[] skipped)
     {

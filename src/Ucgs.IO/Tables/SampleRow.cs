@@ -48,7 +48,7 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
 
             if (reader.Length > 0 && reader.Line >= firstLine && !IsFence(reader.Text))
             {
-                rows.Add(new SampleRow(reader.Line, [.. Enumerable.Range(0, reader.Length).Select(reader.Name)], reader.Count, followsBlank));
+                rows.Add(new SampleRow(reader.Line, [.. Enumerable.Range(0, reader.Length).Select(Cell)], reader.Count, followsBlank));
                 characters += reader.Text.Length;
             }
 
@@ -56,6 +56,14 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
         }
 
         return rows;
+
+        // What the request takes for a gap or a number must look like one.
+        string Cell(int column)
+        {
+            string cell = reader.Name(column);
+            ReadOnlySpan<char> bare = request.Shape == Shape.History ? CellNumber.WithoutUnit(cell) : cell;
+            return request.Missing.Has(cell) ? "NA" : bare.Length < cell.Length && CellNumber.IsNumber(bare) ? bare.ToString() : cell;
+        }
     }
 
     /// <summary>Whether a row's first cell opens a comment. #N/A and #3 do not.</summary>
@@ -65,6 +73,8 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
     public static bool IsFence(ReadOnlySpan<char> line) => line.StartsWith("```");
 
     public CellKind KindAt(int column) => column < Length ? Kinds[column] : CellKind.Empty;
+
+    public bool IsMissingAt(int column) => KindAt(column) == CellKind.Empty || NumberParser.IsMissing(Cells[column]);
 
     public int CountOf(CellKind kind) => Kinds.Count(other => other == kind);
 

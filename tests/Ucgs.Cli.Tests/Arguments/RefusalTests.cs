@@ -54,9 +54,9 @@ public sealed class RefusalTests : ToolTest
     public void A_wrong_value_is_reported_under_its_flag_and_counted_from_one(string flags, string message) => AssertRefused($"{Nearest} --set {flags}", message);
 
     [Theory]
-    [InlineData("1,2\n0,1\n", "quadratic --set simplex", "--matrix m.csv: the matrix must be symmetric, but row ")]
+    [InlineData("1,2\n0,1\n", "quadratic --set simplex", "m.csv: the matrix must be symmetric, but row ")]
     [InlineData("1,0\n0,-1\n", "quadratic --set simplex", "the diagonal entry at row 2 is -1")]
-    [InlineData("1,0,0\n0,1,0\n", "quadratic --set simplex", "it is 2 x 3, but quadratic needs a square matrix")]
+    [InlineData("1,0,0\n0,1,0\n", "quadratic --set simplex", "it is 2 x 3, but must be a square matrix")]
     [InlineData("1,0,0\n0,1,0\n", "norm --vector ~point.csv --set simplex", "--vector point.csv: it has 4 entries, but --matrix has 2 rows")]
     [InlineData("1,0,0\n0,1,0\n", "distances --set spectrahedron", "3 variables make none")]
     [InlineData("1,0,0\n0,1,0\n", "completion --set birkhoff", "the variable is 2 x 3")]

@@ -60,34 +60,6 @@ public sealed class InputFilesTests : ToolTest
     }
 
     [Fact]
-    public void A_vector_with_the_same_names_in_another_order_is_refused()
-    {
-        Save("caps.csv", "name,cap\na,1\nc,2\nb,3\nd,4\n");
-        AssertRefused($"{Nearest} --set box --lower 0 --upper ~caps.csv", "'c' in place 2, where the objective has 'b'");
-    }
-
-    [Theory]
-    [InlineData("least-squares --matrix ~rows.csv --vector ~swapped.csv --set simplex", "--matrix")]
-    [InlineData("least-squares --data ~rows.csv --weights ~swapped.csv --set simplex", "--data")]
-    [InlineData("distances --matrix ~rows.csv --set polytope --lower 0 --a-ub ~rows.csv --b-ub ~swapped.csv", "--a-ub")]
-    public void A_vector_that_labels_the_rows_in_another_order_is_refused(string problem, string owner)
-    {
-        Save("rows.csv", "name,x,y\nAnn,1,2\nBob,3,1\n");
-        Save("swapped.csv", "name,b\nBob,1\nAnn,2\n");
-        AssertRefused($"solve --objective {problem}", $"'Bob' in place 1, where {owner} has 'Ann'");
-
-        Save("swapped.csv", "name,b\nAnn,2\nBob,1\n");
-        Converge($"solve --objective {problem}");
-    }
-
-    [Fact]
-    public void A_covariance_whose_rows_and_columns_differ_in_order_is_refused()
-    {
-        Save("covariance.csv", ",A,B\nB,2,1\nA,1,2\n");
-        AssertRefused("solve --objective quadratic --matrix ~covariance.csv --set simplex", "'B' in place 1, where its header has 'A'");
-    }
-
-    [Fact]
     public void A_misspelt_bound_is_not_reported_as_a_missing_file() =>
         AssertRefused($"{Nearest} --set box --lower -0,5 --upper 1", "--lower takes one number such as 0.5, or a file");
 }

@@ -1,0 +1,130 @@
+using Ucgs.Objectives;
+using Ucgs.Sets;
+
+namespace Ucgs.Cli.Problems;
+
+/// <summary>
+/// A last variable that is added to every prediction and is free of the set. The solver needs it bounded, so it gets
+/// an interval that provably holds an optimal intercept for every point of the set: the optimum, and so the lower
+/// bound, are those of the free problem.
+/// </summary>
+internal sealed class Intercept
+{
+    // Far more than the rounding of the sums below.
+    private const double Margin = 1e-6;
+
+    private readonly Samples _samples;
+
+    // Dense features are centred, which parts the intercept from the slopes. Sparse ones would fill in.
+    private readonly double[] _means;
+    private double _lower, _upper;
+
+    public Intercept(Samples samples)
+    {
+        (_samples, _means) = (samples, new double[samples.A.Columns]);
+        double total = samples.Weights?.Sum() ?? samples.A.Rows;
+        if (samples.A is DenseMatrix && total > 0)
+        {
+            samples.A.MultiplyTransposed([.. samples.B.Select((_, row) => WeightOf(row) / total)], _means);
+        }
+
+        Matrix = samples.A is SparseMatrix sparse ? WithOnes(sparse) : CentredWithOnes(samples.A);
+    }
+
+    /// <summary>The features that the solver sees, with a last column of ones.</summary>
+    public Matrix Matrix { get; }
+
+    /// <summary>The user's set, with the intercept's interval beside it.</summary>
+    public IFeasibleSet Beside(IFeasibleSet set, IObjective objective)
+    {
+        // Least squares on centred features has the mean target for its intercept, whatever the slopes.
+        bool isMean = objective is LeastSquares && Matrix is DenseMatrix;
+        (double[] least, double[] most) = isMean ? (new double[Matrix.Rows], new double[Matrix.Rows]) : Predictions(set);
+
+        // Once every prediction is past its pivot, raising the intercept cannot lower the loss; likewise below.
+        double[] pivots = objective is Logistic ? [.. Enumerable.Repeat(LogOdds(), Matrix.Rows)] : _samples.B;
+        double lower = pivots.Zip(most, (pivot, prediction) => pivot - prediction).Min();
+        double upper = pivots.Zip(least, (pivot, prediction) => pivot - prediction).Max();
+        double margin = Margin * Math.Max(Math.Abs(lower), Math.Abs(upper));
+        (_lower, _upper) = (lower - margin, upper + margin);
+        return double.IsFinite(_upper - _lower)
+            ? new ProductSet(set, new Box([_lower], [_upper]))
+            : throw new InputException($"{Flags.Intercept.Name} needs a set of finite size with this objective.");
+    }
+
+    public double[] ForSolver(double[] point) => [.. point[..^1], Math.Clamp(point[^1] + Offset(point), _lower, _upper)];
+
+    public double[] ForUser(double[] point) => [.. point[..^1], point[^1] - Offset(point)];
+
+    private static SparseMatrix WithOnes(SparseMatrix matrix)
+    {
+        int[] starts = [.. matrix.RowStarts.ToArray().Select((start, row) => start + row)];
+        var (columns, values) = (new int[starts[^1]], new double[starts[^1]]);
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            Range entries = matrix.RowStarts.Span[row]..matrix.RowStarts.Span[row + 1];
+            matrix.ColumnIndices[entries].CopyTo(columns.AsMemory(starts[row]));
+            matrix.Values[entries].CopyTo(values.AsMemory(starts[row]));
+            (columns[starts[row + 1] - 1], values[starts[row + 1] - 1]) = (matrix.Columns, 1);
+        }
+
+        return new SparseMatrix(matrix.Rows, matrix.Columns + 1, starts, columns, values);
+    }
+
+    private DenseMatrix CentredWithOnes(Matrix matrix)
+    {
+        int width = matrix.Columns + 1;
+        var values = new double[(long)matrix.Rows * width];
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            Span<double> entries = values.AsSpan(row * width, width);
+            matrix.CopyRow(row, entries[..^1]);
+            for (int column = 0; column < _means.Length; column++)
+            {
+                entries[column] -= _means[column];
+            }
+
+            entries[^1] = 1;
+        }
+
+        return new DenseMatrix(matrix.Rows, width, values);
+    }
+
+    private double WeightOf(int row) => _samples.Weights?[row] ?? 1;
+
+    private double Offset(double[] point) => _means.Zip(point, (mean, slope) => mean * slope).Sum();
+
+    // The intercept that is best for a model with no slopes.
+    private double LogOdds()
+    {
+        double WeightOfClass(int label) => _samples.B.Select((own, row) => own == label ? WeightOf(row) : 0).Sum();
+        double odds = Math.Log(WeightOfClass(1)) - Math.Log(WeightOfClass(-1));
+        return double.IsFinite(odds) ? odds
+            : throw new InputException($"{Flags.Intercept.Name} needs samples of both classes: with one, it has no best value.");
+    }
+
+    // No point is further than the diameter from any other, so a'x is within |a| times that of its value at a vertex.
+    private (double[] Least, double[] Most) Predictions(IFeasibleSet set)
+    {
+        var (vertex, atVertex) = (new double[Matrix.Columns], new double[Matrix.Rows]);
+        set.MinimizeLinear([.. Enumerable.Repeat(1.0, set.Dimension)], 0, vertex.AsSpan(..^1));
+        Matrix.Multiply(vertex, atVertex);
+        double diameter = set.Diameter ?? double.PositiveInfinity;
+        double[] reach = [.. Enumerable.Range(0, Matrix.Rows).Select(row => diameter * NormOfFeatures(row))];
+        return ([.. atVertex.Zip(reach, (at, far) => at - far)], [.. atVertex.Zip(reach, (at, far) => at + far)]);
+    }
+
+    private double NormOfFeatures(int row)
+    {
+        ReadOnlySpan<double> entries = Matrix is SparseMatrix sparse
+            ? sparse.Values.Span[sparse.RowStarts.Span[row]..sparse.RowStarts.Span[row + 1]]
+            : Matrix.Values.Span.Slice(row * Matrix.Columns, Matrix.Columns);
+        double norm = 0;
+        foreach (double entry in entries[..^1])
+        {
+            norm = double.Hypot(norm, entry);
+        }
+
+        return norm;
+    }
+}

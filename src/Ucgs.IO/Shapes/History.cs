@@ -1,0 +1,55 @@
+using Ucgs.IO.Input;
+using Ucgs.Kernels;
+
+namespace Ucgs.IO.Shapes;
+
+/// <summary>Turns a history of prices or returns, one date a row and one asset a column, into a covariance.</summary>
+internal static class History
+{
+    public static CovarianceData Read(ReadRequest request, bool holdsPrices, double periods)
+    {
+        if (!(periods > 0 && double.IsFinite(periods)))
+        {
+            throw new ArgumentOutOfRangeException(nameof(periods), "It must be finite and positive.");
+        }
+
+        Grid grid = PlainShapes.ReadFeatures(request);
+        request.CheckSize(grid.Values.Rows, grid.Columns.Count, Math.Max(grid.Values.Rows, grid.Columns.Count) * (long)grid.Columns.Count);
+        grid = MissingRows.Drop(request, holdsPrices ? DateOrder.OldestFirst(request, grid) : grid).Grid;
+        double[][] returns = [.. grid.Columns.Kept.Select(column => holdsPrices ? Returns(request, grid, column) : grid.Column(column))];
+        if (!holdsPrices)
+        {
+            WarnOfUnits(request, returns);
+        }
+
+        DenseMatrix matrix = PairwiseCovariance.Of(request, returns, grid.Columns, periods);
+        string pairs = grid.Gaps is null ? "" : ", each pair over the dates that both have";
+        string scale = periods == 1 ? "" : $", times {Wording.Value(periods)}";
+        request.Note($"Took the sample covariance of {Wording.Count(returns[0].Length, holdsPrices ? "simple return" : "return")}{pairs}{scale}.");
+        string size = $"{Wording.Count(grid.Values.Rows, "date")} and {Wording.Count(returns.Length, "asset")}";
+        return new CovarianceData(matrix, grid.Columns.Header, new(0.0), request.Report(size, grid.Format));
+    }
+
+    private static double[] Returns(ReadRequest request, Grid grid, int column)
+    {
+        double[] prices = grid.Column(column);
+        int bad = Array.FindIndex(prices, price => price <= 0);
+        return bad < 0
+            ? [.. prices.Zip(prices.Skip(1), (before, after) => (after / before) - 1)]
+            : throw grid.ErrorAt(request, bad, column, $"a price must be positive, but this is {Wording.Value(prices[bad])}. "
+                + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
+    }
+
+    private static void WarnOfUnits(ReadRequest request, double[][] returns)
+    {
+        IEnumerable<double> known = returns.SelectMany(column => column).Where(double.IsFinite);
+        if (known.All(value => value > 0) && known.Any(value => value > 1))
+        {
+            request.Note("Warning: every return is positive, and some are above 100%. If these are prices, read them as prices.");
+        }
+        else if (known.Any(value => value < -1))
+        {
+            request.Note("Some returns are below -1, so they seem to be percentages. The covariance is in their units.");
+        }
+    }
+}

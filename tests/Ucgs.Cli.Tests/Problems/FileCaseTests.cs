@@ -1,0 +1,34 @@
+using System.Globalization;
+using Ucgs.Tests;
+
+namespace Ucgs.Cli.Tests.Problems;
+
+/// <summary>Runs the rows about files in the table of cases that lies beside the public data.</summary>
+public sealed class FileCaseTests : ToolTest
+{
+    [Fact]
+    public void Every_case_gets_its_answer_or_its_refusal()
+    {
+        string table = PublicData.PathOf("../cases/README.md");
+        Assert.SkipUnless(File.Exists(table), "The table of cases is absent.");
+        string[][] cases = [.. File.ReadLines(table).Select(line => line.Split('|', StringSplitOptions.TrimEntries)).Where(row => row is [_, "files", ..])];
+
+        Assert.NotEmpty(cases);
+        Assert.All(cases, row => Check(Path.Combine(Path.GetDirectoryName(table), row[2]), row[3], row[4]));
+    }
+
+    private void Check(string folder, string flags, string answer)
+    {
+        string[] words = [.. flags.Split(' ').Select(word => File.Exists(Path.Combine(folder, word)) ? Path.Combine(folder, word) : word)];
+        if (answer.Split(' ', 2) is ["names", string name])
+        {
+            Reply reply = Run("solve", words);
+            Assert.Equal(2, reply.Code);
+            Assert.Contains(name, reply.Errors.Split("error: ")[1].Replace(folder, "", StringComparison.Ordinal), StringComparison.Ordinal);
+            return;
+        }
+
+        double optimum = double.Parse(answer, CultureInfo.InvariantCulture);
+        Assert.Equal(optimum, Converge("solve", words).Number("value"), optimum == 0 ? 1e-9 : 1e-5 * Math.Abs(optimum));
+    }
+}
