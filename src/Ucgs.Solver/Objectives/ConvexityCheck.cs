@@ -27,7 +27,7 @@ internal sealed class ConvexityCheck
     }
 
     [MethodImpl(Hot)]
-    public static void RequireSymmetric(Matrix matrix)
+    public static void RequireSymmetric(Matrix matrix, string name = "matrix")
     {
         RequireSquare(matrix);
         ReadOnlySpan<double> values = matrix.Values.Span;
@@ -37,7 +37,7 @@ internal sealed class ConvexityCheck
             {
                 foreach (int j in sparse.IndicesOf(i))
                 {
-                    RequireMirrored(matrix, i, j);
+                    RequireMirrored(matrix, i, j, name);
                 }
 
                 continue;
@@ -47,13 +47,13 @@ internal sealed class ConvexityCheck
             {
                 if (values[(i * order) + j] != values[(j * order) + i])
                 {
-                    RequireMirrored(matrix, i, j);
+                    RequireMirrored(matrix, i, j, name);
                 }
             }
         }
     }
 
-    public void RequireSemidefinite(Matrix matrix)
+    public void RequireSemidefinite(Matrix matrix, string name = "matrix")
     {
         if (IsSemidefinite(matrix))
         {
@@ -65,7 +65,7 @@ internal sealed class ConvexityCheck
                 ? $"The quadratic is not convex: the diagonal entry at row {row} is {matrix[row, row]}."
                 : "The quadratic is not convex: its matrix has a negative eigenvalue. If rounding of the entries "
                     + "caused that, add the multiple of the identity that Convexity.LeastShift gives.",
-            nameof(matrix));
+            name);
     }
 
     public bool IsSemidefinite(Matrix matrix) => NegativeDiagonal(matrix) is null
@@ -84,13 +84,13 @@ internal sealed class ConvexityCheck
         return null;
     }
 
-    private static void RequireMirrored(Matrix matrix, int i, int j)
+    private static void RequireMirrored(Matrix matrix, int i, int j, string name)
     {
         double entry = matrix[i, j], mirror = matrix[j, i];
         if (entry != mirror && Math.Abs(entry - mirror) > 64 * Ulp * Math.Sqrt(Math.Abs(matrix[i, i])) * Math.Sqrt(Math.Abs(matrix[j, j])))
         {
             throw new ArgumentException(
-                $"The matrix must be symmetric, but row {i}, column {j} holds {entry} and its mirror holds {mirror}. Use (Q + Q') / 2.", nameof(matrix));
+                $"The matrix must be symmetric, but row {i}, column {j} holds {entry} and its mirror holds {mirror}. Use (Q + Q') / 2.", name);
         }
     }
 

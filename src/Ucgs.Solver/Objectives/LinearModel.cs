@@ -11,6 +11,9 @@ public abstract class LinearModel : Objective
 
     private const int SampledRows = 4;
 
+    /// <summary>The cap on a sample's second derivative, which leaves room to multiply by it.</summary>
+    private protected const double MostCurvature = 1e250;
+
     private readonly MatrixOperator _operator;
     private readonly Kind _kind;
     private readonly int _samples, _padded;
@@ -52,6 +55,11 @@ public abstract class LinearModel : Objective
     // It is first asked for when a solver is built.
     private protected GramCurvature Gram => field ??= new LossCurvature(this);
 
+    private protected MatrixOperator Operator => _operator;
+
+    /// <summary>Each sample's weighted slope, as the last evaluation left it.</summary>
+    private protected Span<double> Slopes => _slopes.Slice(0, _samples);
+
     private protected ReadOnlySpan<double> Targets => _targets;
 
     private protected ReadOnlySpan<double> Weights => _weights;
@@ -61,11 +69,7 @@ public abstract class LinearModel : Objective
     public void UpdateTarget(ReadOnlySpan<double> target)
     {
         Require.Finite(target, _samples);
-        if (_kind == Kind.Classification)
-        {
-            RequireLabels(target);
-        }
-
+        RequireTarget(target);
         BeginCommit();
         target.CopyTo(_targets);
         for (int i = 0; i < _samples && _kind == Kind.Classification; i++)
@@ -101,6 +105,7 @@ public abstract class LinearModel : Objective
         HoldsRefusedData = false;
         _version++;
         SampleEntries();
+        NoteMatrix(matrix);
     }
 
     internal sealed override Action Snapshot()
@@ -137,8 +142,8 @@ public abstract class LinearModel : Objective
         if (_kind != Kind.Squares)
         {
             double sum = SumLosses(image, _slopes, out magnitude);
-            _operator.MultiplyTransposed(Compute, _slopes.Slice(0, _samples), gradient);
-            magnitude += CancelledIn(x);
+            SlopesToGradient(sum, gradient);
+            magnitude += PredictionMagnitude(x, image[.._samples], gradient);
             return sum;
         }
 
@@ -167,6 +172,24 @@ public abstract class LinearModel : Objective
     /// <summary>For a smooth loss: replaces each weighted slope by the weighted second derivative.</summary>
     private protected virtual void SlopesToCurvatures(ReadOnlySpan<double> predictions, Span<double> slopes) => throw new NotSupportedException();
 
+    /// <summary>Throws unless finite targets suit the loss. The constructor calls it.</summary>
+    private protected virtual void RequireTarget(ReadOnlySpan<double> target)
+    {
+        if (_kind == Kind.Classification)
+        {
+            RequireLabels(target);
+        }
+    }
+
+    /// <summary>Called when an update has replaced the matrix.</summary>
+    private protected virtual void NoteMatrix(Matrix matrix)
+    {
+    }
+
+    /// <summary>What the rounding of the predictions adds to the value's magnitude, given <see cref="Slopes"/>.</summary>
+    private protected virtual double PredictionMagnitude(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> predictions, ReadOnlySpan<double> gradient) => CancelledIn(x);
+
     private protected double Sum<TLoss>(TLoss loss, ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude)
         where TLoss : struct, ILoss => LossSum<TLoss>.Run(Compute, loss, predictions, _targets, _weights, slopes, out magnitude);
 
@@ -180,6 +203,22 @@ public abstract class LinearModel : Objective
             {
                 throw Require.Entry(target, i, "be a label: all of them 0 or 1, or all of them -1 or +1", nameof(target));
             }
+        }
+    }
+
+    // Outside the domain, and where the slopes overflow, the gradient is infinite. A NaN would end the solve.
+    private void SlopesToGradient(double value, Span<double> gradient)
+    {
+        if (double.IsPositiveInfinity(value))
+        {
+            gradient.Fill(double.PositiveInfinity);
+            return;
+        }
+
+        _operator.MultiplyTransposed(Compute, Slopes, gradient);
+        if (!Vec.IsFinite(gradient) && !double.IsNaN(value))
+        {
+            gradient.Fill(double.PositiveInfinity);
         }
     }
 

@@ -15,7 +15,7 @@ internal ref struct LossSum<TLoss> : IJob
     private ReadOnlySpan<double> _predictions, _targets, _weights;
     private Span<double> _slopes, _values, _magnitudes;
 
-    /// <summary>Returns the sum, and writes each wᵢ loss'(tᵢ). The magnitude is Σ |slopeᵢ| (|tᵢ| + |bᵢ|).</summary>
+    /// <summary>Returns the sum, and writes each wᵢ loss'(tᵢ). A sample of zero weight adds nothing, even if its loss is infinite.</summary>
     public static double Run(Compute compute, TLoss loss, ReadOnlySpan<double> predictions, ReadOnlySpan<double> targets, ReadOnlySpan<double> weights, Span<double> slopes, out double magnitude)
     {
         int parts = Compute.Parts((long)WorkPerSample * predictions.Length);
@@ -39,9 +39,12 @@ internal ref struct LossSum<TLoss> : IJob
             Lanes run = Lanes.Zero;
             for (int i = first; i < Math.Min(first + RunLength, predictions.Length); i++)
             {
-                run = MulAdd(weights[i], loss.Evaluate(predictions[i], targets[i], out Lanes slope), run);
-                slopes[i] = slope *= weights[i];
-                magnitude = MulAdd(Vector256.Abs(slope), Vector256.Abs(predictions[i]) + Vector256.Abs(targets[i]), magnitude);
+                Lanes weight = weights[i], unused = Vector256.Equals(weight, Lanes.Zero);
+                Lanes value = loss.Evaluate(predictions[i], targets[i], out Lanes slope);
+                Lanes size = TLoss.Magnitude(predictions[i], targets[i], value, slope);
+                run = MulAdd(weight, Vector256.AndNot(value, unused), run);
+                magnitude = MulAdd(weight, Vector256.AndNot(size, unused), magnitude);
+                slopes[i] = weight * Vector256.AndNot(slope, unused);
             }
 
             total += run;

@@ -8,6 +8,11 @@ internal interface ILoss
 {
     /// <summary>Returns the loss, and its derivative in t: at a kink, one that lies between the two sides.</summary>
     Lanes Evaluate(Lanes prediction, Lanes target, out Lanes slope);
+
+    /// <summary>The size of the terms whose rounding shows in the loss.</summary>
+    [MethodImpl(Inline)]
+    static virtual Lanes Magnitude(Lanes prediction, Lanes target, Lanes loss, Lanes slope) =>
+        Vector256.Abs(slope) * (Vector256.Abs(prediction) + Vector256.Abs(target));
 }
 
 /// <summary>|r|ᵖ for r = (t - b) / unit, with |r| capped. The slope is taken in r.</summary>
@@ -68,5 +73,39 @@ internal readonly struct LogisticLoss : ILoss
         Lanes margin = target * prediction, tail = Vector256.Exp(-Vector256.Abs(margin)), sum = Lanes.One + tail, inverse = Lanes.One / sum;
         slope = -target * inverse * Vector256.ConditionalSelect(Vector256.GreaterThan(margin, Lanes.Zero), tail, Lanes.One);
         return Vector256.MaxNative(Lanes.Zero, -margin) + Vector256.Log(sum) + ((tail - (sum - Lanes.One)) * inverse);
+    }
+}
+
+/// <summary>-log(t - b), and infinity unless that is a number.</summary>
+internal readonly struct NegativeLogLoss : ILoss
+{
+    [MethodImpl(Inline)]
+    public static Lanes Magnitude(Lanes prediction, Lanes target, Lanes loss, Lanes slope) =>
+        Vector256.Abs(loss) - (slope * (Vector256.Abs(prediction) + Vector256.Abs(target)));
+
+    [MethodImpl(Inline)]
+    public Lanes Evaluate(Lanes prediction, Lanes target, out Lanes slope)
+    {
+        Lanes residual = prediction - target, infinity = All(double.PositiveInfinity);
+        Lanes inside = Vector256.GreaterThan(residual, Lanes.Zero) & Vector256.LessThan(residual, infinity);
+        residual = Vector256.ConditionalSelect(inside, residual, Lanes.One);
+        slope = All(-1) / residual;
+        return Vector256.ConditionalSelect(inside, -Vector256.Log(residual), infinity);
+    }
+}
+
+/// <summary>exp(t) - b t, and infinity where that overflows.</summary>
+internal readonly struct PoissonLoss : ILoss
+{
+    [MethodImpl(Inline)]
+    public static Lanes Magnitude(Lanes prediction, Lanes target, Lanes loss, Lanes slope) =>
+        slope + target + (Vector256.Abs(prediction) * (Vector256.Abs(slope) + target));
+
+    [MethodImpl(Inline)]
+    public Lanes Evaluate(Lanes prediction, Lanes target, out Lanes slope)
+    {
+        Lanes mean = Vector256.Exp(prediction), loss = mean - (target * prediction);
+        slope = mean - target;
+        return Vector256.ConditionalSelect(Vector256.IsFinite(loss), loss, All(double.PositiveInfinity));
     }
 }

@@ -42,8 +42,15 @@ public class CertificatePropertyTests
         KnownSet known = Built.GetOrAdd((setName, size), _ => SetCatalogue.All[setName](size));
         size = known.Set.Diameter.Value / 2;
         var (objective, formula, optimal, cancelled) = AroundAnOptimum(known, objectiveName, seed, size, random);
-        double optimum = formula(optimal), range = Enumerable.Range(0, 3).Max(_ => Math.Abs(formula(Vertex(known, random.Normals(optimal.Length))) - optimum));
-        double scale = Math.Abs(optimum) + range + (1e-3 * Math.Abs(formula(Plain.Minus(optimal, random.Normals(optimal.Length, size)))));
+        if (objective is null)
+        {
+            return default;
+        }
+
+        double optimum = formula(optimal);
+        double Finite(double[] x) => formula(x) is var value and < double.PositiveInfinity ? value : optimum + 1;
+        double range = Enumerable.Range(0, 3).Max(_ => Math.Abs(Finite(Vertex(known, random.Normals(optimal.Length))) - optimum));
+        double scale = Math.Abs(optimum) + range + (1e-3 * Math.Abs(Finite(Plain.Minus(optimal, random.Normals(optimal.Length, size)))));
 
         SolverOptions options = random.Next(2) == 0 ? new() : Solving.EveryConfiguration[random.Next(Solving.EveryConfiguration.Length)];
         options = options with
@@ -55,7 +62,14 @@ public class CertificatePropertyTests
         var (result, x) = Solving.Solve(objective, known.Set, options);
 
         double rounding = (1e-13 * scale) + (1e-15 * cancelled);
-        Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.IterationLimit, SolveStatus.PrecisionLimit });
+
+        // The paper's method assumes an objective that is finite on the whole set. Without that it may stall, but not lie.
+        bool hasDomain = objectiveName is "log barrier" or "mixture" or "design";
+        if (!(hasDomain && options.Method == Method.Paper && result.Status == SolveStatus.Stalled))
+        {
+            Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.IterationLimit, SolveStatus.PrecisionLimit });
+        }
+
         Assert.InRange(known.Violation(x), double.MinValue, 1e-12);
         Assert.InRange(result.LowerBound, double.NegativeInfinity, optimum + rounding);
         Assert.Equal(formula(x), result.Value, rounding);
@@ -71,11 +85,14 @@ public class CertificatePropertyTests
     }
 
     // The last number is the size of the terms that cancel in the formula, which sets its own rounding.
+    // There is no problem if the chosen optimum lies outside the objective's domain.
     private static (IObjective, Func<double[], double>, double[], double) AroundAnOptimum(KnownSet known, string name, int seed, double size, Random random)
     {
         int n = known.Set.Dimension, shape = random.Next(3);
         var gradient = new double[n];
-        if (shape == 0 && name is not ("logistic" or "hinge"))
+
+        // Tilting would leave nothing of a linear objective but rounding.
+        if (name == "linear" || (shape == 0 && !ObjectiveCatalogue.Unanchored.Contains(name)))
         {
             // The objective as it is: move it so that its anchor lands on the vertex that its gradient there picks.
             ObjectiveCatalogue.All[name](new Site(seed, new double[n], size)).Objective.ValueAndGradient(new double[n], gradient);
@@ -88,6 +105,11 @@ public class CertificatePropertyTests
         double[] push = random.Normals(n), first = Vertex(known, push), second = Vertex(known, random.Normals(n));
         double[] optimal = shape == 1 ? first : Generate.Vector(n, i => (0.375 * first[i]) + (0.625 * second[i]));
         KnownObjective inner = ObjectiveCatalogue.All[name](new Site(seed, optimal, size, Kinks: random.Next(2) == 0));
+        if (double.IsPositiveInfinity(inner.Formula(optimal)))
+        {
+            return default;
+        }
+
         inner.Objective.ValueAndGradient(optimal, gradient);
         double[] tilt = Plain.Minus(Plain.Scaled(push, shape == 1 ? 0.1 * Plain.Norm(gradient) : 0), gradient);
         double weight = Math.Pow(10, 8 * random.Next(-1, 2));

@@ -3,9 +3,22 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Ucgs.Tests.Objectives;
 
 /// <summary>An objective with its formula in plain arithmetic.</summary>
-internal sealed record KnownObjective(Objective Objective, Func<double[], double> Formula);
+/// <param name="Objective">The objective.</param>
+/// <param name="Formula">Its value, which is infinite outside its domain.</param>
+/// <param name="Interior">A point well inside the domain, if that is not everything.</param>
+internal sealed record KnownObjective(Objective Objective, Func<double[], double> Formula, double[] Interior = null)
+{
+    /// <summary>A point, drawn towards the interior until it is well clear of the domain's edge.</summary>
+    public double[] Inside(double[] x)
+    {
+        double[] At(double share) => Generate.Vector(x.Length, i => Interior[i] + (share * (x[i] - Interior[i])));
+        return Interior is null
+            ? x
+            : At(Enumerable.Range(0, 60).Select(k => Math.ScaleB(1, -k)).First(t => double.IsFinite(Formula(At(t)))) / 2);
+    }
+}
 
-/// <summary>Where to build an objective. Unless it is a classifier, its gradient at the anchor depends on the seed alone.</summary>
+/// <summary>Where to build an objective. Unless it is unanchored, its gradient at the anchor depends on the seed alone.</summary>
 /// <param name="Seed">Fixes the data.</param>
 /// <param name="Anchor">The point that the residuals are measured from.</param>
 /// <param name="Size">The scale of the residuals.</param>
@@ -44,7 +57,16 @@ internal static class ObjectiveCatalogue
         ["completion"] = Completion,
         ["weighted sum"] = site => Add(All["Huber"](site), All["2-norm"](site)),
         ["custom"] = Custom,
+        ["linear"] = site => LinearOf(site.Residuals(site.N)),
+        ["factor risk"] = FactorRiskAt,
+        ["Poisson"] = PoissonAt,
+        ["log barrier"] = Barrier,
+        ["mixture"] = Mixture,
+        ["design"] = Design,
     };
+
+    /// <summary>Those whose data does not move with the anchor.</summary>
+    public static readonly string[] Unanchored = ["logistic", "hinge", "Poisson", "mixture", "design"];
 
     public static TheoryData<string> Names => [.. All.Keys];
 
@@ -81,6 +103,64 @@ internal static class ObjectiveCatalogue
         Matrix q = Stored(site, site.Random.Covariance(site.N, 1 + (site.Seed % 4 * site.N / 2)));
         double[] c = Plain.Minus(site.Residuals(site.N), Plain.Times(q, site.Anchor));
         return new(new Quadratic(q, c), x => (Plain.Dot(x, Plain.Times(q, x)) / 2) + Plain.Dot(c, x));
+    }
+
+    private static KnownObjective LinearOf(double[] c) => new(new Linear(c), x => Plain.Dot(c, x));
+
+    private static KnownObjective FactorRiskAt(Site site)
+    {
+        int factors = 1 + (site.Seed % 4);
+        Matrix b = Stored(site, site.Random.Dense(site.N, factors, 0.8));
+        Matrix f = Stored(site, site.Random.Covariance(factors, 1 + (site.Seed % 5)));
+        double[] d = Generate.Vector(site.N, i => (site.Seed + i) % 5 * 0.25);
+        double[] Times(double[] x) =>
+            [.. Plain.Times(b, Plain.Times(f, Plain.TransposeTimes(b, x))).Select((entry, i) => entry + (d[i] * x[i]))];
+        double[] c = Plain.Minus(site.Residuals(site.N), Times(site.Anchor));
+        return new(new FactorRisk(b, f, d, c), x => (Plain.Dot(x, Times(x)) / 2) + Plain.Dot(c, x));
+    }
+
+    private static KnownObjective PoissonAt(Site site)
+    {
+        var (a, given, weights) = Samples(site, (2 * site.Size) + Plain.Norm(site.Anchor));
+        double[] counts = Generate.Vector(a.Rows, _ => site.Random.Next(5));
+        return new(
+            new Poisson(a, counts, given),
+            x => Plain.Times(a, x).Select((t, i) => weights[i] * (Math.Exp(t) - (counts[i] * t))).Sum());
+    }
+
+    private static double NegativeLogs(double[] residuals, double[] weights) =>
+        residuals.Select((r, i) => weights[i] == 0 ? 0 : r > 0 ? -weights[i] * Math.Log(r) : double.PositiveInfinity).Sum();
+
+    private static KnownObjective Barrier(Site site)
+    {
+        var (a, given, weights) = Samples(site, site.Size);
+        double[] b = Plain.Minus(Plain.Times(a, site.Anchor), site.Random.Uniforms(a.Rows, 1, 6));
+        var barrier = new NegativeLogSum(a, given);
+        barrier.UpdateTarget(b);
+        return new(barrier, x => NegativeLogs(Plain.Minus(Plain.Times(a, x), b), weights), site.Anchor);
+    }
+
+    // Some likelihoods are zero, and the rows differ by orders of magnitude.
+    private static KnownObjective Mixture(Site site)
+    {
+        var (signed, given, weights) = Samples(site, site.Size);
+        Matrix a = Stored(site, Generate.Dense(signed.Rows, site.N, (i, j) =>
+            Math.Pow(10, 4 - (i % 3 * 4)) * (Math.Abs(signed[i, j]) + (j == i % site.N ? 1 / site.Size : 0))));
+        return new(new NegativeLogSum(a, given), x => NegativeLogs(Plain.Times(a, x), weights), Generate.Filled(site.N, site.Size));
+    }
+
+    private static KnownObjective Design(Site site)
+    {
+        int order = Math.Min(1 + (site.Seed % 4), site.N);
+        Matrix a = Stored(site, site.Random.Dense(site.N, order));
+        double Formula(double[] x)
+        {
+            var information = Matrix<double>.Build.Dense(order, order, (j, k) => x.Select((w, i) => w * (a[i, j] * a[i, k])).Sum());
+            double[] values = [.. information.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real)];
+            return values.Min() > 1e-13 * values.Max() ? -values.Sum(Math.Log) : double.PositiveInfinity;
+        }
+
+        return new(new DOptimalDesign(a), Formula, Generate.Filled(site.N, site.Size));
     }
 
     private static KnownObjective Distances(Site site, Func<Matrix, Objective> build, Func<double[], double> norm)

@@ -53,7 +53,7 @@ public class AllocationTests
     [Theory]
     [MemberData(nameof(Objectives))]
     public void No_objective_allocates(string name) =>
-        Assert.All([3, 4, 5], seed => AssertNothingAllocated(ObjectiveCatalogue.All[name](new Site(seed, new double[12])).Objective, new L1Ball(12), new()));
+        Assert.All([3, 5, 10], seed => AssertNothingAllocated(ObjectiveCatalogue.All[name](new Site(seed, new double[12])).Objective, new L1Ball(12), new()));
 
     [Fact]
     public void A_solve_on_two_threads_allocates_nothing()
