@@ -11,6 +11,7 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
     private const double Rounding = 1e-13, StepRatio = 8, ShortestStep = 1e-8;
     private const int MostEntriesTried = 1000;
 
+    private readonly Evaluator _evaluator = new(objective, set, sampler, findings);
     private double _grain;
 
     public void Run(int samples)
@@ -34,13 +35,15 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
 
         MeasureGrain();
         List<Segment> segments = [];
+        int examined = 0;
         for (int i = 0; i < samples; i++)
         {
             // Kinks and singularities favour the start and the vertices, which every solve visits.
             (double[] from, string place) = i % 4 != 1 ? (sampler.Mixture(), "inside the set") : (sampler.Points[i / 4], i == 1 && hasStart ? "at the set's start" : "at a vertex");
-            if (Evaluate(from, place) is { } first && Evaluate(i % 4 == 1 ? Uphill(first) : sampler.Mixture(), "inside the set") is { } last)
+            if (_evaluator.Near(from, place) is { } first && _evaluator.Near(i % 4 == 1 ? Uphill(first) : sampler.Mixture()) is { } last)
             {
-                findings.CheckOverwrites("ValueAndGradient", n, output => objective.ValueAndGradient(from, output));
+                examined++;
+                findings.CheckOverwrites("ValueAndGradient", n, output => objective.ValueAndGradient(first.X, output));
                 if (Examine(first, last) is { } broken && segments.Count < 2)
                 {
                     segments.Add(broken);
@@ -52,6 +55,15 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
         if (segments.Count > 0 && !findings.Has(NotConvex))
         {
             ReportSlope(segments);
+        }
+
+        if (examined == 0)
+        {
+            findings.Add("Nothing could be checked", $"no two points of the set were found with a finite value and gradient.");
+        }
+        else if (objective is IHessianProduct or IHessianDiagonal)
+        {
+            new HessianCheck(objective, set, _evaluator, sampler, findings).Run(samples);
         }
     }
 
@@ -87,8 +99,14 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
         Sample outer = last;
         for (double share = 1 / StepRatio; share > ShortestStep; share /= StepRatio)
         {
-            if (Evaluate(Sampler.Between(first.X, last.X, share), "inside the set") is not { } inner)
+            double[] between = Sampler.Between(first.X, last.X, share);
+            if (_evaluator.At(between) is not { } inner)
             {
+                if (double.IsPositiveInfinity(_evaluator.ValueAt(between)))
+                {
+                    findings.Add(NotConvex, $"it is infinite between two points of the set at which it is finite.");
+                }
+
                 break;
             }
 
@@ -107,10 +125,10 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
 
     private void CheckValue(Sample sample, double noise)
     {
-        double alone = ValueAt(sample.X), allowance = Allowance(sample, sample, noise), bound = objective.KnownLowerBound;
+        double alone = _evaluator.ValueAt(sample.X), allowance = Allowance(sample, sample, noise), bound = objective.KnownLowerBound;
         if (Math.Abs(alone - sample.Value) > allowance)
         {
-            findings.Add("Value and ValueAndGradient disagree", $"at one point they return {alone} and {sample.Value}.");
+            findings.Add(Evaluator.Disagree, $"at one point they return {alone} and {sample.Value}.");
         }
 
         if (!(sample.Value >= bound - allowance))
@@ -139,7 +157,7 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
             moved[j] += 1e-5 * reach[j];
             bool inside = false;
             findings.Guard("Contains", () => inside = set.Contains(moved, 0));
-            if (inside && Evaluate(moved, "inside the set") is { } to && Breaks(from, to, segment.Noise))
+            if (inside && _evaluator.At(moved) is { } to && Breaks(from, to, segment.Noise))
             {
                 return FormattableString.Invariant($" Entry {j} is {from.Gradient[j]:g6} where the difference gives {(to.Value - from.Value) / (moved[j] - from.X[j]):g6}.");
             }
@@ -152,7 +170,7 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
     // steps hold little else, and their median passes over a kink.
     private double Noise(double[] from, double[] to)
     {
-        double[] values = [.. Enumerable.Range(0, 14).Select(i => ValueAt(Sampler.Between(from, to, 0.37 + (i * 1e-6))))];
+        double[] values = [.. Enumerable.Range(0, 14).Select(i => _evaluator.ValueAt(Sampler.Between(from, to, 0.37 + (i * 1e-6))))];
         double[] third = [.. Enumerable.Range(0, values.Length - 3).Select(i => Math.Abs(values[i + 3] - values[i] - (3 * (values[i + 2] - values[i + 1])))).Order()];
         return _grain + (16 * third[third.Length / 2]);
     }
@@ -161,39 +179,13 @@ internal sealed class GradientCheck(IObjective objective, IFeasibleSet set, Samp
     // They show it by being multiples of one power of two.
     private void MeasureGrain()
     {
-        double[] values = [.. Enumerable.Range(0, 16).Select(_ => ValueAt(sampler.Mixture())).Where(double.IsNormal)];
+        double[] values = [.. Enumerable.Range(0, 16).Select(_ => _evaluator.ValueAt(sampler.Mixture())).Where(double.IsNormal)];
         if (values.Length > 0)
         {
             double LowestBit(double value) => Math.ScaleB(1, Math.ILogB(value) - 52 + (int)long.TrailingZeroCount(BitConverter.DoubleToInt64Bits(value) | (1L << 52)));
             _grain = Math.Min(8 * values.Select(LowestBit).Order().ElementAt(values.Length / 2), (values.Max() - values.Min()) / 100);
         }
     }
-
-    private double ValueAt(double[] x)
-    {
-        double value = double.NaN;
-        if (findings.Guard("Value", () => value = objective.Value(x), "at a point of the set") && !double.IsFinite(value))
-        {
-            findings.Add("Value returned a number that is not finite", $"{value} at a point of the set.");
-        }
-
-        return value;
-    }
-
-    private Sample? Evaluate(double[] x, string place)
-    {
-        double value = 0;
-        double[]? gradient = findings.Output("ValueAndGradient", x.Length, output => value = objective.ValueAndGradient(x, output), place);
-        if (!double.IsFinite(value))
-        {
-            findings.Add("ValueAndGradient returned a number that is not finite", $"{value} {place}.");
-            return null;
-        }
-
-        return gradient is null ? null : new Sample(x, value, gradient);
-    }
-
-    private sealed record Sample(double[] X, double Value, double[] Gradient);
 
     private sealed record Segment(Sample From, Sample To, double Noise);
 }

@@ -10,7 +10,9 @@ public static class ProblemCheck
 
     /// <summary>
     /// Checks gradients against finite differences, <see cref="IObjective.Value"/> against
-    /// <see cref="IObjective.ValueAndGradient"/>, convexity, and the known lower bound. Any valid subgradient passes.
+    /// <see cref="IObjective.ValueAndGradient"/>, convexity, and the known lower bound. Any valid subgradient passes, and
+    /// so do positive infinity outside a domain and an infinite slope at its edge. The curvature of an
+    /// <see cref="IHessianProduct"/> or an <see cref="IHessianDiagonal"/> is checked too.
     /// </summary>
     /// <param name="objective">The function. It is evaluated only at points of the set.</param>
     /// <param name="set">The set to sample, whose oracle is trusted. Over a box, a finding also names the wrong entry.</param>
