@@ -1,6 +1,8 @@
 namespace Ucgs.Polytopes;
 
-/// <summary>A polytope's oracle, start and membership test in the caller's units, from those of its scaled copy.</summary>
+/// <summary>
+/// A polytope's oracle, start and membership test in the caller's units, from those of its scaled copy.
+/// </summary>
 internal sealed class CertifiedOracle : IDisposable
 {
     // Mixtures with a start this many times beyond the scale of the rows would keep few of the rows' digits.
@@ -31,8 +33,8 @@ internal sealed class CertifiedOracle : IDisposable
         _costs[0] = -1;
         _program.Minimize(_costs);
         _program.ForgetBasis();
-        bool far = _region.Rows.Length > 0 && _program.Point.Max(Math.Abs) > FarFactor * Math.Max(1, anchor.Max(Math.Abs));
-        _start = far ? anchor : [.. _program.Point];
+        bool far = _program.Point.Max(Math.Abs) > FarFactor * Math.Max(1, anchor.Max(Math.Abs));
+        _start = far && _region.Rows.Length > 0 ? anchor : [.. _program.Point];
     }
 
     public long SimplexIterations => _program.Iterations;
@@ -75,6 +77,22 @@ internal sealed class CertifiedOracle : IDisposable
         }
 
         return _region.Contains(_scaledPoint, tolerance);
+    }
+
+    /// <summary>
+    /// Writes a feasible point near x, or else the start. False if x is outside by more than the tolerance.
+    /// </summary>
+    public bool Approach(ReadOnlySpan<double> x, double tolerance, Budget? budget, Span<double> nearby)
+    {
+        bool inside = Contains(x, tolerance);
+        double[]? point = inside ? _region.Clamp(_scaledPoint) : null;
+        if (point is not null && _region.Violation(point) > Region.Rounding)
+        {
+            point = Feasibility.TryRepair(_region, point, budget);
+        }
+
+        Unscale(point ?? _start, nearby);
+        return inside || double.IsPositiveInfinity(tolerance);
     }
 
     public void ForgetBasis() => _program.ForgetBasis();

@@ -84,8 +84,8 @@ internal sealed class Enclosure
         return changed;
     }
 
-    // If the part of a convex set inside a box stays clear of some sides, the set has no point beyond them. So far sides
-    // are cut off, ever farther out, until the polytope is proved to reach none of the cuts.
+    // If the part of a convex set inside a box stays clear of some sides, the set has no point beyond them. So far
+    // sides are cut off, ever farther out, until the polytope is proved to reach none of the cuts.
     private Region Close()
     {
         Region implied = _region with { Lower = _lower, Upper = _upper };

@@ -46,7 +46,9 @@ internal sealed class Glop : IDisposable
         _posed[column] = next;
     }
 
-    /// <summary>Minimises from the last basis. The point and the duals hold an answer only if it returns true.</summary>
+    /// <summary>
+    /// Minimises from the last basis. The point and the duals hold an answer only if it returns true.
+    /// </summary>
     public bool TryMinimize(Settings settings, Budget? budget, double[] point, double[] duals)
     {
         Configure(settings);
@@ -130,7 +132,7 @@ internal sealed class Glop : IDisposable
             drop_tolerance: 1e-18
             change_status_to_imprecise: false
             max_valid_magnitude: 1e100
-            max_number_of_iterations: {1000 + (20L * _columns.Length)}
+            max_number_of_iterations: {1000 + (10L * _columns.Length)}
             """);
         if (!_solver.SetSolverSpecificParametersAsString(parameters))
         {
@@ -140,6 +142,8 @@ internal sealed class Glop : IDisposable
         _settings = settings;
     }
 
-    /// <summary>The absolute tolerance, whether GLOP scales the program again, and whether it pivots on the dual.</summary>
+    /// <summary>
+    /// The absolute tolerance, whether GLOP scales the program again, and whether it pivots on the dual.
+    /// </summary>
     public readonly record struct Settings(double Tolerance, bool Rescale, bool Dual);
 }

@@ -104,6 +104,7 @@ internal sealed class LinearProgram : IDisposable
 
     private void SetBack(ref int attempt)
     {
+        _dualZoom = 1;
         if (++attempt > 1)
         {
             _glop.ForgetBasis();
@@ -117,8 +118,9 @@ internal sealed class LinearProgram : IDisposable
         PoseCorrection();
         bool magnified = _zoom != _wholeZoom || _dualZoom != 1;
 
-        // The dual method mends a basis that is optimal but for its violations. It also gives a retry another path.
-        bool dual = _zoom != _wholeZoom ? !rescale : attempt % 2 == 1;
+        // The dual method mends a basis that is optimal but for its violations, though it cycles on magnified costs.
+        // It also gives a retry another path.
+        bool dual = _dualZoom == 1 && (_zoom != _wholeZoom ? !rescale : attempt % 2 == 1);
         var settings = new Glop.Settings(magnified ? Math.Max(tolerance, 1e-10) : tolerance, rescale, dual);
         if (!_glop.TryMinimize(settings, budget, _step, _dualStep))
         {
@@ -145,7 +147,7 @@ internal sealed class LinearProgram : IDisposable
 
         for (int i = 0; i < _sizes.Length; i++)
         {
-            // A row that holds up to rounding is left as it is, or its large terms would drown the small ones of others.
+            // A row that holds up to rounding is left as it is, or its large terms would drown those of small rows.
             double middle = _give == 0 && IsTight(i) ? 0 : -_excesses[i], give = _give * _sizes[i];
             double least = _region.Rows[i].IsEquality ? middle - give : double.NegativeInfinity;
             _glop.Pose(_trial.Length + i, _multipliers[i] * _dualZoom, least * _zoom, (middle + give) * _zoom);
@@ -159,7 +161,7 @@ internal sealed class LinearProgram : IDisposable
     // Bounds and zeros are met exactly, so that a row of zeros has no violation at all.
     private double Corrected(int j, double noise)
     {
-        (double lower, double upper, double moved) = (_region.Lower[j], _region.Upper[j], _trial[j] + (_step[j] / _zoom));
+        double lower = _region.Lower[j], upper = _region.Upper[j], moved = _trial[j] + (_step[j] / _zoom);
         return _step[j] <= StepTo(_region.Lower, j) ? lower
             : _step[j] >= StepTo(_region.Upper, j) ? upper
             : Math.Clamp(Math.Abs(moved) < noise ? 0 : moved, lower, upper);

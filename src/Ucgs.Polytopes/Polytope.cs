@@ -1,4 +1,5 @@
 using Ucgs.Kernels;
+using Ucgs.Sets;
 
 namespace Ucgs.Polytopes;
 
@@ -7,7 +8,7 @@ namespace Ucgs.Polytopes;
 /// basis, and proves its error from the duals. Unlike the other sets it allocates, and holds native memory until it is
 /// disposed. It belongs to one thread at a time.
 /// </summary>
-public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted
+public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach
 {
     private const int Idle = 0, Busy = 1, Disposed = 2;
 
@@ -15,7 +16,9 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted
     private Budget? _budget;
     private int _state;
 
-    /// <summary>Builds the set from a copy of the data. Each bound that is missing or far too wide costs a linear program.</summary>
+    /// <summary>
+    /// Builds the set from a copy of the data. Each bound that is missing or far too wide costs a linear program.
+    /// </summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="inequalities">A, with a row for each inequality, or null.</param>
     /// <param name="limits">b, finite.</param>
@@ -91,13 +94,19 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted
 
     /// <summary>Whether a point satisfies every row and bound.</summary>
     /// <param name="x">The point.</param>
-    /// <param name="tolerance">The violation to forgive, relative to the row's terms, or the variable, at this point.</param>
+    /// <param name="tolerance">The violation to forgive, relative to each row's terms at this point.</param>
     public bool Contains(ReadOnlySpan<double> x, double tolerance)
     {
         Constraints.RequireLength(x, Dimension, nameof(x));
         ArgumentOutOfRangeException.ThrowIfLessThan(tolerance, 0);
         using Turn turn = Enter();
         return _oracle.Contains(x, tolerance);
+    }
+
+    bool IApproach.Approach(ReadOnlySpan<double> x, double tolerance, Span<double> nearby)
+    {
+        using Turn turn = Enter();
+        return _oracle.Approach(x, tolerance, _budget, nearby);
     }
 
     /// <summary>Drops the basis, so that the calls that follow give the same bits as on a new polytope.</summary>

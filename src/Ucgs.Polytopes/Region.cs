@@ -28,6 +28,8 @@ internal sealed record Region(Row[] Rows, double[] Lower, double[] Upper, double
         Upper = [.. Upper.Select((bound, j) => Math.Min(bound, centre[j] + radius))],
     };
 
+    public double[] Clamp(double[] x) => [.. x.Select((value, j) => Math.Clamp(value, Lower[j], Upper[j]))];
+
     /// <summary>The largest violation of a row, as a share of that row's terms at the point.</summary>
     public double Violation(ReadOnlySpan<double> x)
     {

@@ -2,7 +2,7 @@ namespace Ucgs.Polytopes.Tests;
 
 public class DeadlineTests
 {
-    private const int N = 300;
+    private const int N = 240;
 
     [Theory]
     [InlineData(SolveStatus.TimeLimit)]
@@ -30,7 +30,8 @@ public class DeadlineTests
                 canceller.Start();
             }
         });
-        var options = new SolverOptions { TimeLimit = cause == SolveStatus.TimeLimit ? TimeSpan.FromMilliseconds(10) : null };
+        var options =
+            new SolverOptions { TimeLimit = cause == SolveStatus.TimeLimit ? TimeSpan.FromMilliseconds(10) : null };
         using var solver = new UcgsSolver(objective, polytope, options);
         for (int solve = 0; solve < 3; solve++)
         {

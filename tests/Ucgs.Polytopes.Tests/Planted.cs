@@ -42,7 +42,8 @@ internal sealed class Planted
     public void Contradict(double margin)
     {
         double[] direction = SupportingDirection();
-        System.Add(direction, double.NegativeInfinity, Dot(direction, Point) - (margin * Math.Max(Terms(direction), 1e-9)));
+        System.Add(
+            direction, double.NegativeInfinity, Dot(direction, Point) - (margin * Math.Max(Terms(direction), 1e-9)));
     }
 
     public double[] AnyDirection() => [.. Draw(_random, Point.Length).Select((value, j) => value / _units[j])];

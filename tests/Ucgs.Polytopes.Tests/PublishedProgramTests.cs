@@ -39,7 +39,8 @@ public class PublishedProgramTests
             double error = polytope.MinimizeLinear(direction, 0, vertex);
             system.AssertFeasible(vertex);
             Assert.InRange(error, 0, 1e-11 * (1 + AbsoluteDot(direction, vertex)));
-            Assert.True(Dot(direction, vertex) - error <= Dot(direction, start) + (1e-12 * AbsoluteDot(direction, start)));
+            Assert.True(
+                Dot(direction, vertex) - error <= Dot(direction, start) + (1e-12 * AbsoluteDot(direction, start)));
         }
     }
 }
