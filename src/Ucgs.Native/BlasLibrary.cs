@@ -8,6 +8,9 @@ namespace Ucgs.Native;
 /// </summary>
 internal sealed unsafe partial class BlasLibrary
 {
+    /// <summary>The export by which each library is known, and which describes it.</summary>
+    public const string MklMark = "MKL_Get_Version_String", OpenBlasMark = "openblas_get_config";
+
     // MKL's codes for its interface layer. Another bit stands for GNU's calling convention, which serves as well.
     private const int Lp64 = 0, Ilp64 = 1;
 
@@ -35,12 +38,12 @@ internal sealed unsafe partial class BlasLibrary
     public static BlasLibrary? TryBind(nint handle, string path, out string refusal)
     {
         refusal = "neither MKL nor OpenBLAS";
-        if (NativeLibrary.TryGetExport(handle, "MKL_Get_Version_String", out nint describe))
+        if (NativeLibrary.TryGetExport(handle, MklMark, out nint describe))
         {
             return TryBindMkl(handle, path, describe, out refusal);
         }
 
-        if (!NativeLibrary.TryGetExport(handle, "openblas_get_config", out describe))
+        if (!NativeLibrary.TryGetExport(handle, OpenBlasMark, out describe))
         {
             return null;
         }
@@ -55,7 +58,7 @@ internal sealed unsafe partial class BlasLibrary
 
     private static BlasLibrary? TryBindMkl(nint handle, string path, nint describe, out string refusal)
     {
-        if (Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER")?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true)
+        if (MklParts.Selects("ILP64"))
         {
             refusal = "MKL_INTERFACE_LAYER selects 64-bit integers";
             return null;

@@ -1,23 +1,19 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace Ucgs.Native;
 
 /// <summary>Where MKL and OpenBLAS may be, most specific place first.</summary>
 /// <param name="applicationFolder">Where the application is.</param>
-/// <param name="hostFolders">The runtime's list of folders with native libraries, as in PATH.</param>
-internal sealed class LibrarySearch(string applicationFolder, string? hostFolders = null)
+/// <param name="owner">The assembly for which the runtime is asked too, or null.</param>
+internal sealed class LibrarySearch(string applicationFolder, Assembly? owner = null)
 {
-    /// <summary>A single-file application extracts its native libraries to a folder that only the runtime knows.</summary>
-    public static LibrarySearch OfThisProcess() =>
-        new(AppContext.BaseDirectory, AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string);
+    public static LibrarySearch OfThisProcess() => new(AppContext.BaseDirectory, typeof(LibrarySearch).Assembly);
 
     /// <summary>The names of MKL 2026, of 2022 to 2025, of 2021, and of older ones and the MKL.NET packages.</summary>
     public static string[] MklNames(bool windows) => windows
         ? ["mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll", "mkl_rt.dll"]
         : ["libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1", "libmkl_rt.so"];
-
-    public static string[] Split(string? folders) =>
-        folders?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries) ?? [];
 
     /// <summary>
     /// Binds the first usable candidate, and adds the reason for each refusal to <paramref name="refusals"/>. A library
@@ -54,7 +50,7 @@ internal sealed class LibrarySearch(string applicationFolder, string? hostFolder
         string[] names = OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
             : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
             : ["libopenblas.so.0", "libopenblas.so"];
-        return Shipped(names).Concat(names);
+        return Shipped(names, BlasLibrary.OpenBlasMark).Concat(names);
     }
 
     /// <summary>
@@ -63,18 +59,29 @@ internal sealed class LibrarySearch(string applicationFolder, string? hostFolder
     /// </summary>
     public IEnumerable<string> Unasked() => ShippedMkl().Concat(OpenBlas());
 
-    private IEnumerable<string> ShippedMkl() => Shipped(MklNames(OperatingSystem.IsWindows()));
+    private IEnumerable<string> ShippedMkl() => Shipped(MklNames(OperatingSystem.IsWindows()), BlasLibrary.MklMark);
 
     // Publishing for one runtime moves native assets up beside the application. One name for each folder is always
     // tried, so that an error shows where to put the library.
-    private IEnumerable<string> Shipped(string[] names)
+    private IEnumerable<string> Shipped(string[] names, string mark)
     {
         string runtime = OperatingSystem.IsWindows() ? "win-x64" : "linux-x64";
-        string[] folders = [Path.Combine(applicationFolder, "runtimes", runtime, "native"), applicationFolder, .. Split(hostFolders)];
-        return (from folder in folders
-                from name in names
-                let path = Path.Combine(folder, name)
-                where name == names[^1] || File.Exists(path)
-                select path).Distinct();
+        string[] folders = [Path.Combine(applicationFolder, "runtimes", runtime, "native"), applicationFolder];
+        IEnumerable<string> paths =
+            from folder in folders
+            from name in names
+            let path = Path.Combine(folder, name)
+            where name == names[^1] || File.Exists(path)
+            select path;
+        return paths.Concat(names.Select(name => AskRuntime(name, mark)).OfType<string>()).Distinct();
     }
+
+    // Only the runtime knows where a single-file application has extracted its libraries. With this flag alone it
+    // does not go on to the system's path.
+    private string? AskRuntime(string name, string mark) =>
+        owner is not null
+        && NativeLibrary.TryLoad(name, owner, DllImportSearchPath.AssemblyDirectory, out nint handle)
+        && NativeLibrary.TryGetExport(handle, mark, out nint routine)
+            ? LoadedFile.PathOf(routine)
+            : null;
 }

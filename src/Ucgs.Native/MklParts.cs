@@ -9,7 +9,7 @@ namespace Ucgs.Native;
 /// Intel's mkl_rt loads its other parts at the first call, and ends the process if one is missing. So they are looked
 /// for before any call. A build that holds everything in one file names no parts, and needs none.
 /// </summary>
-internal static unsafe partial class MklParts
+internal static partial class MklParts
 {
     // A larger file holds the kernels itself, and is not worth reading.
     private const long LargestDispatcher = 96 << 20;
@@ -17,7 +17,8 @@ internal static unsafe partial class MklParts
     /// <summary>The first part that the library with this routine in it would fail to load, or null.</summary>
     public static string? FindMissing(nint routine, string loadedAs)
     {
-        var file = new FileInfo(FileOf(routine) ?? loadedAs);
+        // MKL looks beside the path that it was loaded from, and not beside the target of a link.
+        var file = new FileInfo(LoadedFile.PathOf(routine) ?? loadedAs);
         byte[] contents = Read(file);
         if (EndingOf("mkl_core", contents) is not { } ending)
         {
@@ -25,21 +26,26 @@ internal static unsafe partial class MklParts
         }
 
         bool windows = OperatingSystem.IsWindows();
-        string[] folders = [file.DirectoryName!, .. LibrarySearch.Split(Setting(windows ? "PATH" : "LD_LIBRARY_PATH"))];
+        string searchPath = Setting(windows ? "PATH" : "LD_LIBRARY_PATH") ?? "";
+        string[] folders =
+            [file.DirectoryName!, .. searchPath.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)];
         bool Exists(string name) => folders.Any(folder => File.Exists(Path.Combine(folder, name)));
         string Part(string stem) => $"{(windows ? "" : "lib")}mkl_{stem}{ending}";
 
         (string threading, string? runtime) = Threading(contents, windows);
-        string[] needed = windows ? ["core", threading] : ["core", threading, Interface()];
+        string[] needed =
+            windows ? ["core", threading] : ["core", threading, Selects("GNU") ? "gf_lp64" : "intel_lp64"];
         string? missing = needed.Select(Part).FirstOrDefault(name => !Exists(name));
         missing ??= Kernels().Select(Part).Any(Exists) ? null : Part("def");
-        return missing ?? (runtime is null || Exists(runtime) || NativeLibrary.TryLoad(runtime, out _) ? null : runtime);
+        missing ??= runtime is null || Exists(runtime) || NativeLibrary.TryLoad(runtime, out _) ? null : runtime;
+        return missing;
     }
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name);
+    /// <summary>Whether the environment names this as a part of the interface layer.</summary>
+    public static bool Selects(string word) =>
+        Setting("MKL_INTERFACE_LAYER")?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
 
-    private static string Interface() =>
-        Setting("MKL_INTERFACE_LAYER")?.Contains("GNU", StringComparison.OrdinalIgnoreCase) == true ? "gf_lp64" : "intel_lp64";
+    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name);
 
     // The threading layer, and the library of threads that it calls.
     private static (string Layer, string? Runtime) Threading(byte[] contents, bool windows)
@@ -96,25 +102,6 @@ internal static unsafe partial class MklParts
         }
 
         return null;
-    }
-
-    // The path under which the loader found the file. MKL looks beside that, and not beside the target of a link.
-    private static string? FileOf(nint routine)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            using var process = System.Diagnostics.Process.GetCurrentProcess();
-            return process.Modules.Cast<System.Diagnostics.ProcessModule>()
-                .FirstOrDefault(module => routine >= module.BaseAddress && routine - module.BaseAddress < module.ModuleMemorySize)
-                ?.FileName;
-        }
-
-        // The answer is four pointers, of which the first is the path.
-        nint* answer = stackalloc nint[4];
-        return NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "dladdr", out nint describe)
-            && ((delegate* unmanaged<nint, nint*, int>)describe)(routine, answer) != 0
-            ? Marshal.PtrToStringUTF8(answer[0])
-            : null;
     }
 
     [GeneratedRegex(@"^(\.so(\.\d+)?|(\.\d+)?\.dll)")]

@@ -50,11 +50,12 @@ public sealed class Backend
     /// <param name="kind">The library wanted.</param>
     /// <param name="libraryPath">The one file to try, instead of the usual places. <see cref="BackendKind.Managed"/> ignores it.</param>
     /// <exception cref="DllNotFoundException">A library was asked for and is missing. The message lists what was tried.</exception>
-    public static Backend Load(BackendKind kind, string? libraryPath = null) => Load(kind, libraryPath, LibrarySearch.OfThisProcess());
+    public static Backend Load(BackendKind kind, string? libraryPath = null) =>
+        Load(kind, libraryPath, LibrarySearch.OfThisProcess());
 
     /// <summary>
-    /// Sets the thread count of a pthread build of OpenBLAS, which belongs to the whole process; other libraries need no
-    /// such call. While that count exceeds a solver's, <see cref="BackendKind.Auto"/> leaves OpenBLAS unused.
+    /// Sets the thread count of a pthread build of OpenBLAS, which belongs to the whole process; other libraries need
+    /// no such call. While that count exceeds a solver's, <see cref="BackendKind.Auto"/> leaves OpenBLAS unused.
     /// </summary>
     /// <param name="threads">At least 1.</param>
     public void SetProcessThreads(int threads)
@@ -124,6 +125,7 @@ public sealed class Backend
         }
 
         ref readonly var entry = ref Catalogue[(int)routine];
-        return (!_onlyWhereFaster || (size >= entry.AutoFrom && _library.Threading.StaysWithin(threads))) && entry.IsIn(_library) ? _library : null;
+        bool wanted = !_onlyWhereFaster || (size >= entry.AutoFrom && _library.Threading.StaysWithin(threads));
+        return wanted && entry.IsIn(_library) ? _library : null;
     }
 }

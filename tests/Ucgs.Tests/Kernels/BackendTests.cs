@@ -57,12 +57,14 @@ public class BackendTests
         {
             using var compute = new Compute(backend);
             var values = new double[Order];
-            double[] matrix = [.. Enumerable.Range(0, Order * Order).Select(k => Math.Sin(seed + (k / Order * (k % Order))))];
+            double[] matrix =
+                [.. Enumerable.Range(0, Order * Order).Select(k => Math.Sin(seed + (k / Order * (k % Order))))];
             new SymmetricEigen(Order).Decompose(compute, matrix, values, new double[Order * Order]);
             return values;
         }
 
-        double[][] together = await Task.WhenAll(Enumerable.Range(0, 4).Select(seed => StandIn.OnNewThread(() => Spectrum(seed))));
+        double[][] together =
+            await Task.WhenAll(Enumerable.Range(0, 4).Select(seed => StandIn.OnNewThread(() => Spectrum(seed))));
         Assert.All(together, (values, seed) => Assert.Equal(Spectrum(seed), values, (a, b) => Math.Abs(a - b) < 1e-10));
     }
 

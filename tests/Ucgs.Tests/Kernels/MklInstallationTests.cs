@@ -1,3 +1,4 @@
+using System.Reflection;
 using Ucgs.Native;
 
 namespace Ucgs.Tests.Kernels;
@@ -10,7 +11,7 @@ public class MklInstallationTests
         int calls, handles, analyses;
         static int layer = -1;
         int MKL_Set_Interface_Layer(int wanted) { calls++; return layer = layer < 0 ? wanted : layer; }
-        void MKL_Get_Version_String(char *text, int length) { MKL_Set_Interface_Layer(0); strncpy(text, "stand-in", length); }
+        void MKL_Get_Version_String(char *text, int n) { MKL_Set_Interface_Layer(0); strncpy(text, "stand-in", n); }
         int mkl_sparse_d_create_csr(void **handle) { *handle = &handles; handles++; return 0; }
         int mkl_sparse_destroy(void) { handles--; return 0; }
         int mkl_sparse_d_mv(void) { return 0; }
@@ -40,16 +41,20 @@ public class MklInstallationTests
     }
 
     [Fact]
-    public void It_is_found_where_a_single_file_application_extracts_it()
+    public void It_is_found_in_a_folder_that_only_the_runtime_knows()
     {
         using var library = new StandIn("libmkl_rt.so", Mkl);
-        var search = new LibrarySearch(AppContext.BaseDirectory, $"/absent:{library.Folder}/:");
+
+        // To the runtime, the folder that a single-file application extracts to is that of its assemblies.
+        string copy = Path.Combine(library.Folder, "Ucgs.Native.dll");
+        File.Copy(typeof(LibrarySearch).Assembly.Location, copy);
+        var search = new LibrarySearch(AppContext.BaseDirectory, Assembly.LoadFile(copy));
         Assert.Equal(library.Library, Backend.Load(BackendKind.Auto, null, search).LibraryPath);
     }
 
     [Fact]
     public void Auto_never_opens_the_systems_MKL() => Assert.All(
-        new LibrarySearch("/application").Unasked().Where(candidate => candidate.Contains("mkl", StringComparison.Ordinal)),
+        new LibrarySearch("/application").Unasked().Where(name => name.Contains("mkl", StringComparison.Ordinal)),
         candidate => Assert.StartsWith("/application", candidate, StringComparison.Ordinal));
 
     [Theory]
@@ -57,7 +62,7 @@ public class MklInstallationTests
     public void With_a_part_missing_it_is_never_called(string missing)
     {
         string[] settings = ["MKL_THREADING_LAYER", "MKL_INTERFACE_LAYER"];
-        Assert.SkipWhen(settings.Any(name => Environment.GetEnvironmentVariable(name) is not null), "Other layers are selected.");
+        Assert.SkipWhen(settings.Any(name => Environment.GetEnvironmentVariable(name) is not null), "Layers are set.");
         using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts);
         foreach (string part in PartNames.Where(part => part != missing))
         {

@@ -19,7 +19,8 @@ public class OpenBlasBuildTests
     [InlineData(Serial, BackendKind.OpenBlas, 1)]
     [InlineData(Serial, BackendKind.Auto, 1)]
     [InlineData(OpenMp, BackendKind.OpenBlas, 2)]
-    public async Task Calls_that_would_share_buffers_take_turns_across_back_ends(int build, BackendKind kind, int threads)
+    public async Task Calls_that_would_share_buffers_take_turns_across_back_ends(
+        int build, BackendKind kind, int threads)
     {
         using StandIn library = Build(build);
         using var start = new Barrier(4);
@@ -36,7 +37,8 @@ public class OpenBlasBuildTests
     [Theory]
     [InlineData(BackendKind.Auto, 1)]
     [InlineData(BackendKind.OpenBlas, 3)]
-    public async Task An_OpenMP_build_gets_the_solvers_count_on_any_thread_and_the_host_keeps_its_own(BackendKind kind, int threads)
+    public async Task An_OpenMP_build_gets_the_solvers_count_on_any_thread_and_the_host_keeps_its_own(
+        BackendKind kind, int threads)
     {
         using StandIn library = Build(OpenMp);
         Backend backend = Backend.Load(kind, library.Library);
@@ -53,7 +55,8 @@ public class OpenBlasBuildTests
     private static void Multiply(Backend backend, int threads)
     {
         var entries = new double[Order * Order];
-        backend.Serve(Routine.MatrixProduct, Order, threads).Gemm(Order, Order, Order, entries, entries, entries, threads);
+        backend.Serve(
+            Routine.MatrixProduct, Order, threads).Gemm(Order, Order, Order, entries, entries, entries, threads);
     }
 
     private static StandIn Build(int build) => new("libopenblas.so.0", $$"""

@@ -38,7 +38,8 @@ internal sealed class StandIn : IDisposable
     /// <summary>A global int of the library.</summary>
     public int Read(string variable) => Marshal.ReadInt32(Export(variable));
 
-    public unsafe int Call(string function, int argument = 0) => ((delegate* unmanaged<int, int>)Export(function))(argument);
+    public unsafe int Call(string function, int argument = 0) =>
+        ((delegate* unmanaged<int, int>)Export(function))(argument);
 
     public void Dispose() => _folder.Delete(recursive: true);
 
@@ -50,7 +51,9 @@ internal sealed class StandIn : IDisposable
         File.WriteAllText(file, source);
         try
         {
-            using var process = Process.Start(new ProcessStartInfo(compiler, ["-shared", "-fPIC", "-o", Library, file]) { RedirectStandardError = true });
+            var start = new ProcessStartInfo(compiler, ["-shared", "-fPIC", "-o", Library, file]);
+            start.RedirectStandardError = true;
+            using var process = Process.Start(start);
             string complaints = process.StandardError.ReadToEnd();
             process.WaitForExit();
             Assert.True(process.ExitCode == 0, complaints);
