@@ -68,6 +68,15 @@ internal sealed class LeadingSingular(int rows, int columns)
         _noise.Fill(Right.Part(kept, width - kept));
     }
 
+    /// <summary>Puts a unit vector in the place of the last right vector, if that has the value 0.</summary>
+    public void Suggest(ReadOnlySpan<double> vector)
+    {
+        if (Values[^1] == 0)
+        {
+            Panel.Reading(vector, columns, 1).CopyTo(Right.Part(Width - 1, 1));
+        }
+    }
+
     /// <summary>Begins a step once <see cref="Image"/> is filled, and returns the Gram matrix of that.</summary>
     public Panel MeasureImage(Compute compute)
     {

@@ -27,6 +27,12 @@ internal sealed class SingularEngine
 
     public bool IsIterative => _search.IsIterative;
 
+    /// <summary>The last decomposition's vectors on the shorter side, as rows, until <see cref="Compose"/> scales them.</summary>
+    public ReadOnlySpan<double> ShortVectors => _shortVectors;
+
+    /// <summary>Of the pair that was last found, the vector on the shorter side.</summary>
+    public ReadOnlySpan<double> ShortTop => _search.Vector;
+
     public void Forget() => _search.Forget();
 
     /// <summary>Finds unit u and v, and returns u'Av with a bound on how far it lies below the largest singular value.</summary>
@@ -55,19 +61,35 @@ internal sealed class SingularEngine
     public Span<double> Decompose(Compute compute, ReadOnlySpan<double> matrix)
     {
         Load(matrix);
+        return Decompose(compute);
+    }
+
+    /// <summary>Decomposes the matrix last loaded.</summary>
+    public Span<double> Decompose(Compute compute)
+    {
         FormNegatedGram(compute);
         _search.Eigen.Decompose(compute, _gram, _values, _shortVectors);
-        MatrixProducts.Transpose(_short, _long, _wide, _turned);
-        MatrixProducts.Multiply(compute, _short, _long, _short, _shortVectors, _turned, _longVectors);
-        for (int i = 0; i < _short; i++)
-        {
-            Span<double> vector = _longVectors.Row(i, _long);
-            double length = Vec.Norm(vector);
-            Vec.Divide(vector, length > 0 ? length : 1, vector);
-            _values[i] = Unscaled(length);
-        }
-
+        CompleteVectors(compute, _short);
         return _values;
+    }
+
+    /// <summary>Multiplies by the Gram matrix of the matrix last loaded, without forming it.</summary>
+    public void MultiplyGram(Compute compute, Panel x, Panel destination)
+    {
+        Panel wide = new(_wide, _short, _long), image = new(_turned, _long, x.Columns);
+        PanelProducts.MultiplyTransposed(compute, wide, x, image);
+        PanelProducts.Multiply(compute, wide, image, destination);
+    }
+
+    /// <summary>The singular value that belongs to an eigenvalue of that Gram matrix.</summary>
+    public double SingularValue(double eigenvalue) => Unscaled(Math.Sqrt(Math.Max(0, eigenvalue)));
+
+    /// <summary>Makes some orthonormal columns the leading short vectors of the matrix last loaded, for <see cref="Compose"/>.</summary>
+    public void Adopt(Compute compute, Panel vectors)
+    {
+        vectors.CopyTo(new Panel(_gram, _short, vectors.Columns));
+        MatrixProducts.Transpose(_short, vectors.Columns, _gram, _shortVectors);
+        CompleteVectors(compute, vectors.Columns);
     }
 
     /// <summary>
@@ -134,7 +156,8 @@ internal sealed class SingularEngine
         return sum;
     }
 
-    private void Load(ReadOnlySpan<double> matrix)
+    /// <summary>Takes a scaled copy of a matrix.</summary>
+    public void Load(ReadOnlySpan<double> matrix)
     {
         if (_tall)
         {
@@ -144,6 +167,20 @@ internal sealed class SingularEngine
         _largest = Vec.Normalize(_tall ? _wide : matrix, _wide);
         _norm = Vec.Norm(_wide);
         Vec.Scale(_wide, _norm > 0 ? 1 / _norm : 1, _wide);
+    }
+
+    // Finds the long vector and the singular value of each of the first short vectors.
+    private void CompleteVectors(Compute compute, int count)
+    {
+        MatrixProducts.Transpose(_short, _long, _wide, _turned);
+        MatrixProducts.Multiply(compute, count, _long, _short, _shortVectors, _turned, _longVectors.Slice(0, count * _long));
+        for (int i = 0; i < count; i++)
+        {
+            Span<double> vector = _longVectors.Row(i, _long);
+            double length = Vec.Norm(vector);
+            Vec.Divide(vector, length > 0 ? length : 1, vector);
+            _values[i] = Unscaled(length);
+        }
     }
 
     private double Scaled(double value) => _largest > 0 ? value / _largest / _norm : 0;

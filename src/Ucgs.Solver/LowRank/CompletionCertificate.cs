@@ -80,6 +80,8 @@ internal sealed class CompletionCertificate(Observations observations, PrimalDua
             return;
         }
 
+        // Where the entries fall into separate groups, no subspace iteration crosses from one to another by itself.
+        search.Point.Suggest(_estimate.Start);
         double least = _reach + Resolution;
         if (least <= 0.8 * Tolerance)
         {

@@ -67,6 +67,22 @@ public class CompletionSolverTests
         Plain.AssertClose(Generate.Vector(30, i => 29.5 - i), [.. solver.Factor().Select(factor => factor.Value)], 1e-3);
     }
 
+    [Fact]
+    public void Entries_that_share_no_row_or_column_come_in_as_the_radius_grows()
+    {
+        // The matrix is diagonal, with entries 1, 1/2, 1/3 and so on. Each radius cuts them at the level 1 / kept.
+        int[] places = [.. Enumerable.Range(0, 201)];
+        double[] entries = Generate.Vector(200, i => 1.0 / (i + 1));
+        var observed = new SparseMatrix(200, 200, places, places.AsMemory(0, 200), entries);
+        using var solver = new CompletionSolver(observed, 0, Tight);
+        foreach (double kept in (double[])[2.5, 30.5, 4.5, 60.5])
+        {
+            solver.UpdateRadius(entries.Sum(entry => Math.Max(0, entry - (1 / kept))));
+            double optimum = entries.Sum(entry => Math.Pow(Math.Min(entry, 1 / kept), 2)) / 2;
+            solver.Resolve().AssertSolves(optimum, 1e-7 * optimum);
+        }
+    }
+
     [Theory]
     [InlineData(30, 50)]
     [InlineData(50, 30)]

@@ -43,6 +43,7 @@ public sealed class Spectrahedron(int order, double trace = 1, SumConstraint con
     private void WriteVertex(double eigenvalue, Span<double> vertex)
     {
         ReadOnlySpan<double> vector = Search.Vector;
+        Partial.Suggest(vector);
         double trace = _atMost && eigenvalue > 0 ? 0 : Trace;
         for (int i = 0; i < Order; i++)
         {

@@ -4,10 +4,11 @@ namespace Ucgs.Sets;
 /// The base of the sets of symmetric matrices whose eigenvalues lie in a simple set. The variable is the whole matrix,
 /// row after row, and only the symmetric part of a direction counts. A cold solve starts from a multiple of the identity.
 /// </summary>
-public abstract class SymmetricMatrixSet : FeasibleSet
+public abstract class SymmetricMatrixSet : FeasibleSet, ISpectralRule
 {
     private readonly FeasibleSet _spectrum;
     private readonly Block _symmetric, _vectors, _values, _newValues;
+    private double _unit;
 
     private protected SymmetricMatrixSet(int order, FeasibleSet spectrum, bool iterative)
         : base(order * order)
@@ -15,7 +16,7 @@ public abstract class SymmetricMatrixSet : FeasibleSet
         (Order, _spectrum, Search) = (order, spectrum, new SmallestEigenSearch(order, iterative));
         (_symmetric, _vectors) = (Block.Allocate(Dimension), Block.Allocate(Dimension));
         (_values, _newValues) = (Block.Allocate(order), Block.Allocate(order));
-        Children = [_spectrum];
+        (Children, Partial) = ([_spectrum], new PartialProjection(order));
     }
 
     /// <summary>The number of rows of the matrix variable.</summary>
@@ -26,6 +27,17 @@ public abstract class SymmetricMatrixSet : FeasibleSet
 
     /// <inheritdoc/>
     public sealed override bool CanProject => true;
+
+    internal PartialProjection Partial { get; }
+
+    private protected sealed override Budget? Budget
+    {
+        set
+        {
+            base.Budget = value;
+            Partial.NoteOwner(isSolving: value is not null);
+        }
+    }
 
     private protected SmallestEigenSearch Search { get; }
 
@@ -62,6 +74,11 @@ public abstract class SymmetricMatrixSet : FeasibleSet
         double unit = Load(direction), error = (4 + Math.Sqrt(Order)) * Ulp * Vec.Norm(_symmetric) * Trace * unit;
         Search.Eigen.Decompose(Compute, _symmetric, _values, _vectors);
         _spectrum.MinimizeCore(_values, 0, _newValues);
+
+        // One blend of the vertex's eigenvectors has something of each.
+        _values.Span.Clear();
+        DenseRows.Add(_vectors, _newValues, _values);
+        Partial.Suggest(_values);
         Compose(vertex);
         return error;
     }
@@ -94,9 +111,29 @@ public abstract class SymmetricMatrixSet : FeasibleSet
 
     internal sealed override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest)
     {
-        Decompose(x);
+        Load(x);
+        if (Partial.TryProject(Compute, this))
+        {
+            ComposePartial(nearest);
+            return;
+        }
+
+        DecomposeLoaded();
         _spectrum.ProjectCore(_values, _newValues);
+        Partial.Seed(_vectors, largestFirst: false, rank: Order - _newValues.Span.Count(0.0));
         Compose(nearest);
+    }
+
+    void ISymmetricPanelMap.Apply(Compute compute, Panel x, Panel destination) =>
+        PanelProducts.Multiply(compute, new Panel(_symmetric, Order, Order), x, destination);
+
+    void ISpectralRule.Shrink(ReadOnlySpan<double> eigenvalues, Span<double> weights)
+    {
+        // The least known value stands in for the unknown ones: if it gets no weight, neither would they.
+        _values.Span.Fill(_unit * eigenvalues[^1]);
+        Vec.Scale(eigenvalues, _unit, _values.Slice(0, eigenvalues.Length));
+        _spectrum.ProjectCore(_values, _newValues);
+        _newValues.Slice(0, weights.Length).CopyTo(weights);
     }
 
     /// <summary>Refuses an impossible order before anything is allocated for it.</summary>
@@ -107,13 +144,18 @@ public abstract class SymmetricMatrixSet : FeasibleSet
     }
 
     /// <summary>Takes the symmetric part of a matrix, and returns the unit in which it is then written.</summary>
-    private protected double Load(ReadOnlySpan<double> matrix) => MatrixProducts.SymmetricPart(Order, matrix, _symmetric);
+    private protected double Load(ReadOnlySpan<double> matrix) => _unit = MatrixProducts.SymmetricPart(Order, matrix, _symmetric);
 
     private void Decompose(ReadOnlySpan<double> matrix)
     {
-        double unit = Load(matrix);
+        Load(matrix);
+        DecomposeLoaded();
+    }
+
+    private void DecomposeLoaded()
+    {
         Search.Eigen.Decompose(Compute, _symmetric, _values, _vectors);
-        Vec.Scale(_values, unit, _values);
+        Vec.Scale(_values, _unit, _values);
     }
 
     // As W W', with W's columns the vectors times the roots of their new values: semidefinite and symmetric by construction.
@@ -130,5 +172,17 @@ public abstract class SymmetricMatrixSet : FeasibleSet
 
         MatrixProducts.Transpose(rank, Order, _vectors, _symmetric);
         MatrixProducts.Gram(Compute, Order, rank, _symmetric, matrix);
+    }
+
+    private void ComposePartial(Span<double> matrix)
+    {
+        Span<double> roots = Partial.Weights;
+        foreach (ref double weight in roots)
+        {
+            weight = Math.Sqrt(weight);
+        }
+
+        Partial.Vectors.ScaleColumns(roots, new Panel(_symmetric, Order, roots.Length));
+        MatrixProducts.Gram(Compute, Order, roots.Length, _symmetric, matrix);
     }
 }
