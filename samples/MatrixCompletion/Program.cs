@@ -42,7 +42,7 @@ foreach (double radius in (double[])[15, 50, 90, 100])
     solver.Predict(testRows, testColumns, predictions);
     worst = predictions.Select((prediction, at) => Math.Abs(prediction - Truth(testRows[at], testColumns[at]))).Max();
     converged &= result.Status == SolveStatus.Converged;
-    Console.WriteLine($"Radius {radius,3}: {result.Status}, gap {result.Gap:g2}, worst predicted entry off by {worst:g2}");
+    Console.WriteLine($"Radius {radius,3}: {result.Status}, gap {result.Gap:g2}, worst prediction off by {worst:g2}");
 }
 
 SpectralFactor[] factors = [.. solver.Factor().Where(factor => factor.Value > 1e-2)];

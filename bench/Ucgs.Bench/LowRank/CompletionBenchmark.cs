@@ -5,10 +5,12 @@ using Ucgs.LowRank;
 
 namespace Ucgs.Bench.LowRank;
 
-/// <summary>Matrix completion in factors, on one thread: beside the NumPy reference, or at a size that no dense form fits.</summary>
+/// <summary>
+/// Matrix completion in factors, on one thread: beside the NumPy reference, or at a size that no dense form fits.
+/// </summary>
 internal static class CompletionBenchmark
 {
-    private const double Tolerance = 1e-3, SmallRadius = 1500, LargeRadius = 11000;
+    private const double Tolerance = 1e-3, SmallRadius = 1500, LargeRadius = 10300;
 
     private static readonly SolverOptions Options = new() { RelativeTolerance = Tolerance, Backend = Backend.Managed };
 
@@ -21,7 +23,7 @@ internal static class CompletionBenchmark
         Figures ours = Solve(ratings, SmallRadius, out bool sound);
         ours = ours with { Seconds = Timing.Median(() => Solve(ratings, SmallRadius, out _)) };
 
-        Markdown.Table(Title(ratings, SmallRadius), "Solver", "Value", "Gap", "Rank", "Gradients", "Time", "Against Ucgs");
+        Head(ratings, SmallRadius, "Against Ucgs");
         Print("Ucgs", ours, Timing.Ratio(ours.Seconds, ours.Seconds));
         if (reference is null)
         {
@@ -38,7 +40,7 @@ internal static class CompletionBenchmark
         SparseMatrix ratings = Ratings.Generate(70_000, 10_000, 10_000_000);
         Figures ours = Solve(ratings, LargeRadius, out bool sound);
         using var process = Process.GetCurrentProcess();
-        Markdown.Table(Title(ratings, LargeRadius), "Solver", "Value", "Gap", "Rank", "Gradients", "Time", "Peak memory");
+        Head(ratings, LargeRadius, "Peak memory");
         Print(sound ? "Ucgs" : "FAILED", ours, $"{process.PeakWorkingSet64 / 1e9:F2} GB");
         return sound;
     }
@@ -65,7 +67,8 @@ internal static class CompletionBenchmark
         peers.Put("ratings", ratings);
         string python = Environment.GetEnvironmentVariable("UCGS_PYTHON") ?? "/usr/bin/python3";
         string script = Path.Combine(AppContext.BaseDirectory, "peers", "completion.py");
-        using Process peer = Process.Start(new ProcessStartInfo(python, ["-B", script, $"{SmallRadius}", $"{Tolerance}"])
+        string[] arguments = ["-B", script, $"{SmallRadius}", $"{Tolerance}"];
+        using Process peer = Process.Start(new ProcessStartInfo(python, arguments)
         {
             WorkingDirectory = peers.Folder.FullName,
             RedirectStandardOutput = true,
@@ -77,11 +80,14 @@ internal static class CompletionBenchmark
             : throw new InvalidOperationException("The reference failed. It needs Python with NumPy and SciPy.");
     }
 
-    private static string Title(SparseMatrix ratings, double radius) =>
-        $"Completion, {ratings.Rows} x {ratings.Columns}, {ratings.Values.Length} ratings, radius {radius}, at {Tolerance:0e0}";
+    private static void Head(SparseMatrix ratings, double radius, string last) => Markdown.Table(
+        $"Completion, {ratings.Rows} x {ratings.Columns}, {ratings.Values.Length} ratings, "
+        + $"radius {radius}, at {Tolerance:0e0}",
+        "Solver", "Value", "Gap", "Rank", "Gradients", "Time", last);
 
     private static void Print(string name, Figures figures, string last) => Markdown.Row(
-        name, $"{figures.Value:F2}", $"{figures.Gap:G3}", figures.Rank, figures.Gradients, Timing.Format(figures.Seconds), last);
+        name, $"{figures.Value:F2}", $"{figures.Gap:G3}", figures.Rank, figures.Gradients,
+        Timing.Format(figures.Seconds), last);
 
     private sealed record Figures(double Value, double Gap, int Rank, long Gradients, double Seconds);
 }

@@ -1,8 +1,8 @@
 namespace Ucgs.Bench.LowRank;
 
 /// <summary>
-/// Ratings of one to five stars, less their mean. Ten tastes of falling weight and some noise decide each one, and a few
-/// keen raters and popular items have most of them.
+/// Ratings of one to five stars, less their mean. Ten tastes of falling weight and some noise decide each one, and a
+/// few keen raters and popular items have most of them.
 /// </summary>
 internal static class Ratings
 {

@@ -1,6 +1,8 @@
 namespace Ucgs.Kernels;
 
-/// <summary>Random columns that come in the same order after every restart: windows on one fixed run of noise.</summary>
+/// <summary>
+/// Random columns that come in the same order after every restart: windows on one fixed run of noise.
+/// </summary>
 internal sealed class ColumnNoise
 {
     private const int Windows = 4093;

@@ -1,6 +1,10 @@
+using System.Runtime.InteropServices;
+
 namespace Ucgs.Kernels;
 
-/// <summary>A view of a row-major matrix whose rows may lie apart: typically a few long vectors, side by side.</summary>
+/// <summary>
+/// A view of a row-major matrix whose rows may lie apart: typically a few long vectors, side by side.
+/// </summary>
 internal readonly ref struct Panel
 {
     /// <summary>The kernels write panels whose width is a multiple of this, so that no row has a tail.</summary>
@@ -35,8 +39,8 @@ internal readonly ref struct Panel
     /// <summary>Views a matrix that the caller promises only to read.</summary>
     public static Panel Reading(ReadOnlySpan<double> values, int rows, int columns)
     {
-        ref double first = ref System.Runtime.InteropServices.MemoryMarshal.GetReference(values);
-        return new Panel(System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref first, values.Length), rows, columns);
+        ref double first = ref MemoryMarshal.GetReference(values);
+        return new Panel(MemoryMarshal.CreateSpan(ref first, values.Length), rows, columns);
     }
 
     /// <summary>Some adjacent columns.</summary>
@@ -74,7 +78,9 @@ internal readonly ref struct Panel
         }
     }
 
-    /// <summary>Scales each column to length 1, and writes the lengths that they had. A zero column stays zero.</summary>
+    /// <summary>
+    /// Scales each column to length 1, and writes the lengths that they had. A zero column stays zero.
+    /// </summary>
     [MethodImpl(Hot)]
     public void NormalizeColumns(Span<double> lengths, Span<double> scratch)
     {

@@ -1,6 +1,8 @@
 namespace Ucgs.Kernels;
 
-/// <summary>The memory of a panel whose width varies. Columns keep their place and contents when it is widened.</summary>
+/// <summary>
+/// The memory of a panel whose width varies. Columns keep their place and contents when it is widened.
+/// </summary>
 internal sealed class PanelBuffer(int rows)
 {
     private Block _values;

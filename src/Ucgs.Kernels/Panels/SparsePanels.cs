@@ -181,7 +181,8 @@ internal static unsafe class SparsePanels
 
         [MethodImpl(Inline)]
         private static void AddBand(
-            Lanes weight, int width, Lanes a, Lanes b, Lanes c, Lanes d, Lanes e, Lanes f, Lanes g, Lanes h, double* sum)
+            Lanes weight, int width, Lanes a, Lanes b, Lanes c, Lanes d, Lanes e, Lanes f, Lanes g, Lanes h,
+            double* sum)
         {
             AddGroup(weight, a, b, sum);
             if (width > 8)

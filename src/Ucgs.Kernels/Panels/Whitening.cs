@@ -14,7 +14,9 @@ internal sealed class Whitening(int capacity)
     /// <summary>A'A, for the panel last measured.</summary>
     public Panel Gram => new(_gram, _order, _order);
 
-    /// <summary>The triangle C for which A C is orthonormal, but for a zero in place of each dependent column.</summary>
+    /// <summary>
+    /// The triangle C for which A C is orthonormal, but for a zero in place of each dependent column.
+    /// </summary>
     public Panel Mixing => new(_mixing, _order, _order);
 
     public void Measure(Compute compute, Panel panel)

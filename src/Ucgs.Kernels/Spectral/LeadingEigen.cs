@@ -14,7 +14,8 @@ internal interface ISymmetricPanelMap
 internal sealed class LeadingEigen(int order, int capacity)
 {
     // The vectors and the new directions side by side, and Z times the same.
-    private readonly Block _basis = Block.Allocate(2L * order * capacity), _images = Block.Allocate(2L * order * capacity);
+    private readonly Block _basis = Block.Allocate(2L * order * capacity);
+    private readonly Block _images = Block.Allocate(2L * order * capacity);
     private readonly Block _scratch = Block.Allocate((long)order * capacity), _lengths = Block.Allocate(2L * capacity);
     private readonly Block _overlaps = Block.Allocate((long)capacity * capacity);
     private readonly Whitening _whitening = new(capacity);
@@ -47,7 +48,9 @@ internal sealed class LeadingEigen(int order, int capacity)
         matrix.Apply(compute, Vectors, Images.Part(0, Width));
     }
 
-    /// <summary>Finds the part of Z v that lies outside the span, for each vector v, and returns their lengths.</summary>
+    /// <summary>
+    /// Finds the part of Z v that lies outside the span, for each vector v, and returns their lengths.
+    /// </summary>
     public ReadOnlySpan<double> FindResiduals(Compute compute)
     {
         Images.Part(0, Width).CopyTo(Directions);
@@ -57,8 +60,8 @@ internal sealed class LeadingEigen(int order, int capacity)
     }
 
     /// <summary>
-    /// After <see cref="FindResiduals"/>: returns the Ritz values of the doubled span, largest first. A hint that is not
-    /// empty takes the place of the last residual.
+    /// After <see cref="FindResiduals"/>: returns the Ritz values of the doubled span, largest first. A hint that is
+    /// not empty takes the place of the last residual.
     /// </summary>
     public ReadOnlySpan<double> Expand(Compute compute, ISymmetricPanelMap matrix, Span<double> hint)
     {

@@ -10,12 +10,15 @@ internal sealed class LeadingSingular(int rows, int columns)
     // A singular value below this share of the largest is rounding, and its vector is of no use.
     private const double Negligible = 64 * Ulp;
 
+    // Squares below this share of the largest are too blurred by its rounding to tell their vectors apart.
+    private const double Faint = 1e-8;
+
     private readonly PanelBuffer _left = new(rows), _image = new(rows);
     private readonly PanelBuffer _right = new(columns), _back = new(columns), _projected = new(columns);
     private readonly ColumnNoise _noise = new(columns);
     private Whitening _whitening = new(0);
-    private RitzPairs _pairs = new(0);
-    private Block _values, _lengths, _scratch, _leftMixing;
+    private RitzPairs _pairs = new(0), _faintPairs = new(0);
+    private Block _values, _lengths, _scratch, _mixing;
 
     /// <summary>The widest block for which there is memory.</summary>
     public int Capacity { get; private set; }
@@ -49,8 +52,9 @@ internal sealed class LeadingSingular(int rows, int columns)
         Block values = Block.Allocate(capacity);
         Values.CopyTo(values);
         (_values, _lengths, _scratch) = (values, Block.Allocate(capacity), Block.Allocate(capacity));
-        (_whitening, _pairs) = (new Whitening(capacity), new RitzPairs(capacity));
-        (_leftMixing, Capacity) = (Block.Allocate((long)capacity * capacity), capacity);
+        _whitening = new Whitening(capacity);
+        (_pairs, _faintPairs) = (new RitzPairs(capacity), new RitzPairs(capacity));
+        (_mixing, Capacity) = (Block.Allocate((long)capacity * capacity), capacity);
     }
 
     public void Forget()
@@ -91,9 +95,14 @@ internal sealed class LeadingSingular(int rows, int columns)
         PanelProducts.Multiply(compute, Back, _whitening.Mixing, projected);
         PanelProducts.Gram(compute, projected, _pairs.Begin(Width));
         _pairs.Solve(compute);
+        PanelProducts.Multiply(compute, projected, _pairs.Vectors, Right);
+        if (_pairs.Values.IndexOfAnyInRange(double.MinValue, Faint * _pairs.Values[0]) is var firstFaint and > 0)
+        {
+            SeparateFaint(compute, firstFaint);
+            PanelProducts.Multiply(compute, projected, _pairs.Vectors, Right);
+        }
 
         // Measured lengths keep the digits that the squares in the Gram matrix lose.
-        PanelProducts.Multiply(compute, projected, _pairs.Vectors, Right);
         Right.NormalizeColumns(Values, _scratch);
         double floor = Negligible * Vec.Max(Values);
         for (int j = 0; j < Width; j++)
@@ -109,9 +118,26 @@ internal sealed class LeadingSingular(int rows, int columns)
     /// <summary>Finds the first left vectors of the last decomposition, each of length 1 or else zero.</summary>
     public void FormLeft(Compute compute, int count)
     {
-        Panel left = Left(count), mixing = new(_leftMixing, Width, left.Columns);
+        Panel left = Left(count), mixing = new(_mixing, Width, left.Columns);
         PanelProducts.Multiply(compute, _whitening.Mixing, _pairs.Vectors.Part(0, left.Columns), mixing);
         PanelProducts.Multiply(compute, Image, mixing, left);
         left.NormalizeColumns(_lengths, _scratch);
+    }
+
+    // Decomposes the faint columns again, by themselves. A falling diagonal keeps the others in their places.
+    private void SeparateFaint(Compute compute, int first)
+    {
+        Panel gram = _faintPairs.Begin(Width), rotation = new(_mixing, Width, Width);
+        Right.Part(0, first).Clear();
+        PanelProducts.Gram(compute, Right, gram);
+        double above = (2 * Vec.Norm(gram.Values[..(Width * Width)])) + 1e-200;
+        for (int j = 0; j < first; j++)
+        {
+            gram[j][j] = above * (2 - ((double)j / first));
+        }
+
+        _faintPairs.Solve(compute);
+        PanelProducts.Multiply(compute, _pairs.Vectors, _faintPairs.Vectors, rotation);
+        rotation.CopyTo(_pairs.Vectors);
     }
 }

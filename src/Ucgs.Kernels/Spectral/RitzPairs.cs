@@ -1,6 +1,8 @@
 namespace Ucgs.Kernels;
 
-/// <summary>The eigenpairs, largest first, of a small symmetric matrix of any scale and any order up to a capacity.</summary>
+/// <summary>
+/// The eigenpairs, largest first, of a small symmetric matrix of any scale and any order up to a capacity.
+/// </summary>
 internal sealed class RitzPairs(int capacity)
 {
     private readonly SymmetricEigen _eigen = new(capacity);

@@ -27,7 +27,7 @@ internal sealed class SingularEngine
 
     public bool IsIterative => _search.IsIterative;
 
-    /// <summary>The last decomposition's vectors on the shorter side, as rows, until <see cref="Compose"/> scales them.</summary>
+    /// <summary>The vectors on the shorter side, as rows, until <see cref="Compose"/> scales them.</summary>
     public ReadOnlySpan<double> ShortVectors => _shortVectors;
 
     /// <summary>Of the pair that was last found, the vector on the shorter side.</summary>
@@ -84,7 +84,7 @@ internal sealed class SingularEngine
     /// <summary>The singular value that belongs to an eigenvalue of that Gram matrix.</summary>
     public double SingularValue(double eigenvalue) => Unscaled(Math.Sqrt(Math.Max(0, eigenvalue)));
 
-    /// <summary>Makes some orthonormal columns the leading short vectors of the matrix last loaded, for <see cref="Compose"/>.</summary>
+    /// <summary>Takes orthonormal columns as the loaded matrix's leading short vectors, ready to compose.</summary>
     public void Adopt(Compute compute, Panel vectors)
     {
         vectors.CopyTo(new Panel(_gram, _short, vectors.Columns));
@@ -173,7 +173,8 @@ internal sealed class SingularEngine
     private void CompleteVectors(Compute compute, int count)
     {
         MatrixProducts.Transpose(_short, _long, _wide, _turned);
-        MatrixProducts.Multiply(compute, count, _long, _short, _shortVectors, _turned, _longVectors.Slice(0, count * _long));
+        Span<double> products = _longVectors.Slice(0, count * _long);
+        MatrixProducts.Multiply(compute, count, _long, _short, _shortVectors, _turned, products);
         for (int i = 0; i < count; i++)
         {
             Span<double> vector = _longVectors.Row(i, _long);

@@ -1,6 +1,8 @@
 namespace Ucgs.LowRank;
 
-/// <summary>Proves a level by factoring level I - G'G, which takes a dense triangle of the shorter side's order.</summary>
+/// <summary>
+/// Proves a level by factoring level I - G'G, which takes a dense triangle of the shorter side's order.
+/// </summary>
 internal sealed class CholeskyProof : NormProof
 {
     // Dense multiplications are about this much cheaper than sparse ones.

@@ -4,7 +4,8 @@ namespace Ucgs.LowRank;
 /// The best point and the best proven bound, in the units of the <see cref="Observations"/>. Estimates only say when
 /// a proof is worth its cost, and at which level. The bound rises in <see cref="Prove"/>, or else by way of σ ≤ |G|.
 /// </summary>
-internal sealed class CompletionCertificate(Observations observations, PrimalDual search, NormProof proof, Budget budget)
+internal sealed class CompletionCertificate(
+    Observations observations, PrimalDual search, NormProof proof, Budget budget)
 {
     // A gap within the first multiple of the rounding cannot shrink, and one within the second may well be stuck.
     private const double Unresolvable = 4, Doubtful = 1e4;
@@ -56,7 +57,8 @@ internal sealed class CompletionCertificate(Observations observations, PrimalDua
     public void Reset() => (Upper, _lower, _level, _proofError) = (double.PositiveInfinity, 0, 0, 0);
 
     /// <summary>Begins a call, with the bounds of the last one.</summary>
-    public void Begin() => (OracleCalls, _reach, _workSinceProof, _failures, _wait) = (0, double.PositiveInfinity, 0, 0, 0);
+    public void Begin() =>
+        (OracleCalls, _reach, _workSinceProof, _failures, _wait) = (0, double.PositiveInfinity, 0, 0, 0);
 
     /// <summary>Takes in the search's present point.</summary>
     public void Offer(double radius)

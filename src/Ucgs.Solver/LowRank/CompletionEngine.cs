@@ -3,10 +3,11 @@ namespace Ucgs.LowRank;
 /// <summary>The loop of a completion in factors: step, review, report, and stop with the right status.</summary>
 internal sealed class CompletionEngine
 {
-    private const int LeastStall = 200;
+    // The gap swings, so a lull is taken for a stall far sooner when rounding or a cap on the rank explains it.
+    private const int LeastExplainedStall = 200, LeastStall = 5000;
 
     // For each vector of the block, the numbers kept along a row, a column and the block itself, with some to spare.
-    private const int PerRow = 4, PerColumn = 7, PerVector = 20;
+    private const int PerRow = 4, PerColumn = 7, PerVector = 26;
 
     private readonly Budget _budget = new();
     private readonly Observations _observations;
@@ -39,6 +40,12 @@ internal sealed class CompletionEngine
     }
 
     public Factors Best => _certificate.Best;
+
+    private bool LacksRank => _search.Terms >= _maxRank;
+
+    private bool LacksMemory => _search.NextWidth > _widest;
+
+    private bool IsValueFinite => double.IsFinite(Unscaled(_certificate.Upper));
 
     public SolveResult Solve(
         Compute compute, double radius, bool resume, in SolveLimits limits, IterationObserver? observer,
@@ -95,7 +102,7 @@ internal sealed class CompletionEngine
     /// <summary>The stopping test. Convergence is looked at before any limit.</summary>
     private void Judge(Compute compute, bool stopRequested)
     {
-        if (!double.IsFinite(Unscaled(_certificate.Upper)))
+        if (!IsValueFinite)
         {
             _budget.Stop(SolveStatus.NonFiniteValue);
             return;
@@ -133,8 +140,8 @@ internal sealed class CompletionEngine
     }
 
     private string StallCause() =>
-        _search.Terms >= _maxRank ? "The solution needs a higher rank than maxRank allows."
-        : _search.NextWidth > _widest ? "The solution needs a higher rank than fits in memory."
+        LacksRank ? "The solution needs a higher rank than maxRank allows."
+        : LacksMemory ? "The solution needs a higher rank than fits in memory."
         : "The search converges too slowly, as it can at a radius that only just fits every entry.";
 
     // The gap has not shrunk by a hundredth in as many iterations as it took to get there.
@@ -145,7 +152,8 @@ internal sealed class CompletionEngine
             (_lastProgress, _hopeAtLastProgress) = (_iterations, _certificate.Hope);
         }
 
-        return _iterations - _lastProgress > Math.Max(LeastStall, _lastProgress);
+        bool isExplained = _certificate.IsNearResolution || LacksRank || LacksMemory;
+        return _iterations - _lastProgress > Math.Max(isExplained ? LeastExplainedStall : LeastStall, _lastProgress);
     }
 
     private void Reserve(int capacity)
@@ -158,7 +166,8 @@ internal sealed class CompletionEngine
         * (((long)PerRow * _observations.Rows) + ((long)PerColumn * _observations.Columns) + (PerVector * width));
 
     private bool Fits(long width, long room) =>
-        BytesAt(width) <= room && (width + (2 * Panel.Group)) * Math.Max(_observations.Rows, 2 * width) < Array.MaxLength;
+        BytesAt(width) <= room
+        && (width + (2 * Panel.Group)) * Math.Max(_observations.Rows, 2 * width) < Array.MaxLength;
 
     private double Unscaled(double value) => value * _observations.Unit * _observations.Unit;
 
@@ -166,7 +175,7 @@ internal sealed class CompletionEngine
     {
         Status = _budget.Status,
         Value = Unscaled(_certificate.Upper),
-        LowerBound = double.IsFinite(Unscaled(_certificate.Upper)) ? Unscaled(_certificate.Lower) : double.NegativeInfinity,
+        LowerBound = IsValueFinite ? Unscaled(_certificate.Lower) : double.NegativeInfinity,
         Iterations = _iterations,
         GradientEvaluations = _iterations + 1,
         LinearOptimizations = _certificate.OracleCalls,

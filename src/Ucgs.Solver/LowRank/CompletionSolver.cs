@@ -20,7 +20,7 @@ public sealed class CompletionSolver : IDisposable
     /// <summary>Builds a solver, with its own copy of the observations.</summary>
     /// <param name="observed">M. Every stored entry is an observation, stored zeros included.</param>
     /// <param name="radius">The most that the singular values may add up to, not negative.</param>
-    /// <param name="options">The tolerances, limits, threads, back end and observer. Any other setting is an error.</param>
+    /// <param name="options">Tolerances, limits, threads, back end and observer. Other settings are errors.</param>
     /// <param name="rankCapacity">
     /// The rank for which memory is taken now. A solve allocates only if an iterate passes it, and that memory is kept.
     /// </param>
@@ -28,7 +28,7 @@ public sealed class CompletionSolver : IDisposable
     /// The rank that no iterate may pass, which caps the memory. The bound is still that of the whole ball, so a solve
     /// that needs more ends without converging.
     /// </param>
-    /// <exception cref="ArgumentException">An argument or a setting is wrong, or the solver cannot fit in memory.</exception>
+    /// <exception cref="ArgumentException">An argument is wrong, or the solver cannot fit in memory.</exception>
     public CompletionSolver(
         SparseMatrix observed, double radius, SolverOptions? options = null, int rankCapacity = 32,
         int maxRank = int.MaxValue)
@@ -36,7 +36,9 @@ public sealed class CompletionSolver : IDisposable
     {
     }
 
-    /// <summary>Without <paramref name="mayFactor"/>, even a small problem takes the proof of the very sparse ones.</summary>
+    /// <summary>
+    /// Without <paramref name="mayFactor"/>, even a small problem takes the proof of the very sparse ones.
+    /// </summary>
     internal CompletionSolver(
         SparseMatrix observed, double radius, SolverOptions options, int rankCapacity, int maxRank, bool mayFactor)
     {
@@ -67,7 +69,7 @@ public sealed class CompletionSolver : IDisposable
 
     /// <summary>Solves from zero, remembering nothing of earlier solves.</summary>
     /// <param name="limits">Limits for this call alone.</param>
-    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    /// <param name="cancellationToken">Ends the solve as <see cref="SolveStatus.Cancelled"/>, not by throwing.</param>
     public SolveResult Solve(SolveLimits limits = default, CancellationToken cancellationToken = default) =>
         Run(resume: false, limits, cancellationToken);
 

@@ -48,8 +48,8 @@ internal sealed class NormEstimate(SparseMatrix residual)
         Vec.AddScaled(x, -1, _inside, x);
     }
 
-    private readonly ref struct NegatedGram(NormEstimate owner, Budget budget, ReadOnlySpan<double> excluded, double scale)
-        : ISymmetricMap
+    private readonly ref struct NegatedGram(
+        NormEstimate owner, Budget budget, ReadOnlySpan<double> excluded, double scale) : ISymmetricMap
     {
         private readonly ReadOnlySpan<double> _excluded = excluded;
 

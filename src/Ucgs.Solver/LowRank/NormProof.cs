@@ -6,7 +6,9 @@ internal abstract class NormProof
     // The dense triangle may take this many numbers for each observed entry, and this many in any case.
     private const long TrianglePerEntry = 16, FreeTriangle = 1 << 23;
 
-    /// <summary>The share of the eigenvalue by which a level must exceed it, for rounding to let a proof pass.</summary>
+    /// <summary>
+    /// The share of the eigenvalue by which a level must exceed it, for rounding to let a proof pass.
+    /// </summary>
     public abstract double Rounding { get; }
 
     /// <summary>The cost of a proof, in multiplications of a sparse product.</summary>

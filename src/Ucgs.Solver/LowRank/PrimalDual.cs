@@ -48,7 +48,9 @@ internal sealed class PrimalDual
 
     public double Step => _step.Length;
 
-    /// <summary>The width of the block for the next step. It grows while X fills it, and else follows the rank.</summary>
+    /// <summary>
+    /// The width of the block for the next step. It grows while X fills it, and else follows the rank.
+    /// </summary>
     public int NextWidth
     {
         get
@@ -67,8 +69,8 @@ internal sealed class PrimalDual
     }
 
     /// <summary>The multiplications of one step, roughly.</summary>
-    public double Work =>
-        Point.Width * ((3.0 * _observations.Count) + ((_observations.Rows + _observations.Columns) * Point.Width / 2.0));
+    public double Work => Point.Width
+        * ((3.0 * _observations.Count) + ((_observations.Rows + _observations.Columns) * Point.Width / 2.0));
 
     /// <summary>The width of block that serves a rank: with spare vectors, which find what X still lacks.</summary>
     public int WidthFor(int rank)
@@ -132,7 +134,8 @@ internal sealed class PrimalDual
         _nextResidual.CopyTo(_residual, 0);
     }
 
-    private int Grown(int width) => Math.Min(Panel.Padded(width + Math.Max(LeastGrowth, width / 4)), WidthFor(_maxRank));
+    private int Grown(int width) =>
+        Math.Min(Panel.Padded(width + Math.Max(LeastGrowth, width / 4)), WidthFor(_maxRank));
 
     // One subspace iteration on Z = A V' - t Y, where A is the left vectors times the values.
     private void Decompose(Compute compute)

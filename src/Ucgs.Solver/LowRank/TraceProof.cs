@@ -6,8 +6,8 @@ namespace Ucgs.LowRank;
 /// <code>
 /// |F|₂² ≤ |F V|₂² + |F|² - |F V|²    (the unmarked norms are Frobenius's)
 /// </code>
-/// and an eigenvalue of G'G beyond the level would break that. |F|² is summed over every unit vector, which is the cost.
-/// With the leading eigenvectors in V and the edge just above the others, a low degree suffices.
+/// and an eigenvalue of G'G beyond the level would break that. |F|² is summed over every unit vector, which is the
+/// cost. With the leading eigenvectors in V and the edge just above the others, a low degree suffices.
 /// </summary>
 internal sealed class TraceProof(SparseMatrix residual, int longestLines) : NormProof
 {
@@ -77,7 +77,8 @@ internal sealed class TraceProof(SparseMatrix residual, int longestLines) : Norm
     // How much a squared length can change when the length changes by the error.
     private static double Growth(double square, double error) => error * ((2 * Math.Sqrt(square)) + error);
 
-    // The least degree at which the level stands clear of the largest eigenvalue, by more than all the others add up to.
+    // The least degree at which the level stands clear of the largest eigenvalue, by more than all the others add up
+    // to.
     private bool TryChooseFilter(Budget budget, double level, double estimate)
     {
         double rest = _rest.Largest(budget, estimate / 4096, Basis.Values), top = (level + estimate) / 2;

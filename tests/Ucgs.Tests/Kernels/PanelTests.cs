@@ -33,7 +33,8 @@ public class PanelTests
     public void Every_product_matches_plain_sums_with_the_same_bits_on_any_threads(int rows, int depth, int width)
     {
         var random = new Random(rows);
-        DenseMatrix a = random.Dense(rows, depth, 0.5), b = random.Dense(depth, width), start = random.Dense(rows, width);
+        DenseMatrix a = random.Dense(rows, depth, 0.5), b = random.Dense(depth, width);
+        DenseMatrix start = random.Dense(rows, width);
         double[] expected = Plain.Minus(start.Values.ToArray(), Plain.Scaled(Product(a, b), 2));
         using var three = new Compute(Backend.Managed, threads: 3);
         Action<Compute, Panel>[] ways =

@@ -12,20 +12,23 @@ public class CompletionSolverTests
     {
         var random = new Random(seed);
         DenseMatrix left = random.Dense(rows, 3), right = random.Dense(columns, 3);
-        double Entry(int i, int j) => Enumerable.Range(0, 3).Sum(k => left[i, k] * right[j, k]) + (noise * random.Normal());
+        double Entry(int i, int j) =>
+            Enumerable.Range(0, 3).Sum(k => left[i, k] * right[j, k]) + (noise * random.Normal());
         return Generate.Dense(rows, columns, (i, j) => random.NextDouble() < density ? Entry(i, j) : 0).AsSparse();
     }
 
     private static SparseMatrix Scaled(SparseMatrix m, double factor) =>
         new(m.Rows, m.Columns, m.RowStarts, m.ColumnIndices, Plain.Scaled(m.Values.ToArray(), factor));
 
-    private static Matrix<double> Predicted(CompletionSolver solver) => CreateMatrix.Dense(solver.Rows, solver.Columns, solver.Predict);
+    private static Matrix<double> Predicted(CompletionSolver solver) =>
+        CreateMatrix.Dense(solver.Rows, solver.Columns, solver.Predict);
 
     // The point is feasible and has the value reported, by Math.NET's arithmetic.
     private static void AssertHonest(CompletionSolver solver, SparseMatrix observed, SolveResult result)
     {
         Matrix<double> x = Predicted(solver);
-        double value = x.EnumerateIndexed().Sum(e => observed[e.Item1, e.Item2] is var m and not 0 ? Math.Pow(e.Item3 - m, 2) / 2 : 0);
+        double value = x.EnumerateIndexed()
+            .Sum(e => observed[e.Item1, e.Item2] is var m and not 0 ? Math.Pow(e.Item3 - m, 2) / 2 : 0);
         Assert.Equal(value, result.Value, (1e-11 * value) + 1e-18);
         Assert.InRange(x.Svd(computeVectors: false).S.Sum(), 0, solver.Radius * (1 + 1e-12));
         Assert.InRange(result.LowerBound, 0, result.Value);
@@ -45,11 +48,12 @@ public class CompletionSolverTests
             SolverOptions options = Tight with { RelativeTolerance = 1e-6 };
             using var solver = new CompletionSolver(observed, radius, options, 0, int.MaxValue, mayFactor);
             SolveResult result = solver.Solve();
-            SolveResult dense = Solving.Solve(new MatrixCompletion(observed), new NuclearBall(rows, columns, radius), Tight).Result;
+            var ball = new NuclearBall(rows, columns, radius);
+            SolveResult dense = Solving.Solve(new MatrixCompletion(observed), ball, Tight).Result;
 
             Assert.Equal((seed, SolveStatus.Converged), (seed, result.Status));
             Assert.InRange(result.Gap, 0, Math.Max(1e-12, 1e-6 * result.Value));
-            Assert.True(result.LowerBound <= dense.Value && dense.LowerBound <= result.Value, $"{seed}: {result} {dense}");
+            Assert.True(result.LowerBound <= dense.Value && dense.LowerBound <= result.Value, $"Seed {seed}");
             AssertHonest(solver, observed, result);
         }
     }
@@ -60,11 +64,13 @@ public class CompletionSolverTests
         // Forty values from 1 to 40, of which the radius keeps thirty, so the block has to grow.
         double[] entries = Generate.Vector(40 * 50, at => at / 50 == at % 50 ? (at / 50) + 1 : 0);
         int[] starts = [.. Enumerable.Range(0, 41).Select(row => 50 * row)];
-        var observed = new SparseMatrix(40, 50, starts, Enumerable.Range(0, 2000).Select(at => at % 50).ToArray(), entries);
+        int[] indices = [.. Enumerable.Range(0, 2000).Select(at => at % 50)];
+        var observed = new SparseMatrix(40, 50, starts, indices, entries);
         using var solver = new CompletionSolver(observed, radius: 450, Tight, rankCapacity: 0);
         double optimum = ((30 * 10.5 * 10.5) + Enumerable.Range(1, 10).Sum(value => value * value)) / 2;
         solver.Solve().AssertSolves(optimum, 1e-7 * optimum);
-        Plain.AssertClose(Generate.Vector(30, i => 29.5 - i), [.. solver.Factor().Select(factor => factor.Value)], 1e-3);
+        double[] values = [.. solver.Factor().Select(factor => factor.Value)];
+        Plain.AssertClose(Generate.Vector(30, i => 29.5 - i), values, 1e-3);
     }
 
     [Fact]
@@ -106,7 +112,8 @@ public class CompletionSolverTests
         int[] j = [.. Enumerable.Range(0, rows * columns).Select(at => at % columns)];
         var predictions = new double[i.Length];
         solver.Predict(i, j, predictions);
-        double Entry(int at) => factors.Sum(factor => factor.Value * factor.Left.Span[i[at]] * factor.Right.Span[j[at]]);
+        double Entry(int at) =>
+            factors.Sum(factor => factor.Value * factor.Left.Span[i[at]] * factor.Right.Span[j[at]]);
         Plain.AssertClose(Generate.Vector(i.Length, Entry), predictions, 1e-13);
     }
 
@@ -115,7 +122,8 @@ public class CompletionSolverTests
     {
         SparseMatrix some = Observed(6, 5, 0.5);
         double squares = Plain.Dot(some.Values.ToArray(), some.Values.ToArray());
-        (SparseMatrix, double, double)[] cases = [(Observed(6, 5, 0), 1, 0), (Scaled(some, 0), 1, 0), (some, 0, squares / 2)];
+        (SparseMatrix, double, double)[] cases =
+            [(Observed(6, 5, 0), 1, 0), (Scaled(some, 0), 1, 0), (some, 0, squares / 2)];
         foreach ((SparseMatrix observed, double radius, double optimum) in cases)
         {
             using var solver = new CompletionSolver(observed, radius);
@@ -153,6 +161,16 @@ public class CompletionSolverTests
         using var solver = new CompletionSolver(observed, double.MaxValue, new SolverOptions { Tolerance = 1e-9 });
         solver.Solve().AssertSolves(0, 1e-9);
         Assert.InRange(solver.Rank, 1, 64);
+    }
+
+    [Fact]
+    public void An_exact_fit_is_found_beside_a_large_mean()
+    {
+        // The last corrections are singular values below 1e-8 of the largest, which one Gram matrix cannot resolve.
+        var random = new Random(1);
+        double Entry(int i, int j) => random.NextDouble() < 0.37 ? 1e4 + random.Normal() : 0;
+        using var solver = new CompletionSolver(Generate.Dense(47, 54, Entry).AsSparse(), 1.95e6);
+        solver.Solve(new SolveLimits { Tolerance = 1e-13 }).AssertSolves(0, 1e-13);
     }
 
     [Fact]
@@ -214,7 +232,7 @@ public class CompletionSolverTests
             return result;
         }
 
-        SolveResult limited = Check(SolveStatus.IterationLimit, 15, solver.Solve(new SolveLimits { MaxIterations = 15 }));
+        SolveResult limited = Check(SolveStatus.IterationLimit, 15, solver.Solve(new() { MaxIterations = 15 }));
         Assert.InRange(limited.LowerBound, best.Value / 2, best.Value);
         Check(SolveStatus.TimeLimit, 0, solver.Solve(new SolveLimits { TimeLimit = TimeSpan.Zero }));
         react = number => number == 3 ? ObserverAction.Stop : ObserverAction.Continue;
@@ -257,10 +275,11 @@ public class CompletionSolverTests
     [Theory]
     [InlineData(true, 1)]
     [InlineData(false, 2)]
-    public void A_solve_within_the_capacity_allocates_nothing(bool mayFactor, int threads) => Plain.AssertZeroBytes(() =>
+    public void Within_the_capacity_nothing_is_allocated(bool mayFactor, int threads) => Plain.AssertZeroBytes(() =>
     {
         var options = new SolverOptions { Threads = threads, Observer = (in _) => ObserverAction.Continue };
-        using var solver = new CompletionSolver(Observed(150, 120, 0.3, noise: 1), 600, options, 100, int.MaxValue, mayFactor);
+        SparseMatrix observed = Observed(150, 120, 0.3, noise: 1);
+        using var solver = new CompletionSolver(observed, 600, options, 100, int.MaxValue, mayFactor);
         (int[] places, double[] predictions, SolveResult result) = ([1, 2], new double[2], default);
         long bytes = Plain.BytesAllocatedBy(() =>
         {
@@ -300,7 +319,8 @@ public class CompletionSolverTests
         using CompletionSolver solver = With(null);
         double[] predictions = [7, 7];
         Plain.AssertRefused("column", "between 0 and 4", () => solver.Predict(0, 5));
-        Assert.Contains("Entry 1 is 6", Assert.Throws<ArgumentOutOfRangeException>(() => solver.Predict([0, 6], [0, 0], predictions)).Message);
+        var error = Assert.Throws<ArgumentOutOfRangeException>(() => solver.Predict([0, 6], [0, 0], predictions));
+        Assert.Contains("Entry 1 is 6", error.Message);
         Assert.Equal([7, 7], predictions);
         Assert.Throws<ArgumentOutOfRangeException>(() => solver.UpdateRadius(-1));
         solver.Dispose();
@@ -311,7 +331,8 @@ public class CompletionSolverTests
     public void An_observer_that_reenters_is_refused_and_leaves_the_solver_usable()
     {
         (CompletionSolver solver, bool meddles) = (null, true);
-        ObserverAction Observe(in Iteration iteration) => meddles && solver.Solve().Gap > 0 ? ObserverAction.Stop : default;
+        ObserverAction Observe(in Iteration iteration) =>
+            meddles && solver.Solve().Gap > 0 ? ObserverAction.Stop : default;
         using (solver = new CompletionSolver(Observed(20, 15, 0.5), 10, new SolverOptions { Observer = Observe }))
         {
             Assert.Throws<InvalidOperationException>(() => solver.Solve());

@@ -12,11 +12,13 @@ public class NormProofTests
         get
         {
             (int Rows, int Columns)[] shapes = [(1, 1), (9, 5), (60, 48), (70, 49), (160, 110)];
-            return [.. from factors in (bool[])[true, false] from shape in shapes select (factors, shape.Rows, shape.Columns)];
+            bool[] both = [true, false];
+            return [.. from factors in both from shape in shapes select (factors, shape.Rows, shape.Columns)];
         }
     }
 
-    private static bool Shows(bool factors, SparseMatrix g, double level, double estimate, double[] leading, bool cancelled = false)
+    private static bool Shows(
+        bool factors, SparseMatrix g, double level, double estimate, double[] leading, bool cancelled = false)
     {
         NormProof proof = factors ? new CholeskyProof(g, g.Rows + g.Columns) : new TraceProof(g, g.Rows + g.Columns);
         var budget = new Budget();

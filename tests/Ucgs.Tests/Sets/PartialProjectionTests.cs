@@ -12,21 +12,23 @@ public class PartialProjectionTests
         ["trace at most"] = () => new Spectrahedron(Order, 150, SumConstraint.AtMost, SpectralOracle.Lanczos),
         ["fantope"] = () => new Fantope(Order, 3),
         ["wide nuclear ball"] = () => new NuclearBall(Order, Other, 150),
-        ["tall nuclear ball"] = () => new NuclearBall(Other, Order, 150, SpectralOracle.Lanczos, Generate.Filled(Order * Other, 0.1)),
+        ["tall nuclear ball"] = () =>
+            new NuclearBall(Other, Order, 150, SpectralOracle.Lanczos, Generate.Filled(Order * Other, 0.1)),
     };
 
     public static TheoryData<string> Names => [.. Sets.Keys];
 
-    private static int PartialCount(FeasibleSet set) => ((set as NuclearBall)?.Partial ?? ((SymmetricMatrixSet)set).Partial).Count;
+    private static int PartialCount(FeasibleSet set) =>
+        ((set as NuclearBall)?.Partial ?? ((SymmetricMatrixSet)set).Partial).Count;
 
     // Σ weight (x - target)² / 2, whose uneven weights make the solve take many steps.
-    private static Objective Distance(double[] weights, double[] target) => Objective.Create(target.Length, (x, gradient) =>
+    private static Objective Distance(double[] weights, double[] target) => Objective.Create(target.Length, (x, g) =>
     {
         double value = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            gradient[i] = weights[i] * (x[i] - target[i]);
-            value += gradient[i] * (x[i] - target[i]) / 2;
+            g[i] = weights[i] * (x[i] - target[i]);
+            value += g[i] * (x[i] - target[i]) / 2;
         }
 
         return value;
@@ -37,14 +39,16 @@ public class PartialProjectionTests
         var random = new Random(1);
         int columns = name.StartsWith("wide", StringComparison.Ordinal) ? Other : Order;
         (DenseMatrix factor, double scale) = (random.Dense(Other, 3), name == "fantope" ? 0.03 : 1);
-        double Entry(int at) => Enumerable.Range(0, 3).Sum(k => factor[at / columns % Other, k] * factor[at % columns, k]);
+        double Entry(int at) =>
+            Enumerable.Range(0, 3).Sum(k => factor[at / columns % Other, k] * factor[at % columns, k]);
         double[] target = Generate.Vector(dimension, at => scale * (Entry(at) + (0.5 * random.Normal())));
         return Distance(Generate.Vector(dimension, _ => Math.Exp(random.Normal())), target);
     }
 
     // Seen as a user's set, it is not entered by the solve, and so projects exactly.
     private static FeasibleSet Exact(FeasibleSet set) => FeasibleSet.Create(
-        set.Dimension, (direction, vertex) => set.MinimizeLinear(direction, 0, vertex), set.Diameter, project: set.Project);
+        set.Dimension, (direction, vertex) => set.MinimizeLinear(direction, 0, vertex), set.Diameter,
+        project: set.Project);
 
     private static SolveResult SolveExactly(Objective objective, FeasibleSet set)
     {
@@ -76,7 +80,8 @@ public class PartialProjectionTests
     {
         FeasibleSet set = Sets[name]();
         using var solver = new UcgsSolver(NearRankThree(name, set.Dimension), set, Options with { MaxIterations = 12 });
-        double[] first = new double[set.Dimension], second = new double[set.Dimension], far = new Random(2).Normals(set.Dimension, 5);
+        double[] first = new double[set.Dimension], second = new double[set.Dimension];
+        double[] far = new Random(2).Normals(set.Dimension, 5);
         SolveResult result = solver.Solve(first), again = default;
         Plain.AssertZeroBytes(() => Plain.BytesAllocatedBy(() => again = solver.Solve(second)));
         Assert.True(PartialCount(set) > 0);
@@ -91,7 +96,8 @@ public class PartialProjectionTests
     [Fact]
     public void A_start_is_repaired_by_the_exact_projection()
     {
-        var (set, x, expected) = (new NuclearBall(Order, Other, 150), new double[Order * Other], new double[Order * Other]);
+        var set = new NuclearBall(Order, Other, 150);
+        double[] x = new double[set.Dimension], expected = new double[set.Dimension];
         using var solver = new UcgsSolver(NearRankThree("wide", set.Dimension), set, Options);
         solver.Solve(x, new SolveLimits { MaxIterations = 6 });
         set.UpdateRadius(149);

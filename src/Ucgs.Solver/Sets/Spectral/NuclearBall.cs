@@ -56,7 +56,8 @@ public sealed class NuclearBall(int rows, int columns, double radius = 1, Spectr
         return true;
     }
 
-    void ISymmetricPanelMap.Apply(Compute compute, Panel x, Panel destination) => _engine.MultiplyGram(compute, x, destination);
+    void ISymmetricPanelMap.Apply(Compute compute, Panel x, Panel destination) =>
+        _engine.MultiplyGram(compute, x, destination);
 
     void ISpectralRule.Shrink(ReadOnlySpan<double> eigenvalues, Span<double> weights)
     {

@@ -1,9 +1,13 @@
 namespace Ucgs.Sets;
 
-/// <summary>A projection that acts on the eigenvalues of a symmetric matrix, and sends the small ones to zero.</summary>
+/// <summary>
+/// A projection that acts on the eigenvalues of a symmetric matrix, and sends the small ones to zero.
+/// </summary>
 internal interface ISpectralRule : ISymmetricPanelMap
 {
-    /// <summary>Writes the weights in the projection of the leading eigenvalues, were there no others to matter.</summary>
+    /// <summary>
+    /// Writes the weights in the projection of the leading eigenvalues, were there no others to matter.
+    /// </summary>
     void Shrink(ReadOnlySpan<double> eigenvalues, Span<double> weights);
 }
 
@@ -53,17 +57,22 @@ internal sealed class PartialProjection
         (_isSeeded, _hasHint, _failures, _pause) = (false, false, 0, 0);
     }
 
-    /// <summary>Takes a vector of the oracle's vertex. It points to what the vectors lack, even where no residual does.</summary>
+    /// <summary>
+    /// Takes a vector of the oracle's vertex. It points to what the vectors lack, even where no residual does.
+    /// </summary>
     public void Suggest(ReadOnlySpan<double> vector)
     {
         vector.CopyTo(_hint);
         _hasHint = Vec.IsFinite(vector);
     }
 
-    /// <summary>Takes the eigenvectors of a full decomposition, as rows, whose projection kept so many of the largest.</summary>
+    /// <summary>
+    /// Takes the eigenvectors of a full decomposition, as rows, whose projection kept so many of the largest.
+    /// </summary>
     public void Seed(ReadOnlySpan<double> vectors, bool largestFirst, int rank)
     {
-        // A set that is several parts of one product is entered for each, and one set of vectors cannot follow them all.
+        // A set that is several parts of one product is entered for each, and one set of vectors cannot follow them
+        // all.
         _isSeeded = _entries == 1 && WidthFor(rank) <= _capacity && --_pause < 0;
         if (!_isSeeded)
         {
