@@ -12,6 +12,7 @@ const string Usage = """
     micro [ARGS...]     BenchmarkDotNet with the memory diagnoser, such as: micro --filter *Dot*
     service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.
     lowrank [large]     Matrix completion beside its NumPy reference, or with ten million ratings and its peak memory.
+    mpi [ROWS]          A dense problem of 2 GB on one rank and on two: time, rounds, bytes and peak memory.
     plots FOLDER        The figures of the method's page.
     """;
 
@@ -32,6 +33,8 @@ switch (args)
         return 0;
     case ["lowrank"] or ["lowrank", "large"]:
         return Ucgs.Bench.LowRank.CompletionBenchmark.Run(large: args is [_, _]);
+    case ["mpi" or Ucgs.Bench.Mpi.MpiBenchmark.RankCommand, ..]:
+        return Ucgs.Bench.Mpi.MpiBenchmark.Run(args);
     case ["plots", var folder]:
         MethodPlots.Save(folder);
         return 0;
