@@ -12,6 +12,9 @@ internal sealed class Compute(Backend backend, int threads = 1) : IDisposable
 
     private readonly WorkerTeam? _team = threads > 1 ? new WorkerTeam(threads - 1) : null;
 
+    // Work that a part of a job starts stays on that part's thread.
+    private bool _teamIsBusy;
+
     /// <summary>For work outside a solve.</summary>
     public static Compute Managed { get; } = new(Backend.Managed);
 
@@ -33,9 +36,11 @@ internal sealed class Compute(Backend backend, int threads = 1) : IDisposable
     public void Run<TJob>(ref TJob job, int parts)
         where TJob : struct, IJob, allows ref struct
     {
-        if (_team is not null && parts > 1)
+        if (_team is not null && parts > 1 && !_teamIsBusy)
         {
+            _teamIsBusy = true;
             _team.Run(ref job, parts);
+            _teamIsBusy = false;
             return;
         }
 

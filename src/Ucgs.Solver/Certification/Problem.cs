@@ -132,7 +132,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
         {
             Budget.Stop(error < 0 && Vec.IsFinite(vertex) ? SolveStatus.InconsistentOracle : SolveStatus.NonFiniteValue);
         }
-        else
+        else if (Budget.IsRunning)
         {
             Laziness?.NoteCall(vertex);
         }

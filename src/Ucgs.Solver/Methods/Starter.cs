@@ -50,9 +50,10 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         {
             certificate.Best.CopyTo(First);
         }
-        else
+        else if (!warm || !slider.TryCarryOver(First))
         {
             FindFirst(kind, start, warm);
+            slider.Reset(First);
         }
 
         Begin(warm, sameSet);
@@ -108,11 +109,6 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
             return;
         }
 
-        if (!sameSet)
-        {
-            slider.Reset(First);
-        }
-
         certificate.Reset(First, sameSet);
         problem.Gauge.Reset(warm);
         if (!iterates.TryBegin(First))
@@ -139,7 +135,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
 
     private void UseDefault()
     {
-        if (Set.StartCore(First))
+        if (problem.IsLazy && Set.Blocks is { } blocks ? blocks.TryStart(First) : Set.StartCore(First))
         {
             problem.RequireFinite(First);
             return;

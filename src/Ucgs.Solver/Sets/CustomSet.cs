@@ -13,6 +13,8 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension), 
 
     public override bool CanProject => set.CanProject;
 
+    internal IFeasibleSet Wrapped => set;
+
     internal override bool IsCustom => true;
 
     internal override SetHints Hints =>

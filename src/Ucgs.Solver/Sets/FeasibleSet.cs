@@ -38,6 +38,8 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 
     internal virtual IFlatFaces? Faces => this as IFlatFaces;
 
+    internal virtual IBlocks? Blocks => this as IBlocks;
+
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>

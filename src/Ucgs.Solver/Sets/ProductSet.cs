@@ -21,6 +21,7 @@ public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFl
     {
         int next = 0;
         (Children, _parts) = (parts, Array.ConvertAll(parts, part => (part, next..(next += part.Dimension))));
+        _composition = new Composition(parts, overlaid: false);
         _firstAxis = Block.Filled(parts.Max(part => part.Dimension), 0);
         _firstAxis[0] = -1;
         VertexNonzeros = parts.Sum(part => Math.Min(part.VertexNonzeros ?? int.MaxValue, part.Dimension));
@@ -79,20 +80,6 @@ public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFl
         {
             set.ForgetWarmStart();
         }
-    }
-
-    internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
-    {
-        double error = 0;
-        foreach ((FeasibleSet set, Range variables) in _parts)
-        {
-            double own = Minimize(set, direction[variables], tolerance / _parts.Length, vertex[variables]);
-
-            // A negative error is a fault to report, not to offset against the others.
-            error = own < 0 || error < 0 ? -1 : error + own;
-        }
-
-        return error;
     }
 
     bool IEstimator.Estimate(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)

@@ -9,6 +9,7 @@ internal abstract class Slider
     {
         InnerSolver.Projection => new ProjectionSlider(workspace, problem),
         InnerSolver.ConditionalGradient => new ConditionalGradientSlider(workspace, problem),
+        InnerSolver.Lazy when BlockSlider.Suits(problem) => new BlockSlider(workspace, problem, options),
         _ => new CorrectiveSlider(workspace, problem, options, inner),
     };
 
@@ -16,6 +17,9 @@ internal abstract class Slider
     public virtual void Reset(ReadOnlySpan<double> start)
     {
     }
+
+    /// <summary>After an update of the set, writes the solver's own point if what it keeps is still feasible.</summary>
+    public virtual bool TryCarryOver(Span<double> point) => false;
 
     /// <summary>Goes on from a feasible point that something else has found, if the solver keeps a point of its own.</summary>
     public virtual void Recenter(ReadOnlySpan<double> point)
