@@ -24,7 +24,11 @@ internal sealed class BlockHulls : IVertexMemory
     private long? _shapeRevision;
     private int _openCount, _atoms;
 
-    public BlockHulls(Workspace workspace, FeasibleSet set, int? mostAtoms)
+    /// <param name="workspace">The solver's buffers.</param>
+    /// <param name="set">A set of blocks.</param>
+    /// <param name="mostAtoms">The most that a block keeps, or null to follow the dimension.</param>
+    /// <param name="room">The numbers that all hulls may take. It is raised to those of one full hull.</param>
+    public BlockHulls(Workspace workspace, FeasibleSet set, int? mostAtoms, long room)
     {
         int n = set.Dimension;
         (_split, _whole) = (set.Blocks!, new WholeBlock(set));
@@ -33,8 +37,8 @@ internal sealed class BlockHulls : IVertexMemory
         (_envelope, _open) = (new Envelope(workspace, n), workspace.Integers(_split.Count));
         (_common, _point, _mixture) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
 
-        double oneHull = _mostAtoms * (n + 1.0), wanted = Math.Clamp(RoomForAtoms * (_split.Entries + _split.Count), LeastNumbers, MostNumbers);
-        int numbers = int.CreateSaturating(Math.Clamp(wanted, oneHull, oneHull * _split.Count));
+        double oneHull = _mostAtoms * (n + 1.0);
+        int numbers = int.CreateSaturating(Math.Clamp(room, oneHull, oneHull * _split.Count));
         (_table, _spare) = (new HullTable(workspace, _split.Count, numbers), new HullTable(workspace, _split.Count, numbers));
     }
 
@@ -44,6 +48,9 @@ internal sealed class BlockHulls : IVertexMemory
     public ReadOnlySpan<int> Open => _open.AsSpan(0, _openCount);
 
     public Hull this[int block] => _table[block];
+
+    /// <summary>Room for several atoms in every block, and for many more in a small set.</summary>
+    public static long RoomFor(IBlocks blocks) => Math.Clamp(RoomForAtoms * (blocks.Entries + blocks.Count), LeastNumbers, MostNumbers);
 
     public double ScaleOf(int block) => _blocks!.ScaleOf(block);
 
@@ -87,6 +94,7 @@ internal sealed class BlockHulls : IVertexMemory
             {
                 WritePoint(_point);
                 TryBegin(_whole, _point);
+                _envelope.Include(_point);
                 _atoms = _mostAtoms;
             }
         }

@@ -17,7 +17,8 @@ internal sealed class BlockSlider : Slider
     public BlockSlider(Workspace workspace, Problem problem, SolverOptions options)
     {
         int n = problem.Dimension;
-        (_budget, _hulls) = (problem.Budget, new BlockHulls(workspace, problem.Set, options.CorrectiveCapacity));
+        _budget = problem.Budget;
+        _hulls = new BlockHulls(workspace, problem.Set, options.CorrectiveCapacity, BlockHulls.RoomFor(problem.Set.Blocks!));
         (_metric, _direction, _costs) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(_hulls.MostAtoms));
         (_slopes, _curvatures) = (workspace.Doubles(n), workspace.Doubles(n));
         (_difference, _pull) = (workspace.Doubles(n), workspace.Doubles(n));
