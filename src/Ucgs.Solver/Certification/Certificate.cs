@@ -200,7 +200,6 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         // No feasible point may beat the oracle's answer by more than the error that it admitted.
         Judge(bound - cut.At(_best));
         JudgeBounds();
-        problem.Laziness?.NoteBound(Gap);
         return bound;
     }
 

@@ -10,15 +10,31 @@ internal interface IVertexMemory
     void Recall(ReadOnlySpan<double> direction, Span<double> vertex);
 }
 
-/// <summary>Says whether a solve is lazy: always, or from the moment when its counts show that sliding wastes calls.</summary>
+/// <summary>
+/// Says whether a solve is lazy: always, or while its counts show that sliding wastes calls. Sliding pays for few
+/// gradients with many calls, so it is wasteful when the gradients are many all the same. So it is too when they are costs
+/// with no negative entry, which as a rule are cheap to compute and go to a combinatorial search.
+/// </summary>
 internal sealed class Laziness(IVertexMemory memory, bool always)
 {
-    // Sliding pays while so many calls shrink the gap by this factor, or while a gradient takes only a few of them.
-    private const int Window = 80, CallsPerBound = 4;
-    private const double Shrinkage = 1e-3;
+    // A stretch of sliding that is long enough to judge.
+    private const int LeastCalls = 80, LeastGradients = 16;
 
-    private int _calls, _bounds;
-    private double _gap, _gapAtWindow;
+    // It is wasteful if a gradient takes more calls than this, and the gap takes more gradients than this to halve.
+    private const int CallsPerGradient = 3, GradientsPerHalving = 16;
+
+    // Whoever writes an oracle is likely to have a dear one.
+    private const double CallsWorthOfGradient = 1 / 8.0;
+
+    // The first halvings of a gap come easily, so laziness may be this much slower than the sliding before it.
+    private const double ForgivenSlowness = 4;
+
+    private const int ForgivenMisses = 3;
+
+    private Tally _before;
+    private double _slidingWork, _slidingPace;
+    private int _misses, _returns;
+    private bool _seesCosts;
 
     public IVertexMemory Memory => memory;
 
@@ -27,26 +43,44 @@ internal sealed class Laziness(IVertexMemory memory, bool always)
 
     public bool IsOn { get; private set; }
 
+    private bool IsForGood => always || _misses > ForgivenMisses;
+
     public void Reset(bool warm)
     {
-        IsOn = always || (warm && IsOn);
-        (_calls, _bounds, _gap, _gapAtWindow) = (0, 0, double.PositiveInfinity, double.PositiveInfinity);
+        (_misses, _returns, _before) = (warm ? _misses : 0, 0, new Tally(double.PositiveInfinity, 0, 0));
+        (IsOn, _seesCosts) = (IsForGood || (warm && IsOn), true);
     }
 
-    public void NoteBound(double gap)
+    /// <summary>Notes that the oracle had no useful answer to a direction that was no gradient, as when it clamps costs.</summary>
+    public void NoteMiss()
     {
-        _bounds++;
-        _gap = gap;
-        _gapAtWindow = double.IsFinite(_gapAtWindow) ? _gapAtWindow : gap;
+        _misses++;
+        IsOn |= IsForGood;
     }
 
-    public void NoteCall(ReadOnlySpan<double> vertex)
+    /// <summary>Judges the stretch since the last judgement, if it is long enough. Called after each iteration.</summary>
+    public void Review(Tally now, ReadOnlySpan<double> gradient)
     {
-        memory.Remember(vertex);
-        if (++_calls == Window)
+        _seesCosts = _seesCosts && !IsForGood && Vec.Min(gradient) >= 0;
+        (long calls, long gradients) = (now.Calls - _before.Calls, now.Gradients - _before.Gradients);
+        double halvings = Math.Log2(_before.Gap / now.Gap), work = calls + (CallsWorthOfGradient * gradients);
+        if (IsForGood || !double.IsFinite(halvings) || calls < 0 || gradients < 0)
         {
-            IsOn |= _gap > Shrinkage * _gapAtWindow && _calls > CallsPerBound * _bounds;
-            (_calls, _bounds, _gapAtWindow) = (0, 0, _gap);
+            _before = now;
+        }
+        else if (IsOn && work >= _slidingWork)
+        {
+            // Laziness is on trial too: it can be far slower on a curved set or at a kink.
+            IsOn = ForgivenSlowness * halvings / work > _slidingPace;
+            (_before, _returns) = (now, IsOn ? _returns : _returns + 1);
+        }
+        else if (!IsOn && calls >= Math.ScaleB(LeastCalls, _returns) && (_seesCosts || gradients >= Math.ScaleB(LeastGradients, _returns)))
+        {
+            IsOn = calls > CallsPerGradient * gradients && (_seesCosts || gradients > GradientsPerHalving * halvings);
+            (_before, _slidingWork, _slidingPace) = (now, Math.Min(work, 2 * LeastCalls), halvings / work);
         }
     }
 }
+
+/// <summary>A solve's gap, and the oracle calls and gradients that it has taken.</summary>
+internal readonly record struct Tally(double Gap, long Calls, long Gradients);

@@ -134,7 +134,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
         }
         else if (Budget.IsRunning)
         {
-            Laziness?.NoteCall(vertex);
+            Laziness?.Memory.Remember(vertex);
         }
 
         return error;

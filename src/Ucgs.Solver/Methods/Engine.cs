@@ -49,6 +49,7 @@ internal sealed class Engine
         {
             StepParameters step = Iterate();
             _starter.RepairStray();
+            _problem.Laziness?.Review(new Tally(_certificate.Gap, _problem.OracleCalls, _problem.Gradients), _iterates.Tangent.Slope);
             bool stopRequested = Budget.IsRunning && observer?.Invoke(Describe(step)) == ObserverAction.Stop;
             _referee.Rule(_iterations, stopRequested);
         }

@@ -8,6 +8,9 @@ namespace Ucgs.Sliding;
 /// <param name="patience">The steps after which a gap of η is enough.</param>
 internal abstract class OracleSlider(Workspace workspace, Problem problem, int patience) : Slider
 {
+    // An error below this share of an answer's terms can be rounding, in the oracle or in the point.
+    private const double Missed = 1e-6;
+
     private readonly Block _direction = workspace.Doubles(problem.Set.Dimension), _vertex = workspace.Doubles(problem.Set.Dimension);
 
     /// <summary>∇φ at the present point.</summary>
@@ -26,7 +29,8 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
             double wanted = step > patience ? subproblem.AllowedGap : subproblem.WantedGap(solution), error = 0;
             bool steers = rule.TightGap is not null;
             double tolerance = steers ? Math.Max(wanted, lastGap) / 4 : rule.OracleSlack / step;
-            if (!steers || !problem.TryEstimate(_direction, tolerance, _vertex))
+            bool asked = !steers || !problem.TryEstimate(_direction, tolerance, _vertex);
+            if (asked)
             {
                 error = problem.Minimize(_direction, tolerance, solution, _vertex);
             }
@@ -40,6 +44,12 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
             move = move with { LengthSquared = subproblem.Ruler.LengthSquared(move, solution, _vertex) };
             double gap = lastGap = -move.Slope;
             bool jumps = step == 1 && rule.MayJump && CanJump && subproblem.AllowedGap >= 6 * subproblem.Proximity * move.LengthSquared * (1 - 1e-9);
+
+            // An answer that is worse than the present point, or may be far from the best, cannot end the subproblem.
+            if (asked && Math.Max(-gap, error) > Math.Max(4 * tolerance, Missed * move.Magnitude))
+            {
+                problem.Laziness?.NoteMiss();
+            }
 
             // With no descent left beyond rounding, only a more accurate answer could help.
             bool exhausted = gap <= Ulp * move.Magnitude && (error == 0 || error > tolerance);

@@ -13,7 +13,9 @@ internal sealed class OwnRoads(RoadNetwork network) : IFeasibleSet
 
     public int Dimension => network.Roads.Length;
 
-    public long? Revision => 0;
+    public long? Revision { get; init; } = 0;
+
+    public bool SawNegativeCost { get; private set; }
 
     public bool PrefersLazy { get; init; }
 
@@ -28,6 +30,7 @@ internal sealed class OwnRoads(RoadNetwork network) : IFeasibleSet
     public double MinimizeLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         OnCall(direction);
+        SawNegativeCost |= Vec.Min(direction) < 0;
         vertex.Clear();
         foreach (var trips in _trips)
         {
