@@ -84,7 +84,7 @@ public sealed record ReadOptions
     /// <summary>Whether to leave out the rows of a matrix, a vector, samples or a history that have a gap.</summary>
     public bool DropMissing { get; init; }
 
-    /// <summary>The sheet of a workbook, or the array of an .npz file. When null, a workbook gives its first.</summary>
+    /// <summary>The sheet of a workbook, or the array of an .npz file. When null, the first sheet with numbers.</summary>
     public string? Sheet { get; init; }
 
     internal IgnoreRule IgnoreRule { get; init; }

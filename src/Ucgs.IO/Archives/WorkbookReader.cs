@@ -41,7 +41,12 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
                 names.Add(book.Name ?? "");
                 bool suits = wanted?.Equals(book.Name, StringComparison.OrdinalIgnoreCase)
                     ?? book.VisibleState is not ("hidden" or "veryhidden");
-                found = suits && found.Text is [] ? (names[^1], Spell(book)) : found;
+
+                // A sheet of notes often comes before the data.
+                if (suits && !hasNumbers && Spell(book) is [_, ..] text && (hasNumbers || found.Text is []))
+                {
+                    found = (names[^1], text);
+                }
             }
         }
         catch (Exception error) when (error is not (DataFileException or OutOfMemoryException))

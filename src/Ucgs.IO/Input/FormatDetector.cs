@@ -29,7 +29,7 @@ internal static class FormatDetector
         }
 
         ArraySegment<byte> text = Text(request, bytes);
-        if (MatrixMarketHeader.HasBanner(request, text) || extension is ".mtx" or ".mm")
+        if (MatrixMarketHeader.HasBanner(request, text) || MentionsBanner(text) || extension is ".mtx" or ".mm")
         {
             NoteUnusedOptions(request, "Matrix Market", "encoding");
             return MatrixMarketReader.Read(request, WithPlainSpaces(text));
@@ -62,6 +62,10 @@ internal static class FormatDetector
         ArraySegment<byte> text = TextDecoder.ToUtf8(request, bytes);
         return text.AsSpan().ContainsAnyExcept(" \t\r\n"u8) ? text : throw request.Error("the file is empty.");
     }
+
+    // Read as a table, a file with a damaged banner would give its indices as numbers.
+    private static bool MentionsBanner(ReadOnlySpan<byte> text) =>
+        text[..Math.Min(text.Length, 1024)].IndexOf("%%MatrixMarket"u8) >= 0;
 
     // Not for tables, where a no-break space groups thousands.
     private static ArraySegment<byte> WithPlainSpaces(ArraySegment<byte> text) => TextDecoder.Replace(text, "\u00A0"u8, " "u8);

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Ucgs.IO.Formats;
 using Ucgs.IO.Input;
 using Ucgs.Kernels;
@@ -6,7 +5,7 @@ using Ucgs.Kernels;
 namespace Ucgs.IO.Shapes;
 
 /// <summary>Reads the known entries of a matrix: from a sparse file, a table with gaps, or a list of triplets.</summary>
-internal static partial class Observations
+internal static class Observations
 {
     public static MatrixData Read(ReadRequest request, bool mayBeList)
     {
@@ -62,8 +61,9 @@ internal static partial class Observations
             return false;
         }
 
-        (double[] first, double[] second) = (grid.Column(grid.Columns.InFile(0)), grid.Column(grid.Columns.InFile(1)));
-        bool isNamedSo = grid.Columns.Header?.Take(2).All(IndexName().IsMatch) == true;
+        int[] columns = TripletColumns.InOrder(grid.Columns);
+        (double[] first, double[] second) = (grid.Column(columns[0]), grid.Column(columns[1]));
+        bool isNamedSo = TripletColumns.AreNamed(grid.Columns);
 
         // A list names few places twice, while the rows of a matrix of small whole numbers soon start alike.
         bool hasOwnPlaces = width <= 4 && rows > width && first.Zip(second).Distinct().Count() >= 0.8 * rows;
@@ -74,7 +74,7 @@ internal static partial class Observations
 
     private static MatrixData FromList(ReadRequest request, Grid grid)
     {
-        if (grid.Columns.Kept is not [int rowColumn, int columnColumn, int valueColumn])
+        if (TripletColumns.InOrder(grid.Columns) is not [int rowColumn, int columnColumn, int valueColumn])
         {
             throw request.Error("a list of triplets has three columns, for the row, the column and the value, but this "
                 + $"has {Wording.Quotes(grid.Columns)}. Leave any others out with the ignore option.");
@@ -119,7 +119,10 @@ internal static partial class Observations
         if (grid.Words?[column] is { } words && !keys.Any(double.IsNaN))
         {
             double[] numbers = [.. words.Select(word => double.TryParse(word, Wording.Culture, out double x) ? x : double.NaN)];
-            if (!numbers.All(double.IsFinite))
+
+            // Among numbers, NA or "about 3" is a damaged index, and does not turn the others into names.
+            string[] others = [.. words.Where((_, k) => !double.IsFinite(numbers[k]))];
+            if (2 * others.Length >= words.Count || others.Any(word => !IsDamagedIndex(word)))
             {
                 return new Axis(keys, words);
             }
@@ -132,16 +135,21 @@ internal static partial class Observations
             $"a row or a column must be a name, or a whole number from 0 to {Wording.Number(Limits.Dimension)}.");
     }
 
+    private static bool IsDamagedIndex(string word) =>
+        NumberParser.IsPlaceholder(word) || word.Split(' ').Any(part => part.All(char.IsDigit));
+
     private static MatrixData Result(
         ReadRequest request, Grid grid, Matrix matrix, IReadOnlyList<string>? labels, IReadOnlyList<string>? header)
     {
+        if (matrix.Values.IsEmpty && grid.Gaps is not null)
+        {
+            throw request.Error("every value is missing, so nothing was observed.");
+        }
+
         string size = $"{PlainShapes.Size(matrix.Rows, matrix.Columns)}, {Wording.Number(matrix.Values.Length)} observed";
         IReadOnlyList<string> names = header ?? ColumnSelection.Unnamed(matrix.Columns);
         return new MatrixData(matrix, names, labels, request.Report(size, grid.Format)) { Header = header };
     }
-
-    [GeneratedRegex("^(i|j|row|col|column|user|item|movie|product)[ _]?(id|index)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex IndexName();
 
     /// <summary>The row, or the column, of each triplet: an index, or a place among the names.</summary>
     private sealed record Axis(double[] Keys, IReadOnlyList<string>? Names)

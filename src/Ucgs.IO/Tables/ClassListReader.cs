@@ -6,6 +6,8 @@ namespace Ucgs.IO.Tables;
 /// <summary>Reads a vector of classes that are words, where no row of numbers shows where the data starts.</summary>
 internal static class ClassListReader
 {
+    private const int MostTitles = 4;
+
     /// <summary>Null unless the file is a column of words, perhaps after a column of row labels.</summary>
     public static Grid? TryRead(ReadRequest request, ArraySegment<byte> text, char delimiter, int firstLine)
     {
@@ -20,7 +22,13 @@ internal static class ClassListReader
 
         int last = ends[^1].Length - 1;
         List<(int Line, string Label, string Word)> rows = ReadRows(request, text, delimiter, firstLine, last);
+        rows.RemoveRange(0, CountTitles(request, rows));
         rows.RemoveRange(0, CountHeadings(request, rows));
+        if (last == 1 && rows.DistinctBy(row => row.Label).Count() < rows.Count)
+        {
+            throw request.Error("there are two columns, and the first repeats, so it labels no rows. Keep only the classes.");
+        }
+
         var words = new WordColumn(StringComparer.OrdinalIgnoreCase);
         bool[] gaps = [.. rows.Select(row => IsGap(request, row.Word))];
         if (Array.IndexOf(gaps, true) is >= 0 and int gap && !request.AcceptsGaps)
@@ -54,13 +62,29 @@ internal static class ClassListReader
                 throw request.Error("a list of classes has one on each line, perhaps after a label.", reader.Line);
             }
 
-            if (reader.Line >= firstLine && (reader.Length > 0 || reader.IsQuoted(0)) && !SampleRow.IsCommentMark(reader[0]))
+            if (reader.Line >= firstLine && (reader.Length > 0 || reader.IsQuoted(0)) && !IsRemark(reader))
             {
                 rows.Add((reader.Line, reader.Name(0), reader.Name(last)));
             }
         }
 
         return rows;
+    }
+
+    private static bool IsRemark(RowReader reader) => SampleRow.IsCommentMark(reader[0]) || SampleRow.IsFence(reader.Text);
+
+    // A title has several words, never comes again, and has a blank row below it.
+    private static int CountTitles(ReadRequest request, List<(int Line, string Label, string Word)> rows)
+    {
+        int titles = rows.Take(MostTitles).TakeWhile(row => row.Label.Contains(' ') && rows.Count(other => other.Word == row.Label) <= 1).Count();
+        int blanks = rows.Skip(titles).TakeWhile(row => row.Label == "" && row.Word == "").Count();
+        if (titles == 0 || titles + blanks == rows.Count || rows[titles + blanks].Line == rows[titles - 1].Line + 1)
+        {
+            return 0;
+        }
+
+        request.Note($"Skipped the text above line {rows[titles + blanks].Line}: {Wording.Quote(rows[0].Label)}.");
+        return titles + blanks;
     }
 
     // A first word that never comes again, above two others, is the column's name.

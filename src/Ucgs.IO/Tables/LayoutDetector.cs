@@ -16,8 +16,8 @@ internal sealed record Layout(int FirstLine, int? HeaderLine, string[]? Names, i
     /// <summary>Whether some of the first rows end in empty cells, so that later ones may show more columns.</summary>
     public bool HasShortRows { get; init; }
 
-    /// <summary>Whether the first column, though read as numbers, looks like dates.</summary>
-    public bool MayStartWithDates { get; init; }
+    /// <summary>The columns of numbers that look like dates.</summary>
+    public int[] DateLike { get; init; } = [];
 }
 
 /// <summary>
@@ -100,9 +100,12 @@ internal sealed partial class LayoutDetector
         return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels)
         {
             HasShortRows = rows.Skip(first).Any(row => row.Length < width),
-            MayStartWithDates = !hasLabels && DateColumn.AreCompactDates([.. FirstColumn(first)]),
+            DateLike = [.. Enumerable.Range(0, width).Where(column => LooksLikeDates(first, column)).Select(column => margin + column)],
         };
     }
+
+    private bool LooksLikeDates(int first, int column) => DateColumn.AreCompactDates(
+        [.. rows.Skip(first).Where(row => row.HasNumber && !row.IsComment && !row.IsMissingAt(column)).Select(row => row.Cells[column])]);
 
     private bool HasLabels(int first, string? name, int columns)
     {
@@ -124,7 +127,7 @@ internal sealed partial class LayoutDetector
     private int WithRowsOfGaps(int first)
     {
         int top = first;
-        while (top > 0 && HoldsOnlyGaps(rows[top - 1], first))
+        while (top > 0 && (HoldsOnlyGaps(rows[top - 1], first) || HoldsOneDamagedNumber(top - 1)))
         {
             top--;
         }
@@ -145,6 +148,13 @@ internal sealed partial class LayoutDetector
 
         return first;
     }
+
+    // With no other number in the row, only its place right below the names shows that "about 0.5" is a value.
+    private bool HoldsOneDamagedNumber(int index) => index > 0 && rows[index] is { FollowsBlank: false } row
+        && rows[index - 1] is { HasNumber: false, IsComment: false } names && names.Length == width
+        && !bySpaces && isNumeric.Contains(false) && row.Length <= width
+        && Enumerable.Range(0, width).Where(column => isNumeric[column] && !row.IsMissingAt(column)).ToArray() is [int only]
+        && row.Cells[only].Split(' ').Any(word => CellNumber.IsNumber(word));
 
     // pandas gives the name of an index of dates a row of its own.
     private bool HoldsOnlyGaps(SampleRow row, int first) =>
@@ -272,7 +282,11 @@ internal sealed partial class LayoutDetector
         {
             // The empty corner that pandas writes above its index.
             string[] labels = [.. FirstColumn(first + 1)];
-            return hasLabels || (labels.Length > 1 && labels.SequenceEqual(names.Take(labels.Length))) || (Counts(names, 0) && Counts(labels, 0));
+
+            // Fractions that mirror each other are a symmetric matrix whose first entry is missing.
+            bool areMirrored = labels.Length > 1 && labels.SequenceEqual(names.Take(labels.Length))
+                && labels.All(label => label.All(char.IsAsciiDigit));
+            return hasLabels || areMirrored || (Counts(names, 0) && Counts(labels, 0));
         }
 
         bool restHasFractions = rows.Skip(first + 1).Any(other => other.Cells.Skip(1).Any(cell => cell.AsSpan().ContainsAny('.', ',')));

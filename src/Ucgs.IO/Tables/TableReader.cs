@@ -38,7 +38,7 @@ internal sealed class TableReader
 
         columns = new ColumnSelection(request, layout.Width, layout.Names, layout.Margin + (layout.HasLabels ? 1 : 0));
         wordColumns = request.Shape == Shape.Triplets
-            ? columns.Kept.Take(2).ToDictionary(column => column, _ => new WordColumn(StringComparer.Ordinal))
+            ? TripletColumns.InOrder(columns).Take(2).ToDictionary(column => column, _ => new WordColumn(StringComparer.Ordinal))
             : [];
         if (request.HasClasses && columns.Target is int target)
         {
@@ -393,9 +393,9 @@ internal sealed class TableReader
             request.Note($"Took column {layout.Margin + 1} as row labels, starting with {Wording.Quote(labels[0])}.");
         }
 
-        if (layout.MayStartWithDates && columns.MustBeNumbers(layout.Margin))
+        foreach (int column in layout.DateLike.Intersect(numeric))
         {
-            request.Note($"Warning: column {layout.Margin + 1} looks like dates, such as 202001, and was read as data. "
+            request.Note($"Warning: column {column + 1} looks like dates, such as 202001, and was read as data. "
                 + "If it holds dates, leave it out with the ignore option.");
         }
 

@@ -22,7 +22,8 @@ public sealed class ReportTests : ToolTest
     [Fact]
     public void A_number_that_is_not_finite_is_null()
     {
-        Reply reply = Run($"{Nearest} --set l1-ball --radius 1e300 --json");
+        // The square overflows at every point of this set.
+        Reply reply = Run($"{Nearest} --set simplex --radius 1e300 --json");
 
         Assert.Equal((1, "NonFiniteValue"), (reply.Code, reply.Text("status")));
         Assert.Equal(JsonValueKind.Null, reply.Json.GetProperty("gap").ValueKind);

@@ -29,12 +29,12 @@ public sealed class WorkbookTests : FileTests
         AssertRefusedAt(row, column, "empty", () => DataFile.ReadMatrix(Book(rows)));
 
     [Fact]
-    public void The_first_sheet_with_cells_is_read_unless_another_is_named()
+    public void The_first_sheet_with_numbers_is_read_unless_another_is_named()
     {
-        string path = Save(Zip(Workbook(("Empty", ""), ("Risk", Rows("1", "2")), ("Means", Rows("3", "4")))));
+        string path = Save(Zip(Workbook(("Notes", Rows("Some notes")), ("Risk", Rows("1", "2")), ("Means", Rows("3", "4")))));
         Assert.Contains("Took 'Risk' of the sheets", DataFile.ReadVector(path).Report.ToString());
         Assert.Equal([3, 4], DataFile.ReadVector(path, new() { Sheet = "means" }).Values);
-        AssertRefused("'Empty', 'Risk', 'Means'", () => DataFile.ReadVector(path, new() { Sheet = "Mean" }));
+        AssertRefused("'Notes', 'Risk', 'Means'", () => DataFile.ReadVector(path, new() { Sheet = "Mean" }));
     }
 
     [Fact]

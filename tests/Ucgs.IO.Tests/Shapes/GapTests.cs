@@ -56,8 +56,13 @@ public sealed class GapTests : FileTests
     [InlineData("bad\nvery good\nbad\n")]
     [InlineData("grade\nbad\ngood\nbad\n")]
     [InlineData(",grade\n0,bad\n1,good\n2,bad\n")]
+    [InlineData("Grades of May\n\ngrade\nbad\ngood\nbad\n")]
     [InlineData("grade\n1\n2\n1\n")]
     public void A_vector_may_hold_classes(string text) => Assert.Equal([-1, 1, -1], DataFile.ReadClasses(Save(text)).Values);
+
+    [Fact]
+    public void Two_columns_of_classes_are_no_vector() =>
+        AssertRefused("two columns", () => DataFile.ReadClasses(Save("a,p\nb,q\na,q\n")));
 
     [Fact]
     public void A_third_class_is_named() =>
@@ -67,6 +72,7 @@ public sealed class GapTests : FileTests
     [InlineData("user,f,g,h\nu,,0,\nv,2,NA,6\n", null)]
     [InlineData(",0.0,\n2,,6\n,,\n", null)]
     [InlineData("i,j,value\n1,2,0\n2,3,6\n2,1,2\n1,1,\n", true)]
+    [InlineData("rating,item,user\n0,2,1\n6,3,2\n2,1,2\n", true)]
     [InlineData("0 1 0\n1 2 6\n1 0 2\n", true)]
     [InlineData("user,film,stars\nAnn,Up,NA\nAnn,Jaws,0\nBob,Up,2\nBob,Heat,6\n", true)]
     [InlineData("%%MatrixMarket matrix coordinate real general\n2 3 3\n1 2 0\n2 1 2\n2 3 6\n", null)]
@@ -97,6 +103,8 @@ public sealed class GapTests : FileTests
     [InlineData("1,1,5\n2,1,4\n1,1,3\n", 3, null, "line 1 already gives")]
     [InlineData("1,1,5\n2,1.5,4\n", 2, 2, "whole number")]
     [InlineData("1,1,5\n2,,4\n", 2, 2, "whole number")]
+    [InlineData("1,1,5\n2,1,4\nNA,2,1\n", 3, 1, "whole number")]
+    [InlineData("i,j,value\n1,1,\n2,1,\n", null, null, "nothing was observed")]
     [InlineData("1,1,5,7\n2,1,4,7\n", null, null, "three columns")]
     public void A_faulty_list_is_refused(string text, int? line, int? column, string cause) =>
         AssertRefusedAt(line, column, cause, () => DataFile.ReadObservations(Save(text), triplets: true));

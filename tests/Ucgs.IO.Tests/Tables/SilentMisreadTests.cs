@@ -8,9 +8,11 @@ public sealed class SilentMisreadTests : FileTests
     [InlineData("name;x;y\nFund one;;\nQ;1,5;2\n", 2, 2)]
     [InlineData("name\tc\nP\nQ\t2\nR\t3\n", 2, 2)]
     [InlineData("name c\nP\nQ 2\nR 3\n", 2, 2)]
+    [InlineData("name,c\nP,about 1\nQ,-2\nR,5\n", 2, 2)]
+    [InlineData(",0.1,0.2\n0.1,3,4\n0.2,4,5\n", 1, 1)]
     [InlineData("P,\nQ,-2.5\nR,5\n", 1, 2)]
     [InlineData("day,x\n2024-01-01,\n2024-01-02,1.5\n", 2, 2)]
-    public void A_first_row_of_gaps_is_not_a_title(string text, int line, int column) =>
+    public void A_first_row_with_a_gap_or_a_damaged_number_is_not_a_title(string text, int line, int column) =>
         AssertRefusedAt(line, column, "", () => Read(text));
 
     [Fact]
@@ -42,6 +44,7 @@ public sealed class SilentMisreadTests : FileTests
     [InlineData("a;b\n-999,0;1,5\n2;-999\n", "Warning: -999 occurs 2 times")]
     [InlineData("key,b\n202001,1\n202002,2\n", "Warning: column 1 looks like dates")]
     [InlineData("20200131,1.5\n20200228,2\n", "Warning: column 1 looks like dates")]
+    [InlineData("b,key\n1.5,202001\n2,202002\n", "Warning: column 2 looks like dates")]
     public void Numbers_that_are_probably_not_data_get_a_warning(string text, string warning) =>
         Assert.Contains(warning, Read(text).Report.ToString());
 
@@ -61,6 +64,14 @@ public sealed class SilentMisreadTests : FileTests
     [InlineData("# Column indices are zero-based\n1 0:1 2:4\n-1 0:2 2:9\n", new double[] { 1, 0, 4, 2, 0, 9 })]
     public void A_LIBSVM_file_is_taken_at_its_word_and_a_kernel_loses_its_serial_numbers(string text, double[] values) =>
         AssertMatrix(2, values, Read(text).Matrix);
+
+    [Fact]
+    public void A_Matrix_Market_file_with_an_odd_banner_is_never_a_table()
+    {
+        const string Text = "%%MatrixMarket\u00A0matrix coordinate real general\n1 2 1\n1 2 5\n";
+        AssertMatrix(1, [0, 5], Read(Text).Matrix);
+        AssertRefused("MatrixMarket", () => Read("\e[32m" + Text));
+    }
 
     [Fact]
     public void Labels_are_matched_by_name()
