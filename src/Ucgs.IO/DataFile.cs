@@ -35,8 +35,10 @@ public static class DataFile
     /// <param name="ignore">Columns to leave out, given in the same way, singly or with commas between them. In a table they may hold anything.</param>
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large, or has no such column.</exception>
-    public static SampleData ReadSamples(string path, string? target = null, IEnumerable<string>? ignore = null, ReadOptions? options = null) =>
-        PlainShapes.ReadSamples(new ReadRequest(path, options, Shape.Samples) { Target = target, Ignore = [.. ignore ?? []] });
+    public static SampleData ReadSamples(
+        string path, string? target = null, IEnumerable<string>? ignore = null, ReadOptions? options = null) =>
+        PlainShapes.ReadSamples(
+            new ReadRequest(path, options, Shape.Samples) { Target = target, Ignore = [.. ignore ?? []] });
 
     /// <summary>
     /// Reads samples whose target has two classes, as numbers or words. The smaller number, or the word that comes
@@ -45,14 +47,18 @@ public static class DataFile
     /// <param name="path">The file.</param>
     /// <param name="target">The target column, as for <see cref="ReadSamples"/>.</param>
     /// <param name="options">Settles what the file leaves open.</param>
-    /// <exception cref="DataFileException">The file cannot be read as samples, or there are not two classes.</exception>
+    /// <exception cref="DataFileException">
+    /// The file cannot be read as samples, or there are not two classes.
+    /// </exception>
     public static SampleData ReadClassifiedSamples(string path, string? target = null, ReadOptions? options = null) =>
         PlainShapes.ReadSamples(new ReadRequest(path, options, Shape.Samples) { Target = target, HasClasses = true });
 
     /// <summary>Reads a vector of two classes, coded as <see cref="ReadClassifiedSamples"/> codes them.</summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Settles what the file leaves open.</param>
-    /// <exception cref="DataFileException">The file cannot be read as a vector, or there are not two classes.</exception>
+    /// <exception cref="DataFileException">
+    /// The file cannot be read as a vector, or there are not two classes.
+    /// </exception>
     public static VectorData ReadClasses(string path, ReadOptions? options = null) =>
         PlainShapes.ReadVector(new ReadRequest(path, options, Shape.Vector) { HasClasses = true });
 
@@ -84,7 +90,8 @@ public static class DataFile
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="ArgumentOutOfRangeException">The periods are not finite and positive.</exception>
     /// <exception cref="DataFileException">The file cannot be read as returns, or a pair shares too few.</exception>
-    public static CovarianceData ReadCovarianceOfReturns(string path, double periods = 1, ReadOptions? options = null) =>
+    public static CovarianceData ReadCovarianceOfReturns(
+        string path, double periods = 1, ReadOptions? options = null) =>
         History.Read(new ReadRequest(path, options, Shape.History), holdsPrices: false, periods);
 
     /// <summary>
@@ -98,7 +105,8 @@ public static class DataFile
     /// <param name="options">Settles what the file leaves open.</param>
     /// <exception cref="DataFileException">The file is missing, malformed, ambiguous or too large.</exception>
     public static MatrixData ReadObservations(string path, bool? triplets = null, ReadOptions? options = null) =>
-        Observations.Read(new ReadRequest(path, options, triplets == true ? Shape.Triplets : Shape.Observed), triplets is null);
+        Observations.Read(
+            new ReadRequest(path, options, triplets == true ? Shape.Triplets : Shape.Observed), triplets is null);
 
     /// <summary>
     /// Reads a linear or quadratic program from an MPS or QPS file, in the fixed or the free form. A bound
@@ -130,7 +138,9 @@ public static class DataFile
     /// <param name="path">Ends in .csv, with .gz after it for gzip.</param>
     /// <param name="names">One for each value.</param>
     /// <param name="values">At least one number, all finite.</param>
-    /// <exception cref="ArgumentException">There is no value, one is not finite, or there is not one name each.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is no value, one is not finite, or there is not one name each.
+    /// </exception>
     /// <exception cref="DataFileException">The extension is not .csv or the file cannot be written.</exception>
     public static void WriteNamedVector(string path, IReadOnlyList<string> names, ReadOnlySpan<double> values)
     {

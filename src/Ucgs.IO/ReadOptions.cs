@@ -84,12 +84,16 @@ public sealed record ReadOptions
     /// <summary>Whether to leave out the rows of a matrix, a vector, samples or a history that have a gap.</summary>
     public bool DropMissing { get; init; }
 
-    /// <summary>The sheet of a workbook, or the array of an .npz file. When null, the first sheet with numbers.</summary>
+    /// <summary>
+    /// The sheet of a workbook, or the array of an .npz file. When null, the first sheet with numbers.
+    /// </summary>
     public string? Sheet { get; init; }
 
     internal IgnoreRule IgnoreRule { get; init; }
 
-    /// <summary>Whether a vector keeps NaN where a row would be dropped, so that the caller drops it elsewhere too.</summary>
+    /// <summary>
+    /// Whether a vector keeps NaN where a row would be dropped, so that the caller drops it elsewhere too.
+    /// </summary>
     internal bool KeepsGaps { get; init; }
 
     /// <summary>Whether the caller never drops rows of this file, so that no message advises it.</summary>

@@ -121,7 +121,9 @@ public sealed class ReadReport
     /// <summary>One line: the path, the size, the target and the format.</summary>
     public string Summary { get; }
 
-    /// <summary>One sentence for each thing that was skipped or decided. One that needs a look starts with "Warning".</summary>
+    /// <summary>
+    /// One sentence for each thing that was skipped or decided. One that needs a look starts with "Warning".
+    /// </summary>
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>The options that were set but mean nothing to this format, such as delimiter or index-base.</summary>

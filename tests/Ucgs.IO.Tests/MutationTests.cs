@@ -70,7 +70,8 @@ public sealed class MutationTests : FileTests
     [InlineData("coo")]
     [InlineData("dia")]
     [InlineData("bsr")]
-    public void A_damaged_npz_is_read_or_refused_with_our_own_error(string layout) => SurvivesInArchive(NpzTests.Sparse(layout));
+    public void A_damaged_npz_is_read_or_refused_with_our_own_error(string layout) =>
+        SurvivesInArchive(NpzTests.Sparse(layout));
 
     [Fact]
     public void A_damaged_workbook_is_read_or_refused_with_our_own_error() =>
@@ -119,15 +120,18 @@ public sealed class MutationTests : FileTests
     }
 
     // A checksum stops nearly all damage to the archive itself, so its parts are also damaged before they are packed.
-    private void SurvivesInArchive((string Name, byte[] Content)[] parts) => Survives(Packing.Zip(parts), damage: random =>
+    private void SurvivesInArchive((string Name, byte[] Content)[] parts) =>
+        Survives(Packing.Zip(parts), damage: random =>
     {
         int chosen = random.Next(-1, parts.Length);
         return chosen < 0
             ? Mutate(Packing.Zip(parts), random)
-            : Packing.Zip([.. parts.Select((part, k) => (part.Name, k == chosen ? Overwrite(part.Content, random) : part.Content))]);
+            : Packing.Zip([.. parts.Select(
+                (part, k) => (part.Name, k == chosen ? Overwrite(part.Content, random) : part.Content))]);
     });
 
-    private void Survives(byte[] original, Func<string, ReadOptions, int, ReadReport> read = null, Func<Random, byte[]> damage = null)
+    private void Survives(
+        byte[] original, Func<string, ReadOptions, int, ReadReport> read = null, Func<Random, byte[]> damage = null)
     {
         var random = new Random(original.Length);
         int refused = 0;

@@ -12,14 +12,22 @@ internal static class Flags
     public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
     public static readonly Option Matrix = Valued("--matrix", File, "A, Q, the anchors, or the observed entries.");
     public static readonly Option Vector = Valued("--vector", File, "b or c, beside --matrix (default: 0).");
-    public static readonly Option Weights = Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
-    public static readonly Option Intercept = Switch("--intercept", "Add a constant to every prediction, free of the set. It comes last in the solution.");
-    public static readonly Option DropMissing = Switch("--drop-missing", "Leave out the samples, anchors or dates that have a missing value.");
-    public static readonly Option Prices = Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
-    public static readonly Option Returns = Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
-    public static readonly Option Periods = Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
-    public static readonly Option Repair = Switch("--repair", "Add to the diagonal of an indefinite Q the least that makes it convex.");
-    public static readonly Choice<bool> Triplets = YesOrNo("--triplets", "Whether each line of --matrix is a row, a column and a value");
+    public static readonly Option Weights =
+        Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
+    public static readonly Option Intercept =
+        Switch("--intercept", "Add a constant to every prediction, free of the set. It comes last in the solution.");
+    public static readonly Option DropMissing =
+        Switch("--drop-missing", "Leave out the samples, anchors or dates that have a missing value.");
+    public static readonly Option Prices =
+        Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
+    public static readonly Option Returns =
+        Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
+    public static readonly Option Periods =
+        Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
+    public static readonly Option Repair =
+        Switch("--repair", "Add to the diagonal of an indefinite Q the least that makes it convex.");
+    public static readonly Choice<bool> Triplets =
+        YesOrNo("--triplets", "Whether each line of --matrix is a row, a column and a value");
     public static readonly Option P = Valued("--p", "p", "The exponent of norm (1 to inf, default 2) or of power (1 to 2); with other objectives, that of lp-ball.");
     public static readonly Option Delta = Valued("--delta", "x", "Where huber turns from square to linear (default: 1).");
     public static readonly Option Tau = Valued("--tau", "x", "The level of quantile, from 0 to 1 (default: 0.5).");
@@ -50,11 +58,15 @@ internal static class Flags
         ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));
 
     // Reading files.
-    public static readonly Option Ignore = Several("--ignore", "columns", "Columns to leave out of the tables, with commas between them.");
-    public static readonly Option Missing = Several("--missing", "marks", "What marks a missing value besides an empty cell or NA, such as -99.99.");
-    public static readonly Option Sheet = Valued("--sheet", "name", "The sheet of an .xlsx, or the array of an .npz. For one file alone, write book.xlsx#name.");
+    public static readonly Option Ignore =
+        Several("--ignore", "columns", "Columns to leave out of the tables, with commas between them.");
+    public static readonly Option Missing =
+        Several("--missing", "marks", "What marks a missing value besides an empty cell or NA, such as -99.99.");
+    public static readonly Option Sheet = Valued(
+        "--sheet", "name", "The sheet of an .xlsx, or the array of an .npz. For one file alone, write book.xlsx#name.");
     public static readonly Option Encoding = Valued("--encoding", "name", "The encoding of text with no byte-order mark, such as windows-1250.");
-    public static readonly Option IndexBase = Valued("--index-base", "0|1", "The first index of a LIBSVM file, or of triplets.");
+    public static readonly Option IndexBase =
+        Valued("--index-base", "0|1", "The first index of a LIBSVM file, or of triplets.");
     public static readonly Option Features = Valued("--features", "n", "The number of features of a LIBSVM file.");
     public static readonly Choice<char?> Delimiter = new("--delimiter", "What separates a table's cells: comma, semicolon, tab, space, bar or colon, or the character itself.",
         ("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|'), ("colon", ':'))
@@ -96,21 +108,25 @@ internal static class Flags
 
     // Results.
     public static readonly Option Out = Valued("--out", File, "Write the solution as .csv, .mtx or .npy.");
-    public static readonly Option NamedOut = Valued("--named-out", "file.csv", "Write the solution with the names of its variables.");
+    public static readonly Option NamedOut =
+        Valued("--named-out", "file.csv", "Write the solution with the names of its variables.");
     public static readonly Option Trace = Valued("--trace", "file.csv", "Write the value, the bound and the counts of every iteration.");
     public static readonly Option Plot = Valued("--plot", "file.png", "Draw the value, the bound and the gap.");
     public static readonly Option Json = Switch("--json", "Print one JSON object, and nothing else, on stdout.");
 
-    public static Option[] Reading => [Ignore, Missing, Sheet, Delimiter, DecimalMark, Header, Encoding, IndexBase, Features];
+    public static Option[] Reading =>
+        [Ignore, Missing, Sheet, Delimiter, DecimalMark, Header, Encoding, IndexBase, Features];
 
     public static Option[] Results => [Out, NamedOut, Trace, Plot, Json];
 
     /// <summary>What every command that solves one problem takes.</summary>
-    public static Option[] Solving => [Tolerance, RelativeTolerance, TimeLimit, MaxIterations, Method, Inner, Start, Threads, Backend, Repeat, .. Results];
+    public static Option[] Solving => [Tolerance, RelativeTolerance, TimeLimit, MaxIterations, Method, Inner, Start,
+        Threads, Backend, Repeat, .. Results];
 
     /// <summary>The flags that may name a file to read, which no output may replace.</summary>
     public static Option[] Inputs =>
-        [Data, Matrix, Prices, Returns, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix, Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start];
+        [Data, Matrix, Prices, Returns, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix,
+            Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start];
 
     public static Option Valued(string name, string value, string description) => new Option<string>(name) { HelpName = value, Description = description };
 
@@ -124,7 +140,8 @@ internal static class Flags
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private static Choice<bool> YesOrNo(string name, string question) => new(name, $"{question}; alone it means yes.", ("yes", true), ("no", false))
+    private static Choice<bool> YesOrNo(string name, string question) =>
+        new(name, $"{question}; alone it means yes.", ("yes", true), ("no", false))
     {
         Arity = ArgumentArity.ZeroOrOne,
         Synonyms = [("true", true), ("false", false), ("on", true), ("off", false)],

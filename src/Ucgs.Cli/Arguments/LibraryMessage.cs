@@ -26,8 +26,10 @@ internal static partial class LibraryMessage
     /// <summary>The readers speak of "the decimal option", which here is --decimal.</summary>
     public static string WithFlagNames(string message)
     {
-        message = ReaderSwitch().Replace(message, turn => $"give --{turn.Groups[1].Value} {(turn.Groups[2].Value == "on" ? "yes" : "no")}");
-        return ReaderOption().Replace(message, "--$1").Replace("set --drop-missing", "give --drop-missing", StringComparison.Ordinal);
+        message = ReaderSwitch()
+            .Replace(message, turn => $"give --{turn.Groups[1].Value} {(turn.Groups[2].Value == "on" ? "yes" : "no")}");
+        return ReaderOption().Replace(message, "--$1")
+            .Replace("set --drop-missing", "give --drop-missing", StringComparison.Ordinal);
     }
 
     private static string Reword(ArgumentException error)

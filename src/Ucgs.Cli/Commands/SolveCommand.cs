@@ -8,8 +8,10 @@ internal sealed class SolveCommand : ToolCommand
 {
     private static readonly Choice<Entry<IObjective>> ObjectiveFlag = Naming("--objective", "The function to minimise, from the list below.", Catalogue.Objectives);
     private static readonly Choice<Entry<IFeasibleSet>> SetFlag = Naming("--set", "The feasible set, from the list below.", Catalogue.Sets);
-    private static readonly Option[] ObjectiveFlags = [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags))];
-    private static readonly Option[] ProblemFlags = [.. ObjectiveFlags.Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
+    private static readonly Option[] ObjectiveFlags =
+        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags))];
+    private static readonly Option[] ProblemFlags =
+        [.. ObjectiveFlags.Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
 
     private static readonly (string, Option[])[] FlagGroups =
     [
@@ -75,6 +77,7 @@ internal sealed class SolveCommand : ToolCommand
             : entry.Takes.Contains(Flags.Prices) ? ("Q", Catalogue.CovarianceFlags)
             : ("", []);
         IEnumerable<string> flags = entry.Needs.Select(flag => flag.Name).Concat(entry.Takes.Except(shared).Select(flag => $"[{flag.Name}]"));
-        return $"  {entry.Name,-21}{entry.Formula,-40}{string.Join(' ', shared.Length > 0 ? flags.Prepend(word) : flags)}".TrimEnd();
+        string usage = string.Join(' ', shared.Length > 0 ? flags.Prepend(word) : flags);
+        return $"  {entry.Name,-21}{entry.Formula,-40}{usage}".TrimEnd();
     }
 }

@@ -5,7 +5,9 @@ using Ucgs.IO;
 
 namespace Ucgs.Cli.Output;
 
-/// <summary>The files of --out, --named-out, --trace and --plot: checked up front, and written whole or not at all.</summary>
+/// <summary>
+/// The files of --out, --named-out, --trace and --plot: checked up front, and written whole or not at all.
+/// </summary>
 internal sealed class ResultFiles
 {
     private readonly Terminal _terminal;
@@ -15,7 +17,8 @@ internal sealed class ResultFiles
     {
         (_terminal, _solution, _trace, _plot) = (call.Terminal, call.Text(Flags.Out), call.Text(Flags.Trace), call.Text(Flags.Plot));
         _named = call.Text(Flags.NamedOut);
-        string[] inputs = [.. Flags.Inputs.Select(call.Text).OfType<string>().Select(text => InputFiles.Locate(text).Path)];
+        string[] inputs =
+            [.. Flags.Inputs.Select(call.Text).OfType<string>().Select(text => InputFiles.Locate(text).Path)];
         if (_solution is not null)
         {
             DataFile.CheckOutput(_solution, inputs);

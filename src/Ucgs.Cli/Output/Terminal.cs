@@ -37,7 +37,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, IAnsiConsol
 
     /// <summary>One of a reader's notes, on stderr. A warning stands out.</summary>
     public void Report(string note) =>
-        Write(errors, styledErrors, ("  " + note, note.StartsWith("Warning", StringComparison.Ordinal) ? Caution : Faint));
+        Write(errors, styledErrors,
+            ("  " + note, note.StartsWith("Warning", StringComparison.Ordinal) ? Caution : Faint));
 
     public void Fail(string message) => Write(errors, styledErrors, ("error: ", new Style(Color.Red, decoration: Decoration.Bold)), (message, Plain));
 

@@ -8,18 +8,23 @@ namespace Ucgs.Cli.Problems;
 /// <summary>The objectives and the sets of the command line. The help and the checks of flags follow from these tables.</summary>
 internal static class Catalogue
 {
-    public static readonly Option[] SampleFlags = [Data, Target, Flags.Matrix, Vector, Weights, Flags.Intercept, DropMissing];
+    public static readonly Option[] SampleFlags =
+        [Data, Target, Flags.Matrix, Vector, Weights, Flags.Intercept, DropMissing];
 
     public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Periods, DropMissing];
 
     public static readonly Entry<IObjective>[] Objectives =
     [
-        new("quadratic", "x'Qx / 2 + c'x", [], [.. CovarianceFlags, Vector, Repair, NoConvexityCheck], r => r.Quadratic()),
-        new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags, r => r.FromSamples((a, b, w) => new LeastSquares(a, b, w))),
+        new("quadratic", "x'Qx / 2 + c'x", [], [.. CovarianceFlags, Vector, Repair, NoConvexityCheck],
+            r => r.Quadratic()),
+        new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags,
+            r => r.FromSamples((a, b, w) => new LeastSquares(a, b, w), isSquares: true)),
         new("norm", "|Ax - b|_p", [], [.. SampleFlags, P],
-            r => r.FromSamples((a, b, w) => new ResidualNorm(a, b, r.Call.Number(P) ?? 2, w))),
+            r => r.FromSamples(
+                (a, b, w) => new ResidualNorm(a, b, r.Call.Number(P) ?? 2, w), isSquares: r.Call.Number(P) is null or 2)),
         new("power", "sum |a_i.x - b_i|^p", [P], SampleFlags,
-            r => r.FromSamples((a, b, w) => new ResidualPower(a, b, r.Call.Number(P)!.Value, w))),
+            r => r.FromSamples(
+                (a, b, w) => new ResidualPower(a, b, r.Call.Number(P)!.Value, w), isSquares: r.Call.Number(P) == 2)),
         new("huber", "sum huber(a_i.x - b_i)", [], [.. SampleFlags, Delta],
             r => r.FromSamples((a, b, w) => new Huber(a, b, r.Call.Number(Delta) ?? 1, w))),
         new("quantile", "sum pinball(b_i - a_i.x)", [], [.. SampleFlags, Tau],
@@ -28,8 +33,10 @@ internal static class Catalogue
             r => r.FromSamples((a, b, w) => new Logistic(a, b, w), hasClasses: true)),
         new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags,
             r => r.FromSamples((a, b, w) => new Hinge(a, b, w), hasClasses: true)),
-        new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape], Distances),
-        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [Triplets], r => new MatrixCompletion(r.Observations())),
+        new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape],
+            Distances),
+        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [Triplets],
+            r => new MatrixCompletion(r.Observations())),
     ];
 
     public static readonly Entry<IFeasibleSet>[] Sets =
@@ -42,11 +49,14 @@ internal static class Catalogue
         new("lp-ball", "|x|_p <= r", [], [BallP, P, Radius, Center], r => new LpBall(r.Count, BallExponent(r), r.Radius, r.Spread(Center))),
         new("weighted-l1-ball", "sum w_i |x_i| <= r", [BallWeights], [Radius, Center], r => new WeightedL1Ball(r.Point(BallWeights), r.Radius, r.Spread(Center))),
         new("group-l1-ball", "sum over groups of |x_g|_2 <= r", [Groups], [Radius, Center], r => new GroupL1Ball(r.WholeNumbers(Groups), r.Radius, r.Spread(Center))),
-        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center], r => new OrderedWeightBall(r.ByRank(BallWeights), r.Radius, r.Spread(Center))),
+        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center],
+            r => new OrderedWeightBall(r.ByRank(BallWeights), r.Radius, r.Spread(Center))),
         new("k-norm-ball", "sum of the k largest |x_i| <= r", [K], [Radius, Center], r => OrderedWeightBall.KNorm(r.Count, r.K, r.Radius, r.Spread(Center))),
         new("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [Radius], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
-        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center], r => new Ellipsoid(r.SymmetricOverVariables(BallMatrix), r.Radius, r.Spread(Center))),
-        new("hull", "the convex hull of given points", [Vertices], [], r => new ConvexHull(r.RowsOverVariables(Vertices))),
+        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center],
+            r => new Ellipsoid(r.SymmetricOverVariables(BallMatrix), r.Radius, r.Spread(Center))),
+        new("hull", "the convex hull of given points", [Vertices], [],
+            r => new ConvexHull(r.RowsOverVariables(Vertices))),
         new("polytope", "Ax <= b, Ex = d, lower <= x <= upper", [], [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Lower, Upper], LinearConstraints),
         new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
         new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
@@ -88,7 +98,9 @@ internal static class Catalogue
         Samples anchors = reader.Anchors();
         bool spectral = reader.Call.Choose(SpectralNorm, false);
         (int rows, int columns) = spectral || reader.Call.Has(Shape) ? reader.Shape() : default;
-        return spectral ? SumOfDistances.Spectral(anchors.A, rows, columns, anchors.Weights) : new(anchors.A, anchors.Weights);
+        return spectral
+            ? SumOfDistances.Spectral(anchors.A, rows, columns, anchors.Weights)
+            : new(anchors.A, anchors.Weights);
     }
 
     private static Polytope LinearConstraints(ProblemReader reader)

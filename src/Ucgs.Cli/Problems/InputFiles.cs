@@ -17,7 +17,8 @@ internal sealed class InputFiles(Call call)
     /// <summary>Parts book.xlsx#Means into a path and a sheet, unless a file has that very name.</summary>
     public static (string Path, string? Sheet) Locate(string text)
     {
-        int mark = Enumerable.Range(0, text.Length).FirstOrDefault(at => text[at] == '#' && File.Exists(text[..at]), -1);
+        int mark = Enumerable.Range(0, text.Length)
+            .FirstOrDefault(at => text[at] == '#' && File.Exists(text[..at]), -1);
         return mark < 0 || Path.Exists(text) ? (text, null) : (text[..mark], text[(mark + 1)..]);
     }
 
@@ -35,7 +36,9 @@ internal sealed class InputFiles(Call call)
     }
 
     public MatrixData Observations() => Read(
-        Flags.Matrix, (path, options) => DataFile.ReadObservations(path, call.Answer(Flags.Triplets), options), data => data.Report);
+        Flags.Matrix,
+        (path, options) => DataFile.ReadObservations(path, call.Answer(Flags.Triplets), options),
+        data => data.Report);
 
     public CovarianceData Covariance(Option flag)
     {
@@ -68,11 +71,15 @@ internal sealed class InputFiles(Call call)
     public double[] ForEachRow(Option flag, Option owner, MatrixData table, bool hasClasses = false)
     {
         bool mayDrop = flag == Flags.Vector || flag == Flags.Weights;
-        VectorData vector = Read<VectorData>(flag, hasClasses ? DataFile.ReadClasses : DataFile.ReadVector, data => data.Report, mayDrop);
+        VectorData vector = Read<VectorData>(
+            flag, hasClasses ? DataFile.ReadClasses : DataFile.ReadVector, data => data.Report, mayDrop);
         (int rows, IReadOnlyList<string>? labels, int[]? kept) = table.RowsRead;
-        double[] values = Match(flag, vector.Labels, labels, owner.Name) is { } order ? vector.Values.Pick(order) : vector.Values;
+        double[] values = Match(flag, vector.Labels, labels, owner.Name) is { } order
+            ? vector.Values.Pick(order)
+            : vector.Values;
         return values.Length != rows
-            ? throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but {owner.Name} has {rows} rows.")
+            ? throw new InputException(
+                $"{call.Quote(flag)}: it has {values.Length} entries, but {owner.Name} has {rows} rows.")
             : kept is null ? values : values.Pick(kept);
     }
 
@@ -106,8 +113,10 @@ internal sealed class InputFiles(Call call)
         {
             MatrixData data = Read(flag, DataFile.ReadMatrix, data => data.Report, instead: instead);
             values = (data.Matrix.Rows, data.Matrix.Columns) == shape ? InOrder(flag, data, variables)
-                : data.Matrix.Columns == 1 ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.RowLabels, variables, count)
-                : data.Matrix.Rows == 1 ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.Header, variables, count)
+                : data.Matrix.Columns == 1
+                    ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.RowLabels, variables, count)
+                : data.Matrix.Rows == 1
+                    ? InOrder(flag, [.. data.Matrix.ToDense().Values.Span], data.Header, variables, count)
                 : throw new InputException($"{call.Quote(flag)}: it is {data.Matrix.Rows} x {data.Matrix.Columns}, "
                     + $"but the variable is {shape.Rows} x {shape.Columns}.");
         }
@@ -119,11 +128,13 @@ internal sealed class InputFiles(Call call)
 
         string intercept = variables.HasIntercept ? ", with the intercept last" : "";
         return values.Length == count ? values
-            : throw new InputException($"{call.Quote(flag)}: it has {values.Length} entries, but there are {count} variables{intercept}.");
+            : throw new InputException(
+                $"{call.Quote(flag)}: it has {values.Length} entries, but there are {count} variables{intercept}.");
     }
 
     // The names that --named-out makes up for variables that have none are matched too.
-    private double[] InOrder(Option flag, double[] values, IReadOnlyList<string>? labels, Variables variables, int count)
+    private double[] InOrder(
+        Option flag, double[] values, IReadOnlyList<string>? labels, Variables variables, int count)
     {
         string[]? shown = labels is null ? null : variables.FirstNames(count);
         IReadOnlyList<string>? names = shown is not null && Labels.Intersect(labels!, shown) ? shown : variables.Header;
@@ -133,20 +144,29 @@ internal sealed class InputFiles(Call call)
     private double[] InOrder(Option flag, MatrixData table, Variables variables)
     {
         Matrix matrix = table.Matrix;
-        matrix = Match(flag, table.RowLabels, variables.Sides.Rows, Objective) is { } rows ? matrix.PickRows(rows) : matrix;
-        matrix = Match(flag, table.Header, variables.Sides.Columns, Objective) is { } columns ? matrix.PickColumns(columns) : matrix;
+        matrix = Match(flag, table.RowLabels, variables.Sides.Rows, Objective) is { } rows
+            ? matrix.PickRows(rows)
+            : matrix;
+        matrix = Match(flag, table.Header, variables.Sides.Columns, Objective) is { } columns
+            ? matrix.PickColumns(columns)
+            : matrix;
         return matrix.ToDense().Values.ToArray();
     }
 
     private Matrix RequireColumns(Option flag, Matrix matrix, Variables variables) => matrix.Columns == variables.Count
         ? matrix.WithBestStorage()
-        : throw new InputException($"{call.Quote(flag)}: its rows have {matrix.Columns} entries, but there are {variables.Count} variables.");
+        : throw new InputException(
+            $"{call.Quote(flag)}: its rows have {matrix.Columns} entries, but there are {variables.Count} variables.");
 
     private int[]? Match(Option flag, IReadOnlyList<string>? labels, IReadOnlyList<string>? names, string owner) =>
         Labels.Match(call.Quote(flag), labels, names, owner, note => call.Terminal.Note("  " + note), _flags.Ignored);
 
     private T Read<T>(
-        Option flag, Func<string, ReadOptions, T> read, Func<T, ReadReport> reportOf, bool mayDrop = false, ReadOptions? instead = null)
+        Option flag,
+        Func<string, ReadOptions, T> read,
+        Func<T, ReadReport> reportOf,
+        bool mayDrop = false,
+        ReadOptions? instead = null)
     {
         long began = Stopwatch.GetTimestamp();
         (string path, string? sheet) = Locate(call.Text(flag)!);

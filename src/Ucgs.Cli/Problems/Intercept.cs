@@ -4,42 +4,60 @@ using Ucgs.Sets;
 namespace Ucgs.Cli.Problems;
 
 /// <summary>
-/// A last variable that is added to every prediction and is free of the set. The solver needs it bounded, so it gets
-/// an interval that provably holds an optimal intercept for every point of the set: the optimum, and so the lower
-/// bound, are those of the free problem.
+/// A constant that is added to every prediction and is free of the set. A sum of squares loses it by centring. For
+/// other losses it is a last variable, in an interval that provably holds an optimal intercept for every point of the
+/// set. Either way the optimum, and so the lower bound, are those of the free problem.
 /// </summary>
 internal sealed class Intercept
 {
     // Far more than the rounding of the sums below.
     private const double Margin = 1e-6;
 
-    private readonly Samples _samples;
+    // Centring fills a sparse matrix in.
+    private const long MostFilledEntries = 1 << 24;
 
-    // Dense features are centred, which parts the intercept from the slopes. Sparse ones would fill in.
+    private readonly Samples _samples;
+    private readonly bool _isEliminated;
     private readonly double[] _means;
+    private readonly double _meanTarget;
     private double _lower, _upper;
 
-    public Intercept(Samples samples)
+    /// <param name="samples">As they were read.</param>
+    /// <param name="isSquares">Whether the loss grows with the weighted sum of squared residuals alone.</param>
+    public Intercept(Samples samples, bool isSquares)
     {
-        (_samples, _means) = (samples, new double[samples.A.Columns]);
-        double total = samples.Weights?.Sum() ?? samples.A.Rows;
-        if (samples.A is DenseMatrix && total > 0)
+        Matrix features = samples.A;
+        (_samples, _means) = (samples, new double[features.Columns]);
+        _isEliminated = isSquares
+            && (features is DenseMatrix || (long)features.Rows * features.Columns <= MostFilledEntries);
+        bool isCentred = _isEliminated || features is DenseMatrix;
+        double total = samples.Weights?.Sum() ?? features.Rows;
+        if (isCentred && total > 0)
         {
-            samples.A.MultiplyTransposed([.. samples.B.Select((_, row) => WeightOf(row) / total)], _means);
+            double[] shares = [.. samples.B.Select((_, row) => WeightOf(row) / total)];
+            features.MultiplyTransposed(shares, _means);
+            _meanTarget = _isEliminated ? shares.Zip(samples.B, (share, target) => share * target).Sum() : 0;
         }
 
-        Matrix = samples.A is SparseMatrix sparse ? WithOnes(sparse) : CentredWithOnes(samples.A);
+        Matrix = isCentred ? Centred(features) : WithOnes((SparseMatrix)features);
+        Target = Array.ConvertAll(samples.B, target => target - _meanTarget);
     }
 
-    /// <summary>The features that the solver sees, with a last column of ones.</summary>
+    /// <summary>The solver's features: centred if they can be, and with a column of ones if needed.</summary>
     public Matrix Matrix { get; }
 
-    /// <summary>The user's set, with the intercept's interval beside it.</summary>
+    /// <summary>The target that the solver sees.</summary>
+    public double[] Target { get; }
+
+    /// <summary>The user's set, with the intercept's interval beside it if it is a variable.</summary>
     public IFeasibleSet Beside(IFeasibleSet set, IObjective objective)
     {
-        // Least squares on centred features has the mean target for its intercept, whatever the slopes.
-        bool isMean = objective is LeastSquares && Matrix is DenseMatrix;
-        (double[] least, double[] most) = isMean ? (new double[Matrix.Rows], new double[Matrix.Rows]) : Predictions(set);
+        if (_isEliminated)
+        {
+            return set;
+        }
+
+        (double[] least, double[] most) = Predictions(set);
 
         // Once every prediction is past its pivot, raising the intercept cannot lower the loss; likewise below.
         double[] pivots = objective is Logistic ? [.. Enumerable.Repeat(LogOdds(), Matrix.Rows)] : _samples.B;
@@ -52,9 +70,11 @@ internal sealed class Intercept
             : throw new InputException($"{Flags.Intercept.Name} needs a set of finite size with this objective.");
     }
 
-    public double[] ForSolver(double[] point) => [.. point[..^1], Math.Clamp(point[^1] + Offset(point), _lower, _upper)];
+    public double[] ForSolver(double[] point) =>
+        _isEliminated ? point[..^1] : [.. point[..^1], Math.Clamp(point[^1] + Offset(point), _lower, _upper)];
 
-    public double[] ForUser(double[] point) => [.. point[..^1], point[^1] - Offset(point)];
+    public double[] ForUser(double[] point) =>
+        [.. point[.._means.Length], (_isEliminated ? _meanTarget : point[^1]) - Offset(point)];
 
     private static SparseMatrix WithOnes(SparseMatrix matrix)
     {
@@ -71,20 +91,20 @@ internal sealed class Intercept
         return new SparseMatrix(matrix.Rows, matrix.Columns + 1, starts, columns, values);
     }
 
-    private DenseMatrix CentredWithOnes(Matrix matrix)
+    private DenseMatrix Centred(Matrix matrix)
     {
-        int width = matrix.Columns + 1;
+        int width = matrix.Columns + (_isEliminated ? 0 : 1);
         var values = new double[(long)matrix.Rows * width];
         for (int row = 0; row < matrix.Rows; row++)
         {
             Span<double> entries = values.AsSpan(row * width, width);
-            matrix.CopyRow(row, entries[..^1]);
+            matrix.CopyRow(row, entries[..matrix.Columns]);
             for (int column = 0; column < _means.Length; column++)
             {
                 entries[column] -= _means[column];
             }
 
-            entries[^1] = 1;
+            entries[matrix.Columns..].Fill(1);
         }
 
         return new DenseMatrix(matrix.Rows, width, values);
@@ -100,7 +120,8 @@ internal sealed class Intercept
         double WeightOfClass(int label) => _samples.B.Select((own, row) => own == label ? WeightOf(row) : 0).Sum();
         double odds = Math.Log(WeightOfClass(1)) - Math.Log(WeightOfClass(-1));
         return double.IsFinite(odds) ? odds
-            : throw new InputException($"{Flags.Intercept.Name} needs samples of both classes: with one, it has no best value.");
+            : throw new InputException(
+                $"{Flags.Intercept.Name} needs samples of both classes: with one, it has no best value.");
     }
 
     // No point is further than the diameter from any other, so a'x is within |a| times that of its value at a vertex.

@@ -36,21 +36,23 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         _files.RequireFlagsUsed();
         IFeasibleSet whole = _intercept?.Beside(region, function) ?? region;
         Variables variables = _variables with { HasIntercept = _intercept is not null };
-        return new Problem($"{objective.Name} over {set.Name}", function, whole, variables, Stopwatch.GetElapsedTime(began) - _files.Elapsed)
+        return new Problem($"{objective.Name} over {set.Name}", function, whole, variables,
+            Stopwatch.GetElapsedTime(began) - _files.Elapsed)
         {
             Intercept = _intercept,
             Resource = region as IDisposable,
         };
     }
 
-    /// <summary>Builds an objective from the samples, which have a last column of ones under --intercept.</summary>
-    public IObjective FromSamples(Func<Matrix, double[], double[]?, IObjective> build, bool hasClasses = false)
+    /// <summary>Builds an objective from the samples, as --intercept leaves them.</summary>
+    public IObjective FromSamples(
+        Func<Matrix, double[], double[]?, IObjective> build, bool hasClasses = false, bool isSquares = false)
     {
         Samples samples = new SampleReader(call, _files, objective.Name).Read(hasClasses);
         samples = samples with { A = samples.A.WithBestStorage() };
         _variables = samples.Variables;
-        _intercept = call.Has(Flags.Intercept) ? new Intercept(samples) : null;
-        return build(_intercept?.Matrix ?? samples.A, samples.B, samples.Weights);
+        _intercept = call.Has(Flags.Intercept) ? new Intercept(samples, isSquares) : null;
+        return build(_intercept?.Matrix ?? samples.A, _intercept?.Target ?? samples.B, samples.Weights);
     }
 
     public IObjective Quadratic()
@@ -169,7 +171,8 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     {
         null => null,
         string text when Call.AsNumber(text) is { } value => [.. Enumerable.Repeat(value, count)],
-        string text when !Path.Exists(InputFiles.Locate(text).Path) => throw new InputException($"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
+        string text when !Path.Exists(InputFiles.Locate(text).Path) => throw new InputException(
+            $"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
         _ => null,
     };
 }

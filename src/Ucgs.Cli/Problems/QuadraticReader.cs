@@ -15,7 +15,8 @@ internal sealed class QuadraticReader
     public QuadraticReader(Call call, InputFiles files)
     {
         _call = call;
-        _source = Array.Find(Sources, call.Has) ?? throw new InputException("quadratic needs --matrix, --prices or --returns.");
+        _source = Array.Find(Sources, call.Has)
+            ?? throw new InputException("quadratic needs --matrix, --prices or --returns.");
         call.Refuse($"does not go with {_source.Name}. Give one of them.", Sources.Except([_source]));
         if (_source == Flags.Matrix)
         {
@@ -56,7 +57,8 @@ internal sealed class QuadraticReader
                 + $"{Flags.Repair.Name} adds {size} to its diagonal, the least that makes it convex.");
         }
 
-        _call.Terminal.Note($"Repaired Q by adding {size} to its diagonal: {finding}. The result is that of the repaired Q.");
+        _call.Terminal.Note(
+            $"Repaired Q by adding {size} to its diagonal: {finding}. The result is that of the repaired Q.");
         return new Quadratic(Convexity.Shift(matrix, shift), linear);
     }
 
@@ -64,11 +66,14 @@ internal sealed class QuadraticReader
     {
         if (_source != Flags.Matrix)
         {
-            return ", as can happen when pairs of assets have different dates (--drop-missing keeps the dates that all have)";
+            return ", as can happen when pairs of assets have different dates (--drop-missing keeps the dates that all "
+                + "have)";
         }
 
         int row = Enumerable.Range(0, matrix.Rows).MinBy(i => matrix[i, i]);
-        string diagonal = matrix[row, row] < 0 ? $", and the diagonal entry at row {row + 1} is {matrix[row, row]}" : "";
+        string diagonal = matrix[row, row] < 0
+            ? $", and the diagonal entry at row {row + 1} is {matrix[row, row]}"
+            : "";
         string rounding = Numbers.Digits(_data.Rounding, 2);
         return shift <= _data.Rounding
             ? $", within the {rounding} that rounding to the file's digits can cause{diagonal}"

@@ -3,7 +3,9 @@ using Ucgs.IO.Input;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>Turns the reader flags into the options for each file, and refuses one that no file had a use for.</summary>
+/// <summary>
+/// Turns the reader flags into the options for each file, and refuses one that no file had a use for.
+/// </summary>
 internal sealed class ReaderFlags(Call call)
 {
     private static readonly Option[] Leading = [Flags.Data, Flags.Matrix, Flags.Prices, Flags.Returns];

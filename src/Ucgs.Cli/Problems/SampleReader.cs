@@ -45,24 +45,29 @@ internal sealed class SampleReader(Call call, InputFiles files, string objective
     {
         if (call.Has(Flags.Data))
         {
-            call.Refuse("does not go with --data. Give either --data, or --matrix and --vector.", Flags.Matrix, Flags.Vector);
+            call.Refuse(
+                "does not go with --data. Give either --data, or --matrix and --vector.", Flags.Matrix, Flags.Vector);
             return Flags.Data;
         }
 
-        return call.Has(Flags.Matrix) ? Flags.Matrix : throw new InputException($"{objective} needs a file: give --data or --matrix.");
+        return call.Has(Flags.Matrix)
+            ? Flags.Matrix
+            : throw new InputException($"{objective} needs a file: give --data or --matrix.");
     }
 
     private Samples Join(Option source, MatrixData table, double[] target)
     {
         double[]? weights = call.Has(Flags.Weights) ? files.ForEachRow(Flags.Weights, source, table) : null;
         var variables = new Variables(table.Matrix.Columns, table.ColumnNames) { Header = table.Header };
-        int[] whole = [.. Enumerable.Range(0, target.Length).Where(row => !double.IsNaN(target[row] + (weights?[row] ?? 0)))];
+        int[] whole =
+            [.. Enumerable.Range(0, target.Length).Where(row => !double.IsNaN(target[row] + (weights?[row] ?? 0)))];
         if (whole.Length == target.Length)
         {
             return new Samples(table.Matrix, target, weights, variables);
         }
 
-        call.Terminal.Note($"Dropped {Numbers.Count(target.Length - whole.Length, "row")} of {source.Name} for gaps in the other files.");
+        call.Terminal.Note($"Dropped {Numbers.Count(target.Length - whole.Length, "row")} of {source.Name} for gaps in "
+            + "the other files.");
         return whole.Length > 0
             ? new Samples(table.Matrix.PickRows(whole), target.Pick(whole), weights?.Pick(whole), variables)
             : throw new InputException("Every row has a missing value in one of the files, so none is left.");

@@ -42,9 +42,10 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
 /// <param name="Set">The feasible set.</param>
 /// <param name="Variables">The unknowns.</param>
 /// <param name="Setup">The time that building the objective and the set took.</param>
-internal sealed record Problem(string Title, IObjective Objective, IFeasibleSet Set, Variables Variables, TimeSpan Setup)
+internal sealed record Problem(
+    string Title, IObjective Objective, IFeasibleSet Set, Variables Variables, TimeSpan Setup)
 {
-    /// <summary>The last variable, if it is an intercept, which the solver sees in other terms than the user.</summary>
+    /// <summary>The intercept, if there is one, which the solver sees in other terms than the user.</summary>
     public Intercept? Intercept { get; init; }
 
     /// <summary>What the set holds that must be released after the solve.</summary>

@@ -87,7 +87,8 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
             {
                 string cell = Spell(sheet.GetValue(column));
 
-                // An error such as #N/A arrives as an empty cell, which in a single column must not pass as a blank row.
+                // An error such as #N/A arrives as an empty cell, which in a single column must not pass as a blank
+                // row.
                 text.Write(cell == "" && sheet.FieldCount == 1 && hasNumbers ? "\"\""u8 : Encoding.UTF8.GetBytes(cell));
                 text.WriteByte(column + 1 < sheet.FieldCount ? (byte)'\t' : (byte)'\n');
                 isFilled |= cell != "";
@@ -111,11 +112,14 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
         return cell switch
         {
             double number => Wording.Value(number).Replace('.', request.Options.DecimalMark ?? '.'),
-            DateTime date => date.ToString(date == date.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", Wording.Culture),
+            DateTime date =>
+                date.ToString(date == date.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", Wording.Culture),
             _ => Quoted(Wording.Printable(Convert.ToString(cell, Wording.Culture))),
         };
 
-        static string Quoted(string text) => text == "" ? "" : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        static string Quoted(string text) => text == ""
+            ? ""
+            : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 
     private DataFileException TooLarge() => request.Error(

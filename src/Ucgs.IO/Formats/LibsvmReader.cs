@@ -136,7 +136,8 @@ internal sealed partial class LibsvmReader
 
             if (index == 0 && (request.Options.IndexBase ?? statedBase) == 1)
             {
-                throw scanner.Error("there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
+                throw scanner.Error(
+                    "there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
             }
 
             double value = scanner.Number(pair[(colon + 1)..], "the value after the colon");

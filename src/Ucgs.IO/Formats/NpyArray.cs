@@ -8,7 +8,9 @@ using Ucgs.IO.Input;
 
 namespace Ucgs.IO.Formats;
 
-/// <summary>An array in NumPy's .npy format, versions 1 to 3. Nothing in a file is ever evaluated or unpickled.</summary>
+/// <summary>
+/// An array in NumPy's .npy format, versions 1 to 3. Nothing in a file is ever evaluated or unpickled.
+/// </summary>
 /// <param name="Type">The dtype.</param>
 /// <param name="Shape">The length of each axis.</param>
 /// <param name="ByColumns">Whether the first axis varies fastest.</param>
@@ -39,7 +41,8 @@ internal sealed partial record NpyArray(string Type, long[] Shape, bool ByColumn
         if (data.Length != promised)
         {
             string cause = data.Length < promised ? "It may be cut short." : "Save one array in a file.";
-            throw request.Error($"the header promises {Wording.Count(promised, "byte")} of data, but the file has {Wording.Number(data.Length)}. {cause}");
+            throw request.Error($"the header promises {Wording.Count(promised, "byte")} of data, "
+                + $"but the file has {Wording.Number(data.Length)}. {cause}");
         }
 
         if (type[0] == (BitConverter.IsLittleEndian ? '>' : '<'))
@@ -89,11 +92,13 @@ internal sealed partial record NpyArray(string Type, long[] Shape, bool ByColumn
         {
             (1, 0) => (10, BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..])),
             (2 or 3, 0) => (12, (long)BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..])),
-            _ => throw request.Error($"this is version {bytes[6]}.{bytes[7]} of the .npy format, and only 1.0, 2.0 and 3.0 are known."),
+            _ => throw request.Error(
+                $"this is version {bytes[6]}.{bytes[7]} of the .npy format, and only 1.0, 2.0 and 3.0 are known."),
         };
         if (length > LongestHeader || start + length > bytes.Length)
         {
-            throw request.Error(length > LongestHeader ? $"the .npy header is beyond the limit of {Wording.Number(LongestHeader)} bytes." : CutShort);
+            throw request.Error(length > LongestHeader
+                ? $"the .npy header is beyond the limit of {Wording.Number(LongestHeader)} bytes." : CutShort);
         }
 
         dataStart = start + (int)length;
@@ -116,7 +121,8 @@ internal sealed partial record NpyArray(string Type, long[] Shape, bool ByColumn
     {
         if (shape.Length > 2)
         {
-            throw request.Error($"the array has {shape.Length} dimensions, and at most 2 can be read. Reshape it before saving.");
+            throw request.Error(
+                $"the array has {shape.Length} dimensions, and at most 2 can be read. Reshape it before saving.");
         }
 
         long[] size = [.. shape, 1, 1];
@@ -124,7 +130,7 @@ internal sealed partial record NpyArray(string Type, long[] Shape, bool ByColumn
         return size[..2];
     }
 
-    private static (int Size, Converter Convert) FindType(ReadRequest request, string type) => type.TrimStart('<', '>', '|', '=') switch
+    private static (int Size, Converter Convert) FindType(ReadRequest request, string type) => Kind(type) switch
     {
         "f8" => (8, Convert<double>),
         "f4" => (4, Convert<float>),
@@ -137,11 +143,17 @@ internal sealed partial record NpyArray(string Type, long[] Shape, bool ByColumn
         "u4" => (4, Convert<uint>),
         "u2" => (2, Convert<ushort>),
         "u1" or "b1" => (1, Convert<byte>),
-        "[" => throw request.Error("the array has a structured dtype. Save its fields as the columns of a plain array."),
-        ['c', ..] => throw request.Error("the entries are complex, and only real numbers can be read. Save the real part."),
-        ['O', ..] => throw request.Error("the array holds pickled Python objects. Convert it with astype(float) before saving."),
-        _ => throw request.Error($"the dtype {Wording.Quote(type)} is not a boolean, an integer or a float of up to 64 bits. Convert it with astype(float) before saving."),
+        "[" =>
+            throw request.Error("the array has a structured dtype. Save its fields as the columns of a plain array."),
+        ['c', ..] =>
+            throw request.Error("the entries are complex, and only real numbers can be read. Save the real part."),
+        ['O', ..] =>
+            throw request.Error("the array holds pickled Python objects. Convert it with astype(float) before saving."),
+        _ => throw request.Error($"the dtype {Wording.Quote(type)} is not a boolean, "
+            + "an integer or a float of up to 64 bits. Convert it with astype(float) before saving."),
     };
+
+    private static string Kind(string type) => type.TrimStart('<', '>', '|', '=');
 
     private static double[] Convert<T>(ReadOnlySpan<byte> data)
         where T : unmanaged, INumberBase<T>

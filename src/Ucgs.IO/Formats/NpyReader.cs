@@ -31,7 +31,9 @@ internal static class NpyReader
         }
 
         MissingMarks.WarnOfUsual(request, values);
-        DenseMatrix matrix = array.ByColumns ? DenseMatrix.FromColumnMajor(rows, width, values) : new(rows, width, values);
+        DenseMatrix matrix = array.ByColumns
+            ? DenseMatrix.FromColumnMajor(rows, width, values)
+            : new(rows, width, values);
         return new Grid(matrix, columns, $"{format}, dtype {array.Type}") { Gaps = gaps };
     }
 

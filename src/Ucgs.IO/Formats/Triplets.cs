@@ -57,7 +57,8 @@ internal sealed class Triplets(int capacity)
         starts[rows] = kept;
         if (kept < count)
         {
-            request?.Note($"Added {Wording.Count(count - kept, "repeated entry", "repeated entries")} to earlier ones in the same place.");
+            request?.Note($"Added {Wording.Count(count - kept, "repeated entry", "repeated entries")} to earlier ones "
+                + "in the same place.");
         }
 
         return new SparseMatrix(rows, columns, starts, indices.AsMemory(0, kept), values.AsMemory(0, kept));

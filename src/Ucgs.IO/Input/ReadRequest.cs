@@ -59,7 +59,8 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
     }
 
     public ReadReport Report(string content, string format) =>
-        new(Path, $"Read {Path}: {content} ({format}).", notes.AsReadOnly(), unusedOptions.AsReadOnly(), UnknownColumns);
+        new(Path, $"Read {Path}: {content} ({format}).", notes.AsReadOnly(), unusedOptions.AsReadOnly(),
+            UnknownColumns);
 
     public DataFileException Error(string reason, int? line = null, int? column = null, Exception? cause = null) =>
         new(Path, reason, line, column, cause);

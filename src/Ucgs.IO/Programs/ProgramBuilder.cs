@@ -109,7 +109,8 @@ internal sealed class ProgramBuilder
     }
 
     public void AddQuadratic(MpsLine line, string first, string second, double value) =>
-        quadratic!.Add(Find(line, columns, first, "COLUMNS").Index, Find(line, columns, second, "COLUMNS").Index, value);
+        quadratic!.Add(
+            Find(line, columns, first, "COLUMNS").Index, Find(line, columns, second, "COLUMNS").Index, value);
 
     public ProgramData Build(ReadRequest request, string format)
     {
@@ -140,7 +141,8 @@ internal sealed class ProgramBuilder
     private static T Find<T>(MpsLine line, Dictionary<string, T> known, string name, string section) =>
         known.TryGetValue(name, out T? found)
             ? found
-            : throw line.Error(name == "" ? "a name is missing." : $"{Wording.Quote(name)} is not among the {section}.");
+            : throw line.Error(
+                name == "" ? "a name is missing." : $"{Wording.Quote(name)} is not among the {section}.");
 
     private static (double, double) Interval(ReadRequest request, string name, (double Low, double High) given) =>
         given.Low < NoBound && given.High > -NoBound

@@ -28,7 +28,8 @@ internal static class Classes
 
         if (classes is [var negative, var positive] && (negative.Number, positive.Number) != (-1, 1))
         {
-            request.Note($"Coded the class {Wording.Quote(negative.Name)} as -1, and {Wording.Quote(positive.Name)} as +1.");
+            request.Note(
+                $"Coded the class {Wording.Quote(negative.Name)} as -1, and {Wording.Quote(positive.Name)} as +1.");
         }
 
         double plus = classes is [{ Number: not 1 }] ? double.NaN : classes[^1].Value;

@@ -35,7 +35,8 @@ internal static partial class DateOrder
         }
 
         int[] order = Choose(request, grid, [.. readings.Where(dates => !dates.Contains(null)).Select(Sort)]);
-        if (order.Zip(order.Skip(1)).FirstOrDefault(pair => best[pair.First] == best[pair.Second]) is (_, > 0 and int twin))
+        if (order.Zip(order.Skip(1))
+            .FirstOrDefault(pair => best[pair.First] == best[pair.Second]) is (_, > 0 and int twin))
         {
             throw grid.ErrorAt(request, twin, null, $"the date {Wording.Quote(grid.RowLabels![twin])} occurs twice. "
                 + "A history has one row for each date, and one column for each asset.");
@@ -55,7 +56,8 @@ internal static partial class DateOrder
     // Day-first and month-first may both fit. The one under which the file is already sorted, either way, is meant.
     private static int[] Choose(ReadRequest request, Grid grid, int[][] orders)
     {
-        int[][] sorted = [.. orders.Where(rows => rows.SequenceEqual(rows.Order()) || rows.SequenceEqual(rows.OrderDescending()))];
+        int[][] sorted =
+            [.. orders.Where(rows => rows.SequenceEqual(rows.Order()) || rows.SequenceEqual(rows.OrderDescending()))];
         int[][] likely = sorted.Length > 0 ? sorted : orders;
         return likely.All(rows => rows.SequenceEqual(likely[0]))
             ? likely[0]

@@ -14,9 +14,11 @@ internal static class History
         }
 
         Grid grid = PlainShapes.ReadFeatures(request);
-        request.CheckSize(grid.Values.Rows, grid.Columns.Count, Math.Max(grid.Values.Rows, grid.Columns.Count) * (long)grid.Columns.Count);
+        request.CheckSize(grid.Values.Rows, grid.Columns.Count,
+            Math.Max(grid.Values.Rows, grid.Columns.Count) * (long)grid.Columns.Count);
         grid = MissingRows.Drop(request, holdsPrices ? DateOrder.OldestFirst(request, grid) : grid).Grid;
-        double[][] returns = [.. grid.Columns.Kept.Select(column => holdsPrices ? Returns(request, grid, column) : grid.Column(column))];
+        double[][] returns =
+            [.. grid.Columns.Kept.Select(column => holdsPrices ? Returns(request, grid, column) : grid.Column(column))];
         if (!holdsPrices)
         {
             WarnOfUnits(request, returns);
@@ -25,7 +27,8 @@ internal static class History
         DenseMatrix matrix = PairwiseCovariance.Of(request, returns, grid.Columns, periods);
         string pairs = grid.Gaps is null ? "" : ", each pair over the dates that both have";
         string scale = periods == 1 ? "" : $", times {Wording.Value(periods)}";
-        request.Note($"Took the sample covariance of {Wording.Count(returns[0].Length, holdsPrices ? "simple return" : "return")}{pairs}{scale}.");
+        request.Note("Took the sample covariance of "
+            + $"{Wording.Count(returns[0].Length, holdsPrices ? "simple return" : "return")}{pairs}{scale}.");
         string size = $"{Wording.Count(grid.Values.Rows, "date")} and {Wording.Count(returns.Length, "asset")}";
         return new CovarianceData(matrix, grid.Columns.Header, new(0.0), request.Report(size, grid.Format));
     }
@@ -36,7 +39,8 @@ internal static class History
         int bad = Array.FindIndex(prices, price => price <= 0);
         return bad < 0
             ? [.. prices.Zip(prices.Skip(1), (before, after) => (after / before) - 1)]
-            : throw grid.ErrorAt(request, bad, column, $"a price must be positive, but this is {Wording.Value(prices[bad])}. "
+            : throw grid.ErrorAt(
+                request, bad, column, $"a price must be positive, but this is {Wording.Value(prices[bad])}. "
                 + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
     }
 
@@ -45,11 +49,13 @@ internal static class History
         IEnumerable<double> known = returns.SelectMany(column => column).Where(double.IsFinite);
         if (known.All(value => value > 0) && known.Any(value => value > 1))
         {
-            request.Note("Warning: every return is positive, and some are above 100%. If these are prices, read them as prices.");
+            request.Note("Warning: every return is positive, and some are above 100%. If these are prices, "
+                + "read them as prices.");
         }
         else if (known.Any(value => value < -1))
         {
-            request.Note("Some returns are below -1, so they seem to be percentages. The covariance is in their units.");
+            request.Note(
+                "Some returns are below -1, so they seem to be percentages. The covariance is in their units.");
         }
     }
 }

@@ -14,7 +14,8 @@ internal static class MissingRows
         }
 
         (int rows, int width) = (grid.Values.Rows, grid.Values.Columns);
-        ILookup<bool, int> byGap = Enumerable.Range(0, rows).ToLookup(row => gaps.AsSpan(row * width, width).Contains(true));
+        ILookup<bool, int> byGap =
+            Enumerable.Range(0, rows).ToLookup(row => gaps.AsSpan(row * width, width).Contains(true));
         int[] kept = [.. byGap[false]];
         if (kept.Length == 0)
         {

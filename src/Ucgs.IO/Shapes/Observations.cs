@@ -4,7 +4,9 @@ using Ucgs.Kernels;
 
 namespace Ucgs.IO.Shapes;
 
-/// <summary>Reads the known entries of a matrix: from a sparse file, a table with gaps, or a list of triplets.</summary>
+/// <summary>
+/// Reads the known entries of a matrix: from a sparse file, a table with gaps, or a list of triplets.
+/// </summary>
 internal static class Observations
 {
     public static MatrixData Read(ReadRequest request, bool mayBeList)
@@ -53,7 +55,8 @@ internal static class Observations
         (int rows, int width) = (grid.Values.Rows, grid.Columns.Count);
         if (grid.RowLabels is { } labels && !Labels.AreOrdinals(labels))
         {
-            return width is 2 or 3 && labels.Distinct().Count() < rows && AreIndices(grid.Column(grid.Columns.InFile(0)));
+            return width is 2 or 3 && labels.Distinct().Count() < rows
+                && AreIndices(grid.Column(grid.Columns.InFile(0)));
         }
 
         if (width < 3)
@@ -84,7 +87,8 @@ internal static class Observations
         int first = request.Options.IndexBase ?? (rows.HasZero || columns.HasZero ? 0 : 1);
         if (first == 1 && (rows.HasZero || columns.HasZero))
         {
-            throw request.Error("there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
+            throw request.Error(
+                "there is an index 0, so the indices do not start at 1. Set the index-base option to 0.");
         }
 
         request.CheckSize(rows.Length(first), columns.Length(first), grid.Values.Rows);
@@ -118,7 +122,8 @@ internal static class Observations
         double[] keys = grid.Column(column);
         if (grid.Words?[column] is { } words && !keys.Any(double.IsNaN))
         {
-            double[] numbers = [.. words.Select(word => double.TryParse(word, Wording.Culture, out double x) ? x : double.NaN)];
+            double[] numbers =
+                [.. words.Select(word => double.TryParse(word, Wording.Culture, out double x) ? x : double.NaN)];
 
             // Among numbers, NA or "about 3" is a damaged index, and does not turn the others into names.
             string[] others = [.. words.Where((_, k) => !double.IsFinite(numbers[k]))];
@@ -146,7 +151,8 @@ internal static class Observations
             throw request.Error("every value is missing, so nothing was observed.");
         }
 
-        string size = $"{PlainShapes.Size(matrix.Rows, matrix.Columns)}, {Wording.Number(matrix.Values.Length)} observed";
+        string size =
+            $"{PlainShapes.Size(matrix.Rows, matrix.Columns)}, {Wording.Number(matrix.Values.Length)} observed";
         IReadOnlyList<string> names = header ?? ColumnSelection.Unnamed(matrix.Columns);
         return new MatrixData(matrix, names, labels, request.Report(size, grid.Format)) { Header = header };
     }

@@ -4,7 +4,9 @@ using Ucgs.Kernels;
 
 namespace Ucgs.IO.Shapes;
 
-/// <summary>The sample covariance of columns with gaps: each entry comes from the rows that both columns have.</summary>
+/// <summary>
+/// The sample covariance of columns with gaps: each entry comes from the rows that both columns have.
+/// </summary>
 internal static class PairwiseCovariance
 {
     public static DenseMatrix Of(ReadRequest request, double[][] columns, IReadOnlyList<string> names, double scale)
@@ -20,9 +22,12 @@ internal static class PairwiseCovariance
                 double covariance = scale * products / (count - 1);
                 if (count < 2 || !double.IsFinite(covariance))
                 {
-                    string pair = i == j ? Wording.Quote(names[i]) : $"{Wording.Quote(names[j])} with {Wording.Quote(names[i])}";
+                    string pair = i == j
+                        ? Wording.Quote(names[i])
+                        : $"{Wording.Quote(names[j])} with {Wording.Quote(names[i])}";
                     string fault = count < 2 ? $"needs two returns, but has {count}" : "is not a finite number";
-                    throw request.Error($"the covariance of {pair} {fault}. Leave a column out with the ignore option.");
+                    throw request.Error(
+                        $"the covariance of {pair} {fault}. Leave a column out with the ignore option.");
                 }
 
                 // Rounding must not make a variance negative.

@@ -30,7 +30,8 @@ internal static class SymmetricShape
     private static Grid InOrderOfHeader(ReadRequest request, Grid grid)
     {
         // Rows may spell out what the header abbreviates. The test of symmetry then vouches for their order.
-        if (grid.RowLabels is not { } labels || grid.Columns.Header is not { } names || !Labels.Intersect(labels, names))
+        if (grid.RowLabels is not { } labels || grid.Columns.Header is not { } names
+            || !Labels.Intersect(labels, names))
         {
             return grid;
         }
@@ -81,7 +82,8 @@ internal static class SymmetricShape
             if (difference > Math.Min(unit + (Noise * scale), MostAsymmetry * scale))
             {
                 throw request.Error($"the matrix must be symmetric, but row {i + 1}, column {j + 1} holds "
-                    + $"{Wording.Value(entry)} and its mirror holds {Wording.Value(mirror)}, which is more than rounding. "
+                    + $"{Wording.Value(entry)} and its mirror holds {Wording.Value(mirror)}, "
+                    + "which is more than rounding. "
                     + "Give both triangles, or in a table leave one of them blank.");
             }
 
@@ -93,7 +95,8 @@ internal static class SymmetricShape
             return matrix;
         }
 
-        request.Note($"Averaged the two triangles, which differ in the last digit, by at most {Wording.Rough(largest)}.");
+        request.Note(
+            $"Averaged the two triangles, which differ in the last digit, by at most {Wording.Rough(largest)}.");
         var halves = new Triplets(2 * matrix.Values.Length);
         foreach ((int i, int j, double entry) in matrix.Entries())
         {

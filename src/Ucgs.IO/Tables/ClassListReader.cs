@@ -14,7 +14,8 @@ internal static class ClassListReader
         // A space here is part of a word.
         delimiter = delimiter == ' ' && request.Options.Delimiter is null ? '\t' : delimiter;
         List<SampleRow> sample = SampleRow.Take(request, text, delimiter, firstLine, checkQuotes: true);
-        SampleRow[] ends = [.. sample.Where(row => row.Length == sample[^1].Length && !row.IsMissingAt(row.Length - 1))];
+        SampleRow[] ends =
+            [.. sample.Where(row => row.Length == sample[^1].Length && !row.IsMissingAt(row.Length - 1))];
         if (ends is not [.., { Length: <= 2, Kinds: [.., not CellKind.Number] }])
         {
             return null;
@@ -26,7 +27,8 @@ internal static class ClassListReader
         rows.RemoveRange(0, CountHeadings(request, rows));
         if (last == 1 && rows.DistinctBy(row => row.Label).Count() < rows.Count)
         {
-            throw request.Error("there are two columns, and the first repeats, so it labels no rows. Keep only the classes.");
+            throw request.Error(
+                "there are two columns, and the first repeats, so it labels no rows. Keep only the classes.");
         }
 
         var words = new WordColumn(StringComparer.OrdinalIgnoreCase);
@@ -71,12 +73,14 @@ internal static class ClassListReader
         return rows;
     }
 
-    private static bool IsRemark(RowReader reader) => SampleRow.IsCommentMark(reader[0]) || SampleRow.IsFence(reader.Text);
+    private static bool IsRemark(RowReader reader) =>
+        SampleRow.IsCommentMark(reader[0]) || SampleRow.IsFence(reader.Text);
 
     // A title has several words, never comes again, and has a blank row below it.
     private static int CountTitles(ReadRequest request, List<(int Line, string Label, string Word)> rows)
     {
-        int titles = rows.Take(MostTitles).TakeWhile(row => row.Label.Contains(' ') && rows.Count(other => other.Word == row.Label) <= 1).Count();
+        int titles = rows.Take(MostTitles)
+            .TakeWhile(row => row.Label.Contains(' ') && rows.Count(other => other.Word == row.Label) <= 1).Count();
         int blanks = rows.Skip(titles).TakeWhile(row => row.Label == "" && row.Word == "").Count();
         if (titles == 0 || titles + blanks == rows.Count || rows[titles + blanks].Line == rows[titles - 1].Line + 1)
         {

@@ -16,11 +16,13 @@ internal static partial class DateColumn
             return isNamedSo && AreCompactDates(cells);
         }
 
-        long[] numbers = [.. cells.Select(cell => long.TryParse(cell, NumberStyles.None, Wording.Culture, out long x) ? x : -1)];
+        long[] numbers =
+            [.. cells.Select(cell => long.TryParse(cell, NumberStyles.None, Wording.Culture, out long x) ? x : -1)];
         long[] steps = [.. numbers.Zip(numbers.Skip(1), (before, after) => after - before)];
         bool isSorted = numbers.Min() >= 0 && (steps.All(step => step > 0) || steps.All(step => step < 0));
         bool areYears = numbers[0] is > 1800 and < 2200 && steps.Length > 2 && steps.All(step => Math.Abs(step) == 1);
-        return (isNamedSo && (isSorted || AreCompactDates(cells))) || (isSorted && (areYears || AreCompactDates(cells)));
+        return (isNamedSo && (isSorted || AreCompactDates(cells)))
+            || (isSorted && (areYears || AreCompactDates(cells)));
     }
 
     public static bool AreCompactDates(string[] cells) => cells.Length > 1 && cells.All(CompactDate().IsMatch);

@@ -100,12 +100,14 @@ internal sealed partial class LayoutDetector
         return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels)
         {
             HasShortRows = rows.Skip(first).Any(row => row.Length < width),
-            DateLike = [.. Enumerable.Range(0, width).Where(column => LooksLikeDates(first, column)).Select(column => margin + column)],
+            DateLike = [.. Enumerable.Range(0, width).Where(column => LooksLikeDates(first, column))
+                .Select(column => margin + column)],
         };
     }
 
     private bool LooksLikeDates(int first, int column) => DateColumn.AreCompactDates(
-        [.. rows.Skip(first).Where(row => row.HasNumber && !row.IsComment && !row.IsMissingAt(column)).Select(row => row.Cells[column])]);
+        [.. rows.Skip(first).Where(row => row.HasNumber && !row.IsComment && !row.IsMissingAt(column))
+            .Select(row => row.Cells[column])]);
 
     private bool HasLabels(int first, string? name, int columns)
     {
@@ -123,7 +125,9 @@ internal sealed partial class LayoutDetector
             || (cells.Length > 0 && DateColumn.IsCertain(request, name, cells));
     }
 
-    /// <summary>Moves the start of the data up over rows that have a label, but only gaps where numbers belong.</summary>
+    /// <summary>
+    /// Moves the start of the data up over rows that have a label, but only gaps where numbers belong.
+    /// </summary>
     private int WithRowsOfGaps(int first)
     {
         int top = first;
@@ -153,7 +157,8 @@ internal sealed partial class LayoutDetector
     private bool HoldsOneDamagedNumber(int index) => index > 0 && rows[index] is { FollowsBlank: false } row
         && rows[index - 1] is { HasNumber: false, IsComment: false } names && names.Length == width
         && !bySpaces && isNumeric.Contains(false) && row.Length <= width
-        && Enumerable.Range(0, width).Where(column => isNumeric[column] && !row.IsMissingAt(column)).ToArray() is [int only]
+        && Enumerable.Range(0, width).Where(column => isNumeric[column] && !row.IsMissingAt(column))
+            .ToArray() is [int only]
         && row.Cells[only].Split(' ').Any(word => CellNumber.IsNumber(word));
 
     // pandas gives the name of an index of dates a row of its own.
@@ -312,7 +317,8 @@ internal sealed partial class LayoutDetector
     // Text that keeps repeating is a feature, such as sex or colour, which only the caller may drop.
     private bool IsCategory(int first) =>
         request.Shape == Shape.Samples && FirstColumn(first).Distinct().Count() is int kinds
-        && (2 * kinds <= FirstColumn(first).Count() || (request.HasClasses && request.Target is not null && kinds == 2));
+        && (2 * kinds <= FirstColumn(first).Count()
+            || (request.HasClasses && request.Target is not null && kinds == 2));
 
     private void NoteSkipped(SampleRow[] skipped)
     {

@@ -48,7 +48,8 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
 
             if (reader.Length > 0 && reader.Line >= firstLine && !IsFence(reader.Text))
             {
-                rows.Add(new SampleRow(reader.Line, [.. Enumerable.Range(0, reader.Length).Select(Cell)], reader.Count, followsBlank));
+                rows.Add(new SampleRow(
+                    reader.Line, [.. Enumerable.Range(0, reader.Length).Select(Cell)], reader.Count, followsBlank));
                 characters += reader.Text.Length;
             }
 
@@ -62,7 +63,9 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
         {
             string cell = reader.Name(column);
             ReadOnlySpan<char> bare = request.Shape == Shape.History ? CellNumber.WithoutUnit(cell) : cell;
-            return request.Missing.Has(cell) ? "NA" : bare.Length < cell.Length && CellNumber.IsNumber(bare) ? bare.ToString() : cell;
+            return request.Missing.Has(cell) ? "NA"
+                : bare.Length < cell.Length && CellNumber.IsNumber(bare) ? bare.ToString()
+                : cell;
         }
     }
 

@@ -16,7 +16,8 @@ internal sealed class TableEnd(ReadRequest request, ArraySegment<byte> text, cha
 
         bool isWords = first.CountOf(CellKind.Text) > first.CountOf(CellKind.Number) && !IsLabelledGap(first);
         bool hasOtherWidth = first.Length != layout.Width && rest is [_, var next, ..] && next.Length == first.Length;
-        bool hasNumbers = rest.Skip(1).Any(row => row.CountOf(CellKind.Number) > (delimiter == ' ' ? row.Length / 2 : 0));
+        bool hasNumbers = rest.Skip(1)
+            .Any(row => row.CountOf(CellKind.Number) > (delimiter == ' ' ? row.Length / 2 : 0));
         bool repeatsHeader = rest.Take(2).TakeWhile(row => !row.HasNumber).Any(IsHeader);
         if (hasNumbers && (repeatsHeader || (first.FollowsBlank && (isWords || hasOtherWidth))))
         {
@@ -28,7 +29,8 @@ internal sealed class TableEnd(ReadRequest request, ArraySegment<byte> text, cha
             && (delimiter == ' ' || rest.All(row => !row.HasNumber));
         if (isFooter)
         {
-            request.Note($"Skipped the text below the numbers, from line {line}: {Wording.Quote(string.Join(' ', first.Cells))}.");
+            request.Note($"Skipped the text below the numbers, from line {line}: "
+                + $"{Wording.Quote(string.Join(' ', first.Cells))}.");
         }
 
         return isFooter;

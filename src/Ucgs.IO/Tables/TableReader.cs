@@ -38,7 +38,8 @@ internal sealed class TableReader
 
         columns = new ColumnSelection(request, layout.Width, layout.Names, layout.Margin + (layout.HasLabels ? 1 : 0));
         wordColumns = request.Shape == Shape.Triplets
-            ? TripletColumns.InOrder(columns).Take(2).ToDictionary(column => column, _ => new WordColumn(StringComparer.Ordinal))
+            ? TripletColumns.InOrder(columns).Take(2)
+                .ToDictionary(column => column, _ => new WordColumn(StringComparer.Ordinal))
             : [];
         if (request.HasClasses && columns.Target is int target)
         {
@@ -58,8 +59,10 @@ internal sealed class TableReader
     public static Grid ReadSheet(ReadRequest request, ArraySegment<byte> text, string name, char? mark) =>
         Read(request, text, '\t', 1, mark, $"sheet {Wording.Quote(name)}");
 
-    private static Grid Read(ReadRequest request, ArraySegment<byte> text, char delimiter, int firstLine, char? mark, string? sheet) =>
-        (request is { HasClasses: true, Shape: Shape.Vector } ? ClassListReader.TryRead(request, text, delimiter, firstLine) : null)
+    private static Grid Read(
+        ReadRequest request, ArraySegment<byte> text, char delimiter, int firstLine, char? mark, string? sheet) =>
+        (request is { HasClasses: true, Shape: Shape.Vector }
+            ? ClassListReader.TryRead(request, text, delimiter, firstLine) : null)
         ?? new TableReader(request, text, delimiter, firstLine).Read(mark, sheet);
 
     private Grid Read(char? knownMark, string? sheet)
@@ -102,10 +105,14 @@ internal sealed class TableReader
         MissingMarks.WarnOfUsual(request, values.AsSpan(0, rows * width));
         return new Grid(new DenseMatrix(rows, width, values.AsMemory(0, rows * width)), columns, Describe(sheet))
         {
-            RowLabels = layout.HasLabels && !(request.Shape == Shape.Vector && columns.IsIgnored(layout.Margin)) ? labels.AsReadOnly() : null,
+            RowLabels = layout.HasLabels && !(request.Shape == Shape.Vector && columns.IsIgnored(layout.Margin))
+                ? labels.AsReadOnly()
+                : null,
             Lines = lines,
             Gaps = gaps?.AsSpan(0, rows * width).Contains(true) == true ? gaps : null,
-            Words = wordColumns.Count == 0 ? null : wordColumns.ToDictionary(pair => pair.Key, pair => pair.Value.Words),
+            Words = wordColumns.Count == 0
+                ? null
+                : wordColumns.ToDictionary(pair => pair.Key, pair => pair.Value.Words),
         };
     }
 
@@ -180,7 +187,8 @@ internal sealed class TableReader
     // A label such as "# of visits" starts like a comment, and so does the ### of a spreadsheet's narrow column.
     private bool IsRemark(RowReader reader) => SampleRow.IsFence(reader.Text)
         || (SampleRow.IsCommentMark(reader[0]) && !reader[0].StartsWith("###")
-            && !(layout.HasLabels && reader.Length == layout.Width && CellNumber.IsNumber(reader[numeric.FirstOrDefault()])));
+            && !(layout.HasLabels && reader.Length == layout.Width
+            && CellNumber.IsNumber(reader[numeric.FirstOrDefault()])));
 
     /// <summary>Takes the mark from the first cell that only one of them can explain.</summary>
     private char FindDecimalMark()
@@ -238,7 +246,8 @@ internal sealed class TableReader
     private void CheckWidth(RowReader reader, bool mayBeShort)
     {
         // A lower triangle may end each row at the diagonal.
-        bool endsAtDiagonal = mayBeShort && reader.Length == layout.Margin + (layout.HasLabels ? 1 : 0) + lines.Count + 1;
+        bool endsAtDiagonal = mayBeShort
+            && reader.Length == layout.Margin + (layout.HasLabels ? 1 : 0) + lines.Count + 1;
         if ((reader.Count >= layout.Width || endsAtDiagonal) && reader.Length <= layout.Width)
         {
             return;
@@ -250,7 +259,8 @@ internal sealed class TableReader
             ? "If that is a title, turn the header option off; if cells are split wrongly, set the delimiter option."
             : "Mend or remove the row, or set the delimiter option if cells are split wrongly.";
         throw RowError(reader, Math.Min(cells, layout.Width),
-            $"the row {Wording.Quote(reader.Text)} has {Wording.Count(cells, "cell")}, but {others} {layout.Width}. {wayOut}");
+            $"the row {Wording.Quote(reader.Text)} has {Wording.Count(cells, "cell")}, but {others} {layout.Width}. "
+                + wayOut);
     }
 
     private void ReadRow(RowReader reader, double[] values, int start)
@@ -296,13 +306,16 @@ internal sealed class TableReader
     {
         if (!CellNumber.TryParse(NumberIn(reader, column), mark, out double value, out bool isGrouped))
         {
-            return request.Missing.IsGap(reader[column].ToString()) ? Gap(reader, column) : throw NotANumber(reader, column);
+            return request.Missing.IsGap(reader[column].ToString())
+                ? Gap(reader, column)
+                : throw NotANumber(reader, column);
         }
 
         if (isGrouped && !hasGroups)
         {
             hasGroups = true;
-            request.Note($"Read digits in groups of thousands, as in {Wording.Quote(reader[column])} on line {reader.Line}.");
+            request.Note(
+                $"Read digits in groups of thousands, as in {Wording.Quote(reader[column])} on line {reader.Line}.");
         }
 
         bool isPercent = request.Shape == Shape.History && reader[column].EndsWith('%');
@@ -355,7 +368,9 @@ internal sealed class TableReader
         string more = isGap ? request.DropAdvice
             : isFirst && request.Shape == Shape.Observed ? " If each line gives one entry, turn the triplets option on."
             : "";
-        more += isFirst && layout.HeaderLine is null ? " If this row holds the column names, turn the header option on." : "";
+        more += isFirst && layout.HeaderLine is null
+            ? " If this row holds the column names, turn the header option on."
+            : "";
         return RowError(reader, column, $"{problem} {wayOut}.{more}");
     }
 
@@ -412,7 +427,8 @@ internal sealed class TableReader
     {
         if (skipped.Count > 0)
         {
-            request.Note($"Skipped {Wording.Count(skipped.Count, kind)}: {(skipped.Count == 1 ? "line" : "lines")} {Wording.List(skipped.Select(line => $"{line}"))}.");
+            request.Note($"Skipped {Wording.Count(skipped.Count, kind)}: "
+                + $"{(skipped.Count == 1 ? "line" : "lines")} {Wording.List(skipped.Select(line => $"{line}"))}.");
         }
     }
 

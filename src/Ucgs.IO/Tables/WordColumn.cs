@@ -8,7 +8,8 @@ internal sealed class WordColumn(StringComparer comparer)
     public List<string> Words { get; } = [];
 
     /// <summary>Whether a usual mark of a missing value is as likely to name a class.</summary>
-    public static bool MayBeClass(string cell) => cell == "-" || cell.Equals("none", StringComparison.OrdinalIgnoreCase);
+    public static bool MayBeClass(string cell) =>
+        cell == "-" || cell.Equals("none", StringComparison.OrdinalIgnoreCase);
 
     public int PlaceOf(string word)
     {

@@ -69,7 +69,9 @@ internal sealed class ConvexityCheck
     }
 
     public bool IsSemidefinite(Matrix matrix) => NegativeDiagonal(matrix) is null
-        && (matrix is SparseMatrix sparse ? IsDiagonallyDominant(sparse) || FactorEnvelope(sparse) : FactorDense(matrix));
+        && (matrix is SparseMatrix sparse
+            ? IsDiagonallyDominant(sparse) || FactorEnvelope(sparse)
+            : FactorDense(matrix));
 
     private static int? NegativeDiagonal(Matrix matrix)
     {

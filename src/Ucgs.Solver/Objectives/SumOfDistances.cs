@@ -44,7 +44,8 @@ public sealed class SumOfDistances : Objective
     /// <param name="anchors">One anchor a row, each a row-major matrix.</param>
     /// <param name="rows">The rows of the matrix variable.</param>
     /// <param name="columns">Its columns.</param>
-    public static SumOfDistances Spectral(Matrix anchors, int rows, int columns) => Spectral(anchors, rows, columns, []);
+    public static SumOfDistances Spectral(Matrix anchors, int rows, int columns) =>
+        Spectral(anchors, rows, columns, []);
 
     /// <summary>Builds the objective for the spectral norm, with a weight for each anchor.</summary>
     /// <param name="anchors">One anchor a row, each a row-major matrix.</param>
@@ -142,12 +143,14 @@ public sealed class SumOfDistances : Objective
             distances[i] = Math.Sqrt(distances[i]);
             if (!gradient.IsEmpty && distances[i] > Coincident)
             {
-                Vec.AddScaledDifference(gradient, weights[i] / distances[i], x, anchors.Slice(i * x.Length, x.Length), gradient);
+                Vec.AddScaledDifference(
+                    gradient, weights[i] / distances[i], x, anchors.Slice(i * x.Length, x.Length), gradient);
             }
         }
     }
 
-    private double AddSpectral(SingularEngine engine, ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, double weight, Span<double> gradient)
+    private double AddSpectral(SingularEngine engine, ReadOnlySpan<double> x, ReadOnlySpan<double> anchor,
+        double weight, Span<double> gradient)
     {
         Vec.AddScaled(x, -1, anchor, _difference);
         double distance = engine.FindTop(Compute, _difference, tolerance: 0, out _);

@@ -11,7 +11,8 @@ public sealed class FileCaseTests : ToolTest
     {
         string table = PublicData.PathOf("../cases/README.md");
         Assert.SkipUnless(File.Exists(table), "The table of cases is absent.");
-        string[][] cases = [.. File.ReadLines(table).Select(line => line.Split('|', StringSplitOptions.TrimEntries)).Where(row => row is [_, "files", ..])];
+        string[][] cases = [.. File.ReadLines(table).Select(line => line.Split('|', StringSplitOptions.TrimEntries))
+            .Where(row => row is [_, "files", ..])];
 
         Assert.NotEmpty(cases);
         Assert.All(cases, row => Check(Path.Combine(Path.GetDirectoryName(table), row[2]), row[3], row[4]));
@@ -19,12 +20,14 @@ public sealed class FileCaseTests : ToolTest
 
     private void Check(string folder, string flags, string answer)
     {
-        string[] words = [.. flags.Split(' ').Select(word => File.Exists(Path.Combine(folder, word)) ? Path.Combine(folder, word) : word)];
+        string[] words = [.. flags.Split(' ')
+            .Select(word => File.Exists(Path.Combine(folder, word)) ? Path.Combine(folder, word) : word)];
         if (answer.Split(' ', 2) is ["names", string name])
         {
             Reply reply = Run("solve", words);
             Assert.Equal(2, reply.Code);
-            Assert.Contains(name, reply.Errors.Split("error: ")[1].Replace(folder, "", StringComparison.Ordinal), StringComparison.Ordinal);
+            Assert.Contains(name, reply.Errors.Split("error: ")[1].Replace(folder, "", StringComparison.Ordinal),
+                StringComparison.Ordinal);
             return;
         }
 

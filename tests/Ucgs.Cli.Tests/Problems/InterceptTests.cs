@@ -5,7 +5,8 @@ namespace Ucgs.Cli.Tests.Problems;
 public sealed class InterceptTests : ToolTest
 {
     private static readonly string[] Objectives =
-        ["least-squares", "norm", "norm --p 1", "norm --p inf", "power --p 1.5", "huber", "quantile --tau 0.8", "logistic", "hinge"];
+        ["least-squares", "norm", "norm --p 1", "norm --p inf", "power --p 1.5", "huber", "quantile --tau 0.8",
+            "logistic", "hinge"];
 
     private static readonly string[] Sets =
     [
@@ -22,7 +23,8 @@ public sealed class InterceptTests : ToolTest
     {
         SaveSamples(objective is "logistic" or "hinge", isSparse);
         string data = isSparse ? "d.svm" : "d.csv";
-        Reply reply = Converge($"solve --objective {objective} --data ~{data} --intercept --set {set} --rel-tol 1e-4 --out ~x.csv");
+        Reply reply = Converge(
+            $"solve --objective {objective} --data ~{data} --intercept --set {set} --rel-tol 1e-4 --out ~x.csv");
         double[] x = Load("x.csv");
         Assert.Equal(x[^1], reply.Number("intercept"));
 
@@ -31,7 +33,8 @@ public sealed class InterceptTests : ToolTest
         {
             Save("lower.csv", string.Join('\n', [.. x[..^1], x[^1] - reach]));
             Save("upper.csv", string.Join('\n', [.. x[..^1], x[^1] + reach]));
-            return Run($"solve --objective {objective} --data ~ones.svm --set box --lower ~lower.csv --upper ~upper.csv --json").Number("value");
+            return Run($"solve --objective {objective} --data ~ones.svm --set box --lower ~lower.csv --upper "
+                + "~upper.csv --json").Number("value");
         }
 
         Assert.Equal(reply.Number("value"), ValueWithin(0), 1e-9 * reply.Number("value"));
@@ -44,7 +47,8 @@ public sealed class InterceptTests : ToolTest
         // The slope stops at 1, which leaves 1000, 1002 and 1004, whose weighted mean is 1003.
         Save("d.csv", "x,y\n10,1010\n11,1013\n12,1016\n");
         Save("w.csv", "1\n1\n4\n");
-        const string Line = "solve --objective least-squares --data ~d.csv --weights ~w.csv --intercept --set l1-ball --tol 1e-9";
+        const string Line =
+            "solve --objective least-squares --data ~d.csv --weights ~w.csv --intercept --set l1-ball --tol 1e-9";
         Converge($"{Line} --named-out ~named.csv").AssertBrackets(7, 1e-9);
         string[] last = File.ReadLines(PathOf("named.csv")).Last().Split(',');
 
@@ -66,11 +70,14 @@ public sealed class InterceptTests : ToolTest
         List<string> table = ["a,b,c,d,y"], pairs = [];
         for (int row = 0; row < 40; row++)
         {
-            double[] features = [.. Enumerable.Range(0, 4).Select(k => isSparse && k != row % 4 ? 0 : 5 + (3 * random.NextDouble()))];
+            double[] features =
+                [.. Enumerable.Range(0, 4).Select(k => isSparse && k != row % 4 ? 0 : 5 + (3 * random.NextDouble()))];
             double noise = features[0] - features[1] + (6 * random.NextDouble());
             double target = hasClasses ? (noise > 2 ? 1 : -1) : 500 + noise;
             table.Add(string.Join(',', [.. features, target]));
-            pairs.Add($"{target} {string.Join(' ', features.Index().Where(one => one.Item != 0).Select(one => $"{one.Index + 1}:{one.Item}"))}");
+            pairs.Add(
+                $"{target} "
+                    + $"{string.Join(' ', features.Index().Where(one => one.Item != 0).Select(one => $"{one.Index + 1}:{one.Item}"))}");
         }
 
         Save("d.csv", string.Join('\n', table));

@@ -19,7 +19,8 @@ public sealed class MatchingTests : ToolTest
     }
 
     [Theory]
-    [InlineData("box --lower 0 --upper ~f.csv", "name,cap\na,1\nb,1\nc,1\ne,1\n", "it has 'e', which the objective lacks, and it lacks 'd'")]
+    [InlineData("box --lower 0 --upper ~f.csv", "name,cap\na,1\nb,1\nc,1\ne,1\n",
+        "it has 'e', which the objective lacks, and it lacks 'd'")]
     [InlineData("hull --vertices ~f.csv", "p,q,r,s\n1,2,3,4\n", "the names differ")]
     [InlineData("hull --vertices ~f.csv --ignore nobody", "1,2,3,4\n", "--ignore names 'nobody'")]
     [InlineData("hull --vertices ~f.csv --sheet one", "1,2,3,4\n", "--sheet does not apply")]
@@ -52,7 +53,8 @@ public sealed class MatchingTests : ToolTest
         Save("a.csv", "id,x\nP,NA\nQ,1\nR,1\nS,1\nT,1\n");
         Save("b.csv", "id,b\nT,4\nS,3\nR,-999\nQ,2\nP,1\n");
         Save("w.csv", "1\n1\n1\nNA\n2\n");
-        const string Line = "solve --objective least-squares --matrix ~a.csv --vector ~b.csv --weights ~w.csv --set l2-ball --radius 0";
+        const string Line =
+            "solve --objective least-squares --matrix ~a.csv --vector ~b.csv --weights ~w.csv --set l2-ball --radius 0";
 
         Assert.Equal(18, Converge($"{Line} --missing -999,-9999 --drop-missing").Number("value"), 1e-12);
         AssertRefused(Line, "give --drop-missing");
@@ -82,7 +84,8 @@ public sealed class MatchingTests : ToolTest
     public void A_history_becomes_a_portfolio_with_its_names()
     {
         // The returns have the variances 0.04 / 3 and 0.12 / 3, and no covariance.
-        Save("r.csv", "date,=P,Q\n2024-01,0.1,0.3\n2024-02,0.1,-0.1\n2024-03,-0.1,0.1\n2024-04,-0.1,0.1\n2024-05,NA,9\n");
+        Save("r.csv",
+            "date,=P,Q\n2024-01,0.1,0.3\n2024-02,0.1,-0.1\n2024-03,-0.1,0.1\n2024-04,-0.1,0.1\n2024-05,NA,9\n");
         const string Line = "solve --objective quadratic --returns ~r.csv --drop-missing --set simplex";
         Converge($"{Line} --periods 3 --named-out ~x.csv").AssertBrackets(0.04 * 0.08 / 0.12 / 2, 1e-7);
 
@@ -97,7 +100,8 @@ public sealed class MatchingTests : ToolTest
     public void Classes_beside_a_matrix_may_be_words()
     {
         Save("y.csv", "yes\nno\nyes\nno\n");
-        Reply reply = Converge("solve --objective hinge --matrix ~eye.csv --vector ~y.csv --set box --lower 0 --upper 1 --out ~x.csv");
+        Reply reply = Converge(
+            "solve --objective hinge --matrix ~eye.csv --vector ~y.csv --set box --lower 0 --upper 1 --out ~x.csv");
 
         Assert.Equal([1, 0, 1, 0], Load("x.csv"), (x, y) => Math.Abs(x - y) < 1e-5);
         Assert.Contains("'no' as -1", reply.Errors, StringComparison.Ordinal);
@@ -106,7 +110,8 @@ public sealed class MatchingTests : ToolTest
     [Fact]
     public void Completion_fills_the_gaps_of_a_table_or_of_a_list()
     {
-        const string Line = "solve --objective completion --matrix ~m.csv --set box --lower 1 --upper 1 --named-out ~x.csv";
+        const string Line =
+            "solve --objective completion --matrix ~m.csv --set box --lower 1 --upper 1 --named-out ~x.csv";
         Save("m.csv", "who,Up,Jaws\nAnn,3,\nBob,,4\n");
         Assert.Equal(6.5, Converge(Line).Number("value"));
         string named = File.ReadAllText(PathOf("x.csv"));
@@ -121,7 +126,8 @@ public sealed class MatchingTests : ToolTest
     [Fact]
     public void A_mark_after_a_file_names_its_part()
     {
-        using (var archive = System.IO.Compression.ZipFile.Open(PathOf("all.npz"), System.IO.Compression.ZipArchiveMode.Create))
+        using (var archive =
+            System.IO.Compression.ZipFile.Open(PathOf("all.npz"), System.IO.Compression.ZipArchiveMode.Create))
         {
             foreach ((string name, double value) in new[] { ("Q", 2.0), ("c", 5), ("cap", 3) })
             {
@@ -130,7 +136,8 @@ public sealed class MatchingTests : ToolTest
             }
         }
 
-        const string Line = "solve --objective quadratic --matrix ~all.npz --vector ~all.npz#c --set box --lower ~all.npz#cap --upper 3";
+        const string Line = "solve --objective quadratic --matrix ~all.npz --vector ~all.npz#c --set box --lower "
+            + "~all.npz#cap --upper 3";
         Assert.Equal(24, Converge($"{Line} --sheet Q").Number("value"));
     }
 
@@ -138,7 +145,8 @@ public sealed class MatchingTests : ToolTest
     public void The_help_lists_the_flags_in_groups()
     {
         string help = Run("solve --help").Output;
-        string[] marks = ["The objective:", "  --prices", "The set:", "  --radius", "Reading files:", "  --missing", "Results:", "  --named-out"];
+        string[] marks = ["The objective:", "  --prices", "The set:", "  --radius", "Reading files:", "  --missing",
+            "Results:", "  --named-out"];
         int[] places = Array.ConvertAll(marks, mark => help.IndexOf("\n" + mark, StringComparison.Ordinal));
 
         Assert.DoesNotContain(-1, places);

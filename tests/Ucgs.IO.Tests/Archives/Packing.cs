@@ -29,18 +29,22 @@ internal static class Packing
 
     /// <summary>Rows as XML, from lines of cells between bars. @45000 is a date, and #N/A an error.</summary>
     public static string Rows(params string[] lines) => string.Concat(lines.Select((line, row) =>
-        $"<row r='{row + 1}'>{string.Concat(line.Split('|').Select((cell, k) => Cell($"{(char)('A' + k)}{row + 1}", cell)))}</row>"));
+        $"<row "
+            + $"r='{row + 1}'>{string.Concat(line.Split('|').Select((cell, k) => Cell($"{(char)('A' + k)}{row + 1}", cell)))}</row>"));
 
     public static (string Name, byte[] Content)[] Workbook(params (string Name, string Rows)[] sheets)
     {
-        string names = string.Concat(sheets.Select((sheet, k) => $"<sheet name='{sheet.Name}' sheetId='{k + 1}' r:id='r{k}'/>"));
+        string names =
+            string.Concat(sheets.Select((sheet, k) => $"<sheet name='{sheet.Name}' sheetId='{k + 1}' r:id='r{k}'/>"));
         string links = string.Concat(sheets.Select((_, k) =>
             $"<Relationship Id='r{k}' Type='{Links}/worksheet' Target='worksheets/sheet{k}.xml'/>"));
         (string Name, string Text)[] parts =
         [
             ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Links}'><sheets>{names}</sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{links}</Relationships>"),
-            ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"),
+            ("xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{links}</Relationships>"),
+            ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='14' "
+                + "applyNumberFormat='1'/></cellXfs></styleSheet>"),
             .. sheets.Select((sheet, k) =>
                 ($"xl/worksheets/sheet{k}.xml", $"<worksheet {Main}><sheetData>{sheet.Rows}</sheetData></worksheet>")),
         ];

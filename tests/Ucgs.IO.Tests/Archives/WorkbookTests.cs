@@ -16,7 +16,8 @@ public sealed class WorkbookTests : FileTests
 
     [Fact]
     public void Dates_label_the_rows() =>
-        Assert.Equal(["2024-03-11", "2024-03-12"], DataFile.ReadMatrix(Book("day|x", "@45362|1", "@45363|2")).RowLabels);
+        Assert.Equal(
+            ["2024-03-11", "2024-03-12"], DataFile.ReadMatrix(Book("day|x", "@45362|1", "@45363|2")).RowLabels);
 
     [Fact]
     public void The_decimal_option_applies_to_text_and_spares_true_numbers() =>
@@ -31,7 +32,8 @@ public sealed class WorkbookTests : FileTests
     [Fact]
     public void The_first_sheet_with_numbers_is_read_unless_another_is_named()
     {
-        string path = Save(Zip(Workbook(("Notes", Rows("Some notes")), ("Risk", Rows("1", "2")), ("Means", Rows("3", "4")))));
+        string path =
+            Save(Zip(Workbook(("Notes", Rows("Some notes")), ("Risk", Rows("1", "2")), ("Means", Rows("3", "4")))));
         Assert.Contains("Took 'Risk' of the sheets", DataFile.ReadVector(path).Report.ToString());
         Assert.Equal([3, 4], DataFile.ReadVector(path, new() { Sheet = "means" }).Values);
         AssertRefused("'Notes', 'Risk', 'Means'", () => DataFile.ReadVector(path, new() { Sheet = "Mean" }));

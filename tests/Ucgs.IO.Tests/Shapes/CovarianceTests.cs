@@ -22,7 +22,8 @@ public sealed class CovarianceTests : FileTests
     [InlineData(",", false, false)]
     [InlineData(" ", false, false)]
     [InlineData(" ", false, true)]
-    public void A_triangle_longer_than_the_rows_that_show_the_layout_is_read(string delimiter, bool isPadded, bool hasNames)
+    public void A_triangle_longer_than_the_rows_that_show_the_layout_is_read(
+        string delimiter, bool isPadded, bool hasNames)
     {
         int[] all = [.. Enumerable.Range(0, 230)];
         IEnumerable<string> rows = all.Select(i => string.Join(
@@ -108,6 +109,7 @@ public sealed class CovarianceTests : FileTests
         string path = Save("202001,100%,-999\n202002,2,1\n202003,6,3\n");
         var options = new ReadOptions { Missing = ["-999"] };
         AssertMatrix(2, [7, 4, 4, 2], DataFile.ReadCovarianceOfReturns(path, 1, options).Matrix);
-        AssertMatrix(2, [8, 4, 4, 2], DataFile.ReadCovarianceOfReturns(path, 1, options with { DropMissing = true }).Matrix);
+        AssertMatrix(
+            2, [8, 4, 4, 2], DataFile.ReadCovarianceOfReturns(path, 1, options with { DropMissing = true }).Matrix);
     }
 }

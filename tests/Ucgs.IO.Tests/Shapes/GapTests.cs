@@ -31,7 +31,8 @@ public sealed class GapTests : FileTests
     [Fact]
     public void Only_gaps_are_dropped_and_only_on_request()
     {
-        AssertRefusedAt(2, 1, "drop-missing option", () => Read("a,b\n-99.99,1\n", Dropping with { DropMissing = false }));
+        AssertRefusedAt(
+            2, 1, "drop-missing option", () => Read("a,b\n-99.99,1\n", Dropping with { DropMissing = false }));
         AssertRefusedAt(3, 1, "not a number", () => Read("a,b\n1,2\nlow,1\n", Dropping));
         AssertRefused("Most are in 'b'", () => Read("a,b\n1.5,\n2,\n,3\n", Dropping));
         AssertMatrix(2, [1.5, 2], Read("a,b\n1.5,\n2,\n", Dropping with { Ignore = ["b"] }).Matrix);
@@ -58,7 +59,8 @@ public sealed class GapTests : FileTests
     [InlineData(",grade\n0,bad\n1,good\n2,bad\n")]
     [InlineData("Grades of May\n\ngrade\nbad\ngood\nbad\n")]
     [InlineData("grade\n1\n2\n1\n")]
-    public void A_vector_may_hold_classes(string text) => Assert.Equal([-1, 1, -1], DataFile.ReadClasses(Save(text)).Values);
+    public void A_vector_may_hold_classes(string text) =>
+        Assert.Equal([-1, 1, -1], DataFile.ReadClasses(Save(text)).Values);
 
     [Fact]
     public void Two_columns_of_classes_are_no_vector() =>

@@ -62,7 +62,8 @@ public sealed class SilentMisreadTests : FileTests
     [InlineData("1 0:1 1:4 2:0.5\n-1 0:2 1:0.5 2:9\n", new[] { 4, 0.5, 0.5, 9 })]
     [InlineData("1 0:1 1:4 2:0.5\n-1 0:1 1:0.5 2:9\n", new[] { 1, 4, 0.5, 1, 0.5, 9 })]
     [InlineData("# Column indices are zero-based\n1 0:1 2:4\n-1 0:2 2:9\n", new double[] { 1, 0, 4, 2, 0, 9 })]
-    public void A_LIBSVM_file_is_taken_at_its_word_and_a_kernel_loses_its_serial_numbers(string text, double[] values) =>
+    public void A_LIBSVM_file_is_taken_at_its_word_and_a_kernel_loses_its_serial_numbers(
+        string text, double[] values) =>
         AssertMatrix(2, values, Read(text).Matrix);
 
     [Fact]

@@ -13,20 +13,25 @@ public sealed class WeightedDistanceTests
     public void A_whole_weight_counts_as_so_many_copies(bool isSpectral, double offset)
     {
         var random = new Random(3);
-        double[][] anchors = [.. Enumerable.Range(0, 6).Select(_ => Enumerable.Range(0, 4).Select(_ => random.NextDouble()).ToArray())];
+        double[][] anchors =
+            [.. Enumerable.Range(0, 6).Select(_ => Enumerable.Range(0, 4).Select(_ => random.NextDouble()).ToArray())];
         double[] weights = [2, 0, 3, 1, 1, 4];
-        double[] copies = [.. anchors.SelectMany((anchor, i) => Enumerable.Repeat(anchor, (int)weights[i])).SelectMany(anchor => anchor)];
+        double[] copies = [.. anchors.SelectMany((anchor, i) => Enumerable.Repeat(anchor, (int)weights[i]))
+            .SelectMany(anchor => anchor)];
         double[] x = [.. anchors[0].Select(entry => entry + offset)];
         (double[] expected, double[] gradient) = (new double[4], new double[4]);
         double value = Build(new DenseMatrix(11, 4, copies), []).ValueAndGradient(x, expected);
 
-        foreach (Matrix matrix in new DenseMatrix(6, 4, anchors.SelectMany(anchor => anchor).ToArray()).InEveryStorage())
+        foreach (Matrix matrix in new DenseMatrix(6, 4, anchors.SelectMany(anchor => anchor).ToArray())
+            .InEveryStorage())
         {
             Assert.Equal(value, Build(matrix, weights).ValueAndGradient(x, gradient), 1e-12);
             Assert.Equal(expected, gradient, (left, right) => Math.Abs(left - right) < 1e-12);
         }
 
-        SumOfDistances Build(Matrix matrix, double[] given) => isSpectral ? SumOfDistances.Spectral(matrix, 2, 2, given) : new(matrix, given);
+        SumOfDistances Build(Matrix matrix, double[] given) => isSpectral
+            ? SumOfDistances.Spectral(matrix, 2, 2, given)
+            : new(matrix, given);
     }
 
     [Fact]
