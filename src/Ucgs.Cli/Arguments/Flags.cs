@@ -142,8 +142,8 @@ internal static class Flags
 
     private static Choice<bool> YesOrNo(string name, string question) =>
         new(name, $"{question}; alone it means yes.", ("yes", true), ("no", false))
-    {
-        Arity = ArgumentArity.ZeroOrOne,
-        Synonyms = [("true", true), ("false", false), ("on", true), ("off", false)],
-    };
+        {
+            Arity = ArgumentArity.ZeroOrOne,
+            Synonyms = [("true", true), ("false", false), ("on", true), ("off", false)],
+        };
 }
