@@ -13,6 +13,7 @@ const string Usage = """
     service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.
     lowrank [large]     Matrix completion beside its NumPy reference, or with ten million ratings and its peak memory.
     mpi [ROWS]          A dense problem of 2 GB on one rank and on two: time, rounds, bytes and peak memory.
+    traffic [NAME...]   Road networks through the oracle alone, beside the textbook method.
     plots FOLDER        The figures of the method's page.
     """;
 
@@ -35,6 +36,8 @@ switch (args)
         return Ucgs.Bench.LowRank.CompletionBenchmark.Run(large: args is [_, _]);
     case ["mpi" or Ucgs.Bench.Mpi.MpiBenchmark.RankCommand, ..]:
         return Ucgs.Bench.Mpi.MpiBenchmark.Run(args);
+    case ["traffic", .. var names]:
+        return Ucgs.Bench.Oracles.TrafficBenchmark.Run(names);
     case ["plots", var folder]:
         MethodPlots.Save(folder);
         return 0;

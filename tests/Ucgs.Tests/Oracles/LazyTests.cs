@@ -1,4 +1,5 @@
 using Traffic;
+using Ucgs.Certification;
 
 namespace Ucgs.Tests.Oracles;
 
@@ -55,6 +56,37 @@ public class LazyTests
         SolveResult result = Solving.Solve(Potential(network, curved), roads, new() { RelativeTolerance = 1e-4 }).Result;
         result.AssertSolves(1265654.922, 1e-4 * result.Value, digits: 1e-9);
         Assert.InRange(result.LinearOptimizations, 2, 300);
+    }
+
+    [Theory]
+    [InlineData("simplex")]
+    [InlineData("Birkhoff")]
+    [InlineData("nuclear")]
+    public void A_cheap_oracle_on_which_sliding_does_well_does_not_change_over(string name)
+    {
+        var random = new Random(1);
+        var squares = new LeastSquares(random.Dense(150, 100), random.Normals(150, 0.3));
+        Objective objective = Objective.Create(100, squares.ValueAndGradient, squares.Value);
+        IFeasibleSet set = name switch { "simplex" => new Simplex(100), "Birkhoff" => new BirkhoffPolytope(10), _ => new NuclearBall(10, 10, 0.5) };
+        SolveResult sliding = Solving.Solve(objective, Solving.OracleOnly(set), new() { Inner = InnerSolver.Corrective }).Result;
+        Assert.InRange(sliding.LinearOptimizations, 100, long.MaxValue);
+        Assert.Equal(sliding.Untimed(), Solving.Solve(objective, Solving.OracleOnly(set)).Result.Untimed());
+    }
+
+    [Theory]
+    [InlineData(0.1, true)]
+    [InlineData(0.001, false)]
+    public void Slow_sliding_gives_way_to_laziness_for_as_long_as_that_pays(double halvingsPerCall, bool staysLazy)
+    {
+        var laziness = new Laziness(memory: null, always: false, strict: false);
+        laziness.Reset(warm: false);
+        laziness.Review(new Tally(Gap: 1, Calls: 1, Gradients: 1), [-1]);
+        laziness.Review(new Tally(Gap: 0.1, Calls: 100, Gradients: 21), [-1]);
+        Assert.False(laziness.IsOn);
+        laziness.Review(new Tally(Gap: 0.055, Calls: 200, Gradients: 41), [-1]);
+        Assert.True(laziness.IsOn);
+        laziness.Review(new Tally(Gap: 0.055 / Math.Pow(2, 200 * halvingsPerCall), Calls: 400, Gradients: 241), [-1]);
+        Assert.Equal(staysLazy, laziness.IsOn);
     }
 
     [Theory]
