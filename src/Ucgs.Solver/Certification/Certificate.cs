@@ -161,7 +161,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         if (problem.TryEstimate(cut.Slope, double.IsFinite(Gap) ? Math.Max(tolerance, Gap / 64) : tolerance, _vertex))
         {
             double hope = Upper - NoteVertex(cut);
-            if (hope > (problem.IsLazy ? Math.Max(Tolerance / 2, LazyPromise * Gap) : Math.Max(Tolerance, Promise * Gap)))
+            if (problem.Laziness is not { IsOn: true, IsOverdue: true } && hope > (problem.IsLazy ? Math.Max(Tolerance / 2, LazyPromise * Gap) : Math.Max(Tolerance, Promise * Gap)))
             {
                 return;
             }

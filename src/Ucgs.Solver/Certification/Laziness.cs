@@ -15,7 +15,7 @@ internal interface IVertexMemory
 /// gradients with many calls, so it is wasteful when the gradients are many all the same. So it is too when they are costs
 /// with no negative entry, which as a rule are cheap to compute and go to a combinatorial search.
 /// </summary>
-internal sealed class Laziness(IVertexMemory memory, bool always)
+internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
 {
     // A stretch of sliding that is long enough to judge.
     private const int LeastCalls = 80, LeastGradients = 16;
@@ -32,21 +32,36 @@ internal sealed class Laziness(IVertexMemory memory, bool always)
     private const int ForgivenMisses = 3;
 
     private Tally _before;
-    private double _slidingWork, _slidingPace;
+    private double _slidingWork, _slidingRate;
     private int _misses, _returns;
+    private Pace _pace;
     private bool _seesCosts;
 
     public IVertexMemory Memory => memory;
 
     /// <summary>Whether the oracle may see nothing but gradients.</summary>
-    public bool IsStrict => always;
+    public bool IsStrict => strict;
 
     public bool IsOn { get; private set; }
 
+    /// <inheritdoc cref="Pace.IsOverdue"/>
+    public bool IsOverdue => _pace.IsOverdue;
+
+    /// <inheritdoc cref="Pace.HasStuck"/>
+    public bool HasStuck => _pace.HasStuck;
+
     private bool IsForGood => always || _misses > ForgivenMisses;
+
+    /// <summary>
+    /// For a solver that is always lazy. A bound at a kink needs mixtures of gradients, and our own sets take those, so
+    /// on them it is strict only on request.
+    /// </summary>
+    public static Laziness Always(IVertexMemory memory, Problem problem, SolverOptions options) =>
+        new(memory, always: true, strict: options.Inner == InnerSolver.Lazy || problem.Set.IsCustom);
 
     public void Reset(bool warm)
     {
+        _pace = new Pace();
         (_misses, _returns, _before) = (warm ? _misses : 0, 0, new Tally(double.PositiveInfinity, 0, 0));
         (IsOn, _seesCosts) = (IsForGood || (warm && IsOn), true);
     }
@@ -61,6 +76,7 @@ internal sealed class Laziness(IVertexMemory memory, bool always)
     /// <summary>Judges the stretch since the last judgement, if it is long enough. Called after each iteration.</summary>
     public void Review(Tally now, ReadOnlySpan<double> gradient)
     {
+        _pace.Note(now);
         _seesCosts = _seesCosts && !IsForGood && Vec.Min(gradient) >= 0;
         (long calls, long gradients) = (now.Calls - _before.Calls, now.Gradients - _before.Gradients);
         double halvings = Math.Log2(_before.Gap / now.Gap), work = calls + (CallsWorthOfGradient * gradients);
@@ -71,16 +87,13 @@ internal sealed class Laziness(IVertexMemory memory, bool always)
         else if (IsOn && work >= _slidingWork)
         {
             // Laziness is on trial too: it can be far slower on a curved set or at a kink.
-            IsOn = ForgivenSlowness * halvings / work > _slidingPace;
+            IsOn = ForgivenSlowness * halvings / work > _slidingRate;
             (_before, _returns) = (now, IsOn ? _returns : _returns + 1);
         }
         else if (!IsOn && calls >= Math.ScaleB(LeastCalls, _returns) && (_seesCosts || gradients >= Math.ScaleB(LeastGradients, _returns)))
         {
             IsOn = calls > CallsPerGradient * gradients && (_seesCosts || gradients > GradientsPerHalving * halvings);
-            (_before, _slidingWork, _slidingPace) = (now, Math.Min(work, 2 * LeastCalls), halvings / work);
+            (_before, _slidingWork, _slidingRate) = (now, Math.Min(work, 2 * LeastCalls), halvings / work);
         }
     }
 }
-
-/// <summary>A solve's gap, and the oracle calls and gradients that it has taken.</summary>
-internal readonly record struct Tally(double Gap, long Calls, long Gradients);

@@ -183,7 +183,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     // A lazy oracle gets the last gradient instead.
     private void PickVertexFor(ReadOnlySpan<double> unverified, bool hasGradient)
     {
-        bool strict = problem.Laziness is { IsStrict: true };
+        bool strict = problem.IsLazy;
         Vec.Scale(strict && hasGradient ? iterates.Tangent.Slope : unverified, !strict ? -1 : hasGradient ? 1 : 0, _direction);
         if (Vec.IsZero(_direction))
         {

@@ -73,6 +73,12 @@ internal sealed class CuttingPlanes
 
     private bool BeginsBurst()
     {
+        // A user's objective may well be smooth, and then a lazy solve's gap only pauses between its calls.
+        if (_problem.Objective.IsCustom && _problem.Laziness is { IsOn: true, HasStuck: false })
+        {
+            return false;
+        }
+
         if (_certificate.Gap <= _gapWhenWaitBegan / 2)
         {
             (_gapWhenWaitBegan, _waited) = (_certificate.Gap, 0);

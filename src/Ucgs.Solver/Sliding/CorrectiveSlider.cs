@@ -23,7 +23,9 @@ internal sealed class CorrectiveSlider : OracleSlider
         if (inner == InnerSolver.Lazy || (options.Inner == InnerSolver.Auto && set.IsCustom))
         {
             _pool = new VertexPool(workspace, set.Dimension, set.VertexNonzeros, Math.Min(capacity, int.MaxValue - 32) + 16);
-            problem.Laziness = new Laziness(_pool, always: inner == InnerSolver.Lazy);
+            problem.Laziness = inner == InnerSolver.Lazy
+                ? Laziness.Always(_pool, problem, options)
+                : new Laziness(_pool, always: false, strict: false);
         }
     }
 

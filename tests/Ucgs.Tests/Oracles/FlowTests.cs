@@ -182,6 +182,20 @@ public class FlowTests
     });
 
     [Fact]
+    public void An_objective_with_kinks_is_solved_too()
+    {
+        // A link's time jumps by 0.8 at its capacity.
+        RoadNetwork network = Cities.Town();
+        (int n, double[] capacities) = (network.Roads.Length, [.. network.Roads.Select(road => road.Capacity)]);
+        var distance = new Quantile(Generate.Diagonal(Generate.Filled(n, 1)).AsSparse(), capacities, 0.5);
+        var objective = new WeightedSum((1, network.Potential()), (0.8, distance));
+        SolveResult result = Solving.Solve(objective, network.Flows(), new() { RelativeTolerance = 1e-4, MaxIterations = 20_000 }).Result;
+        SolveResult textbook = Solving.Solve(objective, network.Flows(), new() { Method = Method.ConditionalGradient, MaxIterations = 2000 }).Result;
+        Assert.Equal(SolveStatus.Converged, result.Status);
+        Assert.InRange(result.LowerBound, 0.999 * textbook.LowerBound, textbook.Value);
+    }
+
+    [Fact]
     public void No_demand_at_all_is_solved_at_once()
     {
         RoadNetwork network = Cities.Town();

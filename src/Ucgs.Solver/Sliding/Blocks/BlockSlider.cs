@@ -22,7 +22,7 @@ internal sealed class BlockSlider : Slider
         (_metric, _direction, _costs) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(_hulls.MostAtoms));
         (_slopes, _curvatures) = (workspace.Doubles(n), workspace.Doubles(n));
         (_difference, _pull) = (workspace.Doubles(n), workspace.Doubles(n));
-        problem.Laziness = new Laziness(_hulls, always: true);
+        problem.Laziness = Laziness.Always(_hulls, problem, options);
     }
 
     public static bool Suits(Problem problem) => problem.Set.Blocks is not null && problem.Ruler.Metric is null or { IsDiagonal: true };
