@@ -1,0 +1,380 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>
+/// Minimises ⟨g, d⟩ + d'Hd / 2, plus the layout's costs, by a primal active-set method. It stays feasible and goes
+/// downhill, so it can stop anywhere. Its work follows the number of free variables, and its face outlives a solve.
+/// </summary>
+internal sealed class ActiveSetWalk
+{
+    /// <summary>The most free pieces and tight rows together.</summary>
+    public const int MostMembers = 1024;
+
+    // A slope below this share of its terms is rounding.
+    private const double Flat = 1e-13;
+
+    private const int MostPolishes = 24;
+
+    private readonly Layout _layout;
+    private readonly FaceWalker _walker;
+    private readonly WorkingSet? _unbounded;
+    private readonly Block _gradient, _noise, _reduced, _stiffness, _scores, _side, _direction, _course, _bend;
+    private readonly int[] _candidates;
+    private (IQuadratic? Model, long Version, long Rows) _faceOf, _unboundedOf;
+
+    public ActiveSetWalk(Workspace workspace, Layout layout, bool mayBeUnbounded)
+    {
+        (int n, int pieces) = (layout.Dimension, layout.Facets.Variables);
+        Capacity = (int)Math.Min(MostMembers, n + 2L + Math.Min(n, layout.Facets.Rows));
+        (_layout, _walker) = (layout, new FaceWalker(workspace, layout, Capacity));
+        _unbounded = mayBeUnbounded ? new WorkingSet(workspace, layout, Capacity) : null;
+        (_gradient, _noise, _stiffness) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
+        (_course, _bend, _reduced) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(pieces));
+        (_scores, _candidates) = (workspace.Doubles(pieces + Capacity), workspace.Integers(pieces + Capacity));
+        (_side, _direction) = (workspace.Doubles(Capacity), workspace.Doubles(Capacity));
+        Sorting.Prepare();
+    }
+
+    public int Capacity { get; }
+
+    private WorkingSet Set => _walker.Set;
+
+    private Facets Facets => _layout.Facets;
+
+    /// <summary>Drops the face, so that the next walk gives the same bits as the first.</summary>
+    public void Forget() => _faceOf = default;
+
+    /// <summary>
+    /// Walks from a feasible point, at which the model has the given slope, and writes the layout's multipliers. False
+    /// if it gave up before the minimum; the point is then no worse, but rounding may have taken it off a row.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget, int mostTurns = int.MaxValue)
+    {
+        Begin(model, slope, x);
+        mostTurns = (int)Math.Min(mostTurns, 200 + (12L * (Facets.Variables + Facets.Rows)));
+        bool solved = false;
+        for (bool polished = false; !solved && _walker.Turns < mostTurns && budget?.Allows() != false; _walker.Turns++)
+        {
+            Descend(model);
+            int count = Price();
+            int released = Release(model, count, budget);
+            solved = released == 0 && polished;
+            polished = released == 0 && (polished || Polish(model));
+            if (Set.IsFull || !Vec.IsFinite(Set.Solution))
+            {
+                break;
+            }
+        }
+
+        _faceOf = solved ? (model, model.Version, Facets.Version) : default;
+        if (Vec.IsFinite(_walker.Pieces))
+        {
+            _layout.Join(_walker.Pieces, x);
+        }
+
+        return solved;
+    }
+
+    private void Begin(IQuadratic model, ReadOnlySpan<double> slope, ReadOnlySpan<double> x)
+    {
+        _layout.Split(x, _walker.Pieces);
+        _walker.Refresh();
+        _walker.Moved.Clear();
+        _walker.Turns = 0;
+        slope.CopyTo(_gradient);
+        Vec.Absolute(slope, _noise);
+
+        // A variable with no curvature gets the scale at which a typical slope moves a typical distance.
+        double flat = Math.Max(Vec.MaxAbsolute(slope) / (Vec.MaxAbsolute(x) is var size and > 0 ? size : 1), 1e-200);
+        ReadOnlySpan<double> diagonal = model.Diagonal;
+        Span<double> stiffness = _stiffness;
+        for (int j = 0; j < stiffness.Length; j++)
+        {
+            stiffness[j] = diagonal[j] > 1e-200 ? diagonal[j] : flat;
+        }
+
+        if (_faceOf == (model, model.Version, Facets.Version) && !Set.IsDamped)
+        {
+            LoosenSlackRows();
+        }
+        else
+        {
+            StartFace(model);
+        }
+
+        FreeInterior(model, Set, onlyUnbounded: false);
+    }
+
+    // The inverse over the variables that have no bounds depends on H alone, so cold solves share it.
+    private void StartFace(IQuadratic model)
+    {
+        if (_unbounded is null || _layout.Pieces > 1 || !(Vec.Min(model.Diagonal) > 1e-200))
+        {
+            Set.Clear();
+            return;
+        }
+
+        if (_unboundedOf != (model, model.Version, Facets.Version) || !HoldsExactlyTheUnbounded(_unbounded))
+        {
+            _unbounded.Clear();
+            FreeInterior(model, _unbounded, onlyUnbounded: true);
+            _unboundedOf = (model, model.Version, Facets.Version);
+        }
+
+        Set.CopyFrom(_unbounded);
+    }
+
+    private bool IsUnbounded(int piece) => double.IsInfinity(Facets.Lower[piece]) && double.IsInfinity(Facets.Upper[piece]);
+
+    private bool HoldsExactlyTheUnbounded(WorkingSet set)
+    {
+        for (int piece = 0; piece < Facets.Variables; piece++)
+        {
+            if (set.HoldsPiece(piece) != IsUnbounded(piece))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void LoosenSlackRows()
+    {
+        double dust = Facets.DustOf(_walker.Pieces);
+        for (int slot = Set.Count - 1; slot >= 0; slot--)
+        {
+            if (~Set.Members[slot] is var row and >= 0 && _walker.NearSide(row) is var side
+                && !(Math.Abs(_walker.Activity[row] - side) <= Facets.Forgiven(row, side, _walker.Pieces, 1e-12, dust) && double.IsFinite(side)))
+            {
+                Set.Loosen(slot);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void FreeInterior(IQuadratic model, WorkingSet set, bool onlyUnbounded)
+    {
+        ReadOnlySpan<double> pieces = _walker.Pieces, lower = Facets.Lower, upper = Facets.Upper;
+        set.Solution.Clear();
+        for (int piece = 0; piece < pieces.Length && set.Count < Capacity * 7 / 8; piece++)
+        {
+            if (lower[piece] < pieces[piece] && pieces[piece] < upper[piece] && !set.HoldsPiece(piece) && (!onlyUnbounded || IsUnbounded(piece)))
+            {
+                set.Consider(piece);
+                set.Free(piece, model.Row(piece % _layout.Dimension), 0, _stiffness[piece % _layout.Dimension]);
+            }
+        }
+    }
+
+    private double SlopeOf(int piece) => _gradient[piece % _layout.Dimension] + (_layout.Costs.IsEmpty ? 0 : _layout.Costs[piece]);
+
+    // Brings the gradient up to date with the moves.
+    private void Follow(IQuadratic model)
+    {
+        if (!Vec.IsZero(_walker.Moved))
+        {
+            model.AddProduct(_walker.Moved, _gradient, exactly: Set.IsDamped);
+            _walker.Moved.Clear();
+        }
+    }
+
+    // Solves the face afresh from the true gradient, which takes out the rounding of the updates before.
+    [MethodImpl(Hot)]
+    private void Descend(IQuadratic model)
+    {
+        Follow(model);
+        _walker.Refresh();
+        SolveFace(closeRows: true);
+        _walker.Settle();
+        Follow(model);
+    }
+
+    [MethodImpl(Hot)]
+    private void SolveFace(bool closeRows)
+    {
+        // The multipliers so far are taken off first, so that the solve sees only what is left.
+        Span<double> side = _side.Slice(0, Set.Count), multipliers = _layout.Multipliers;
+        ReadOnlySpan<int> members = Set.Members;
+        Reduce();
+        for (int slot = 0; slot < side.Length; slot++)
+        {
+            int row = ~members[slot];
+            side[slot] = row < 0 ? -_reduced[members[slot]] : closeRows ? _walker.NearSide(row) - _walker.Activity[row] : 0;
+        }
+
+        Set.Solve(side);
+        for (int slot = 0; slot < side.Length; slot++)
+        {
+            Set.Solution[slot] += members[slot] < 0 ? multipliers[~members[slot]] : 0;
+        }
+    }
+
+    // Writes the multipliers, and each piece's slope with them.
+    private void Reduce()
+    {
+        Span<double> multipliers = _layout.Multipliers, solution = Set.Solution;
+        ReadOnlySpan<int> members = Set.Members;
+        multipliers.Clear();
+        for (int slot = 0; slot < members.Length; slot++)
+        {
+            if (members[slot] < 0)
+            {
+                multipliers[~members[slot]] = solution[slot];
+            }
+        }
+
+        _layout.SpreadSlope(_gradient, _reduced);
+        Facets.Matrix.AddTransposed(multipliers, _reduced);
+    }
+
+    // Lists the fixed pieces and tight rows whose release would gain, the most promising first.
+    [MethodImpl(Hot)]
+    private int Price()
+    {
+        Reduce();
+        ReadOnlySpan<double> reduced = _reduced, pieces = _walker.Pieces, lower = Facets.Lower, upper = Facets.Upper;
+        Span<double> scores = _scores, stiffness = _stiffness;
+        int count = 0;
+        for (int piece = 0, j = 0; piece < reduced.Length; piece++, j = j + 1 == stiffness.Length ? 0 : j + 1)
+        {
+            if ((reduced[piece] > 0 ? pieces[piece] > lower[piece] : pieces[piece] < upper[piece]) && !Set.HoldsPiece(piece))
+            {
+                (scores[count], _candidates[count]) = (-reduced[piece] * reduced[piece] / stiffness[j], piece);
+                count++;
+            }
+        }
+
+        int kept = Math.Min(count, 8 + (Set.Count / 2));
+        for (int i = 0; i < kept; i++)
+        {
+            int best = i + Vec.IndexOfMin(scores[i..count]);
+            (scores[best], _candidates[best], _candidates[i]) = (scores[i], _candidates[i], _candidates[best]);
+        }
+
+        return kept;
+    }
+
+    [MethodImpl(Hot)]
+    private int Release(IQuadratic model, int count, Budget? budget)
+    {
+        int released = ReleaseRows();
+        for (int i = 0; i < count && !Set.IsFull && (i % 16 != 15 || budget?.Allows() != false); i++)
+        {
+            int piece = _candidates[i], j = piece % _layout.Dimension;
+            ReadOnlySpan<double> row = model.Row(j);
+            double slope = SlopeOf(piece) + Vec.Dot(row, _walker.Moved), push = Set.Consider(piece), reduced = slope + push;
+            bool hasRoom = reduced > 0 ? _walker.Pieces[piece] > Facets.Lower[piece] : _walker.Pieces[piece] < Facets.Upper[piece];
+            if (hasRoom && Math.Abs(reduced) > Flat * (_noise[j] + Math.Abs(slope) + Math.Abs(push)) && IsNextInLine(piece, reduced))
+            {
+                Set.Free(piece, row, slope, _stiffness[j]);
+                _walker.Settle();
+                released++;
+            }
+        }
+
+        _walker.Turns += released;
+        return released;
+    }
+
+    // A variable's pieces fill from the bottom, and empty from the top.
+    private bool IsNextInLine(int piece, double reduced)
+    {
+        int stride = reduced > 0 ? _layout.Dimension : -_layout.Dimension;
+        for (int other = piece + stride; (uint)other < (uint)Facets.Variables; other += stride)
+        {
+            if (_walker.Pieces[other] != (reduced > 0 ? Facets.Lower : Facets.Upper)[other])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    // Lets go of the rows that pull the wrong way, the strongest first.
+    [MethodImpl(Hot)]
+    private int ReleaseRows()
+    {
+        int released = 0;
+        for (int most = Set.Count; released < most; released++)
+        {
+            (int worst, double pull) = (-1, Flat * Vec.MaxAbsolute(_gradient));
+            for (int slot = 0; slot < Set.Count; slot++)
+            {
+                if (~Set.Members[slot] is var row and >= 0 && Facets.Low[row] < Facets.High[row])
+                {
+                    double wrong = (_walker.NearSide(row) == Facets.High[row] ? -1 : 1) * Set.Solution[slot] * Facets.RowSizes[row];
+                    (worst, pull) = wrong > pull ? (slot, wrong) : (worst, pull);
+                }
+            }
+
+            if (worst < 0)
+            {
+                break;
+            }
+
+            Set.Loosen(worst);
+            _walker.Settle();
+        }
+
+        return released;
+    }
+
+    // Conjugate gradients on the face, with the inverse as preconditioner. False if they ran into a constraint.
+    [MethodImpl(Hot)]
+    private bool Polish(IQuadratic model)
+    {
+        (double first, double last) = (0, 0);
+        for (int round = 0; round < MostPolishes && Set.IsDamped; round++)
+        {
+            SolveFace(closeRows: false);
+            Span<double> direction = _direction.Slice(0, Set.Count), step = _side.Slice(0, Set.Count);
+            double gain = Vec.Dot(step, Set.Solution);
+            if (!(gain > 1e-26 * (first = Math.Max(first, gain))))
+            {
+                break;
+            }
+
+            _course.Span.Clear();
+            double fall = 0;
+            for (int slot = 0; slot < direction.Length; slot++)
+            {
+                int piece = Set.Members[slot];
+                direction[slot] = piece < 0 ? 0 : Set.Solution[slot] + (round == 0 ? 0 : gain / last * direction[slot]);
+                _course[Math.Max(piece, 0) % _layout.Dimension] += direction[slot];
+                fall += step[slot] * direction[slot];
+            }
+
+            _bend.Span.Clear();
+            model.AddProduct(_course, _bend, exactly: true);
+            double length = Math.Min(fall / Math.Max(0, Vec.Dot(_course, _bend)), 1e12);
+            if (!(length > 0) || Set.Count == 2 * CountRows())
+            {
+                break;
+            }
+
+            direction.CopyTo(step);
+            _walker.Advance(step, length, out bool blocked);
+            Follow(model);
+            last = gain;
+            if (blocked)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private int CountRows()
+    {
+        int rows = 0;
+        foreach (int member in Set.Members)
+        {
+            rows += member < 0 ? 1 : 0;
+        }
+
+        return rows;
+    }
+}

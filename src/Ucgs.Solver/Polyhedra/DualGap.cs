@@ -1,0 +1,114 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>
+/// Weak duality. For any multipliers y, a feasible v has ⟨g, x - v⟩ ≤ y'(sides - Ax) + ⟨g + A'y, x - v⟩, and the box
+/// bounds the last term. So a bound needs no linear program, and no accuracy in y.
+/// </summary>
+internal sealed class DualGap(Workspace workspace, Layout layout)
+{
+    private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _reduced = workspace.Doubles(layout.Facets.Variables);
+    private readonly Block _sizes = workspace.Doubles(layout.Facets.Variables), _activity = workspace.Doubles(layout.Facets.Rows);
+    private readonly Block _residual = workspace.Doubles(layout.Dimension);
+
+    /// <summary>The part of the last gap that was an allowance for rounding at the point itself.</summary>
+    public double Rounding { get; private set; }
+
+    /// <summary>
+    /// A proven bound on how far a function can fall from x within the set, given its slope at x and the layout's costs
+    /// and multipliers. With a floor, a variable whose bound is far or absent is charged by the curvature instead.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public double Measure(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, IFloor? floor = null, bool withCosts = true)
+    {
+        layout.Split(x, _pieces);
+        Reduce(slope, withCosts);
+        double gap = MeasureRows() + (layout.Curved?.Room(layout.Normal, x) ?? 0), doubt = 0;
+        Facets facets = layout.Facets;
+        ReadOnlySpan<double> pieces = _pieces, reduced = _reduced, sizes = _sizes, spread = floor is null ? default : floor.Spread;
+        ReadOnlySpan<double> lower = facets.Lower, upper = facets.Upper, least = facets.Least, most = facets.Most;
+        Span<double> residual = _residual;
+        for (int j = 0; j < residual.Length; j++)
+        {
+            (double loss, double pull, double error) = (0, 0, 0);
+            for (int at = j; at < pieces.Length; at += residual.Length)
+            {
+                (double rate, double unsure, double here) = (reduced[at], Cut.Rounding * sizes[at], pieces[at]);
+                double down = rate + unsure > 0 && here > least[at] ? (rate + unsure) * (here - least[at]) : 0;
+                double up = unsure - rate > 0 && here < most[at] ? (unsure - rate) * (most[at] - here) : 0;
+                loss += down > up ? down : up;
+                pull = (rate > 0 ? here > lower[at] : here < upper[at]) && Math.Abs(rate) > Math.Abs(pull) ? rate : pull;
+                error = unsure > error ? unsure : error;
+            }
+
+            double span = spread.IsEmpty ? double.PositiveInfinity : (Math.Abs(pull) + error) * spread[j];
+            bool curves = loss > span * span / 2;
+            (gap, doubt, residual[j]) = curves ? (gap, doubt + (error * spread[j]), pull) : (gap + loss, doubt, 0);
+        }
+
+        double fall = floor is null ? 0 : floor.Measure(residual) + doubt;
+        return (gap + (fall * fall / 2) + Rounding) * (1 + (pieces.Length * Ulp));
+    }
+
+    /// <summary>After <see cref="Measure"/>: the multiplier of each variable's bound, positive on an upper one.</summary>
+    public void WriteBoundMultipliers(Span<double> multipliers)
+    {
+        Facets facets = layout.Facets;
+        for (int j = 0; j < multipliers.Length; j++)
+        {
+            // The slope that counts is that of the outermost piece which has any length.
+            (int bottom, int top) = (j, facets.Variables - multipliers.Length + j);
+            for (; bottom < top && facets.Lower[bottom] == facets.Upper[bottom]; bottom += multipliers.Length)
+            {
+            }
+
+            for (; top > bottom && facets.Lower[top] == facets.Upper[top]; top -= multipliers.Length)
+            {
+            }
+
+            multipliers[j] = _reduced[bottom] > Cut.Rounding * _sizes[bottom] && double.IsFinite(facets.Lower[bottom]) ? -_reduced[bottom]
+                : _reduced[top] < -Cut.Rounding * _sizes[top] && double.IsFinite(facets.Upper[top]) ? -_reduced[top] : 0;
+        }
+    }
+
+    private void Reduce(ReadOnlySpan<double> slope, bool withCosts)
+    {
+        layout.Facets.Admit(layout.Multipliers);
+        layout.Spread(slope, _reduced);
+        Vec.Absolute(_reduced, _sizes);
+        for (int start = 0; start < _reduced.Length && layout.Curved is not null; start += slope.Length)
+        {
+            Add(layout.Normal, start);
+        }
+
+        Add(withCosts ? layout.Costs : default, 0);
+        layout.Facets.Matrix.AddTransposed(layout.Multipliers, _reduced);
+        layout.Facets.Matrix.AddTransposed(layout.Multipliers, _sizes, magnitudes: true);
+    }
+
+    private void Add(ReadOnlySpan<double> slopes, int start)
+    {
+        Span<double> reduced = _reduced.Slice(start, slopes.Length), sizes = _sizes.Slice(start, slopes.Length);
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            (reduced[i], sizes[i]) = (reduced[i] + slopes[i], sizes[i] + Math.Abs(slopes[i]));
+        }
+    }
+
+    private double MeasureRows()
+    {
+        ReadOnlySpan<double> multipliers = layout.Multipliers;
+        (double gap, double terms) = (0, Vec.AbsoluteDot(_sizes, _pieces));
+        layout.Facets.Matrix.Multiply(_pieces, _activity);
+        for (int row = 0; row < multipliers.Length; row++)
+        {
+            if (multipliers[row] != 0)
+            {
+                double side = layout.Facets.SideOf(row, multipliers[row]);
+                (gap, terms) = (gap + (multipliers[row] * (side - _activity[row])), terms + Math.Abs(multipliers[row] * side));
+            }
+        }
+
+        Rounding = Cut.Rounding * terms;
+        return gap;
+    }
+}

@@ -1,0 +1,136 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>A feasible point that moves within the face of a <see cref="WorkingSet"/>, which takes in each constraint that it meets.</summary>
+internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacity)
+{
+    private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _moved = workspace.Doubles(layout.Dimension);
+    private readonly Block _activity = workspace.Doubles(layout.Facets.Rows), _rates = workspace.Doubles(layout.Facets.Rows);
+    private readonly Block _step = workspace.Doubles(capacity);
+
+    public WorkingSet Set { get; } = new(workspace, layout, capacity);
+
+    public Span<double> Pieces => _pieces;
+
+    /// <summary>How far each variable has moved since the owner last cleared this.</summary>
+    public Span<double> Moved => _moved;
+
+    /// <summary>A times the point, up to the rounding of the moves since <see cref="Refresh"/>.</summary>
+    public ReadOnlySpan<double> Activity => _activity;
+
+    /// <summary>The changes of face so far.</summary>
+    public int Turns { get; set; }
+
+    public void Refresh() => layout.Facets.Matrix.Multiply(_pieces, _activity);
+
+    /// <summary>The side of a row that the point is nearer to.</summary>
+    public double NearSide(int row)
+    {
+        (double low, double high) = (layout.Facets.Low[row], layout.Facets.High[row]);
+        return high - _activity[row] <= _activity[row] - low ? high : low;
+    }
+
+    /// <summary>Follows the set's solution to the minimum of its face, and of each smaller face that it runs into.</summary>
+    [MethodImpl(Hot)]
+    public void Settle()
+    {
+        for (bool blocked = true; blocked;)
+        {
+            Span<double> step = _step.Slice(0, Set.Count);
+            Set.Solution.CopyTo(step);
+            Advance(step, 1, out blocked);
+        }
+    }
+
+    /// <summary>Moves along a step over the slots, and returns how far: at most <paramref name="length"/>. The step is overwritten.</summary>
+    [MethodImpl(Hot)]
+    public double Advance(Span<double> step, double length, out bool blocked)
+    {
+        Set.Rates(step, _rates);
+        double gone = 0;
+        while (true)
+        {
+            (double reach, int blocker) = FindBlocker(step, length - gone);
+            if (!double.IsFinite(reach))
+            {
+                blocked = false;
+                return reach;
+            }
+
+            Move(step, reach, (1 - Math.Min(1, gone + reach)) / Math.Max(1 - gone, double.Epsilon));
+            gone += reach;
+            blocked = blocker != int.MinValue;
+            if (!blocked || TryMeet(blocker, step))
+            {
+                return gone;
+            }
+
+            // Only rounding made the step run into a constraint that the face implies.
+            (blocker < 0 ? ref _rates[~blocker] : ref step[blocker]) = 0;
+        }
+    }
+
+    // A blocker is a piece's slot, or ~row.
+    [MethodImpl(Hot)]
+    private (double Length, int Blocker) FindBlocker(ReadOnlySpan<double> step, double length)
+    {
+        Facets facets = layout.Facets;
+        ReadOnlySpan<int> members = Set.Members;
+        ReadOnlySpan<double> pieces = _pieces, lower = facets.Lower, upper = facets.Upper;
+        ReadOnlySpan<double> rates = _rates, activity = _activity, low = facets.Low, high = facets.High;
+        int blocker = int.MinValue;
+        for (int row = 0; row < rates.Length; row++)
+        {
+            double room = rates[row] > 0 ? high[row] - activity[row] : activity[row] - low[row], rate = Math.Abs(rates[row]);
+            if (room < length * rate && rate > 0 && length > 0 && Set.PlaceOfRow(row) < 0)
+            {
+                (length, blocker) = (room > 0 && low[row] < high[row] ? room / rate : 0, ~row);
+            }
+        }
+
+        for (int slot = 0; slot < members.Length; slot++)
+        {
+            if (members[slot] is var j and >= 0)
+            {
+                double room = step[slot] > 0 ? upper[j] - pieces[j] : pieces[j] - lower[j], rate = Math.Abs(step[slot]);
+                (length, blocker) = room < length * rate ? (room / rate, slot) : (length, blocker);
+            }
+        }
+
+        return (length, blocker);
+    }
+
+    // What is left of the set's own step shrinks by the given share.
+    [MethodImpl(Hot)]
+    private void Move(ReadOnlySpan<double> step, double length, double left)
+    {
+        ReadOnlySpan<int> members = Set.Members;
+        Span<double> pieces = _pieces, moved = _moved, solution = Set.Solution, lower = layout.Facets.Lower, upper = layout.Facets.Upper;
+        for (int slot = 0; slot < members.Length && length > 0; slot++)
+        {
+            if (members[slot] is var j and >= 0)
+            {
+                double next = double.MinNative(double.MaxNative(pieces[j] + (length * step[slot]), lower[j]), upper[j]);
+                moved[j < moved.Length ? j : j % moved.Length] += next - pieces[j];
+                pieces[j] = next;
+                solution[slot] *= left;
+            }
+        }
+
+        Vec.AddScaled(_activity, length, _rates, _activity);
+    }
+
+    private bool TryMeet(int blocker, ReadOnlySpan<double> step)
+    {
+        Turns++;
+        if (blocker < 0)
+        {
+            return Set.TryTighten(~blocker);
+        }
+
+        int piece = Set.Members[blocker];
+        double bound = step[blocker] > 0 ? layout.Facets.Upper[piece] : layout.Facets.Lower[piece];
+        _moved[piece % layout.Dimension] += bound - _pieces[piece];
+        _pieces[piece] = bound;
+        return Set.TryFix(blocker);
+    }
+}

@@ -1,0 +1,258 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>
+/// A polyhedral set laid out as <see cref="Facets"/>. Each variable is cut at the centres of its absolute values into
+/// pieces, whose sum it is: the first runs up from its lower bound, and the others up from 0. On the pieces every
+/// absolute row, and every absolute cost, is linear. Piece k of variable j is number k n + j.
+/// </summary>
+internal sealed class Layout
+{
+    private readonly IPolyhedral _set;
+    private readonly Block _cuts, _costs, _multipliers, _normal;
+    private int _row;
+    private bool _hasPattern, _changed;
+
+    /// <param name="workspace">Its buffers.</param>
+    /// <param name="set">The set.</param>
+    /// <param name="dimension">Its variables.</param>
+    /// <param name="costLayers">The absolute costs that the objective adds.</param>
+    /// <param name="curved">A constraint beside the facets.</param>
+    public Layout(Workspace workspace, IPolyhedral set, int dimension, int costLayers = 0, ICurved? curved = null)
+    {
+        Outline outline = set.Outline;
+        (_set, Dimension, Pieces, Curved) = (set, dimension, 1 + outline.Layers + costLayers, curved);
+        Facets = new Facets(workspace, outline.Rows, checked(Pieces * dimension), Pieces * outline.Entries);
+        (_cuts, _costs) = (workspace.Doubles((Pieces + 1L) * dimension), workspace.Doubles(costLayers > 0 ? Facets.Variables : 0));
+        (_multipliers, _normal) = (workspace.Doubles(outline.Rows), workspace.Doubles(curved is null ? 0 : dimension));
+    }
+
+    public int Dimension { get; }
+
+    public int Pieces { get; }
+
+    public Facets Facets { get; }
+
+    public ICurved? Curved { get; }
+
+    /// <summary>The slope of the absolute costs on each piece; empty if there are none.</summary>
+    public Span<double> Costs => _costs;
+
+    /// <summary>The rows' multipliers from the latest routine that ran on it. Any values give a true bound.</summary>
+    public Span<double> Multipliers => _multipliers;
+
+    /// <summary>Likewise the curved constraint's outward normal, times its multiplier; empty if there is none.</summary>
+    public Span<double> Normal => _normal;
+
+    /// <summary>Whether the rows' entries must be written. If not, a set need write only their sides.</summary>
+    public bool NeedsEntries(long version) => !_hasPattern || version != EntriesVersion;
+
+    /// <summary>A set's own note of which entries it last wrote here.</summary>
+    public long EntriesVersion { get; set; }
+
+    /// <summary>The lower bounds (0), the cuts, and the upper bounds (<see cref="Pieces"/>). A cut not written lies at 0.</summary>
+    public Span<double> Cuts(int index) => _cuts.Row(index, Dimension);
+
+    /// <summary>Begins reading the set again. The caller may then write its costs' centres into the last cuts.</summary>
+    public void ReadBounds()
+    {
+        _cuts.Slice(Dimension, (Pieces - 1) * Dimension).Fill(double.PositiveInfinity);
+        _set.WriteBounds(this, 0);
+    }
+
+    /// <summary>Finishes reading the set.</summary>
+    public void ReadRows()
+    {
+        OrderCuts();
+        (_row, _changed) = (0, !_hasPattern);
+        _set.WriteRows(this, 0);
+        if (!_hasPattern)
+        {
+            Facets.Matrix.IndexColumns();
+        }
+
+        if (_changed)
+        {
+            Facets.NoteMatrix();
+        }
+
+        _hasPattern = true;
+        Facets.ForgetEnclosure();
+        _costs.Span.Clear();
+        ForgetMultipliers();
+    }
+
+    public void ForgetMultipliers()
+    {
+        _multipliers.Span.Clear();
+        _normal.Span.Clear();
+    }
+
+    /// <summary>Writes the next row's sides, and leaves its entries as they are.</summary>
+    public void WriteSides(double low, double high)
+    {
+        (Facets.Low[_row], Facets.High[_row]) = (low, high);
+        _row++;
+    }
+
+    /// <summary>Writes the next row over a run of variables, or over some of them. Empty values are all 1.</summary>
+    [MethodImpl(Hot)]
+    public void WriteRow(int first, int count, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double low, double high)
+    {
+        int at = Facets.Matrix.Starts[_row];
+        for (int piece = 0; piece < Pieces; piece++)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                Write(at++, (piece * Dimension) + first + (columns.IsEmpty ? i : columns[i]), values.IsEmpty ? 1 : values[i]);
+            }
+        }
+
+        Facets.Matrix.Starts[_row + 1] = at;
+        WriteSides(low, high);
+    }
+
+    /// <summary>Writes Σ w |x - c| ≤ limit as the next row. Empty weights are 1, and an empty centre is 0.</summary>
+    [MethodImpl(Hot)]
+    public void WriteAbsoluteRow(int first, int count, ReadOnlySpan<double> weights, ReadOnlySpan<double> center, double limit)
+    {
+        int at = Facets.Matrix.Starts[_row];
+        var room = new CompensatedSum(limit);
+        for (int piece = 0; piece < Pieces; piece++)
+        {
+            ReadOnlySpan<double> tops = Cuts(piece + 1).Slice(first, count);
+            for (int i = 0; i < count; i++)
+            {
+                double middle = center.IsEmpty ? 0 : center[i], slope = (tops[i] <= middle ? -1 : 1) * (weights.IsEmpty ? 1 : weights[i]);
+                Write(at++, (piece * Dimension) + first + i, slope);
+                room.AddProduct(piece == 0 ? slope : 0, middle);
+            }
+        }
+
+        Facets.Matrix.Starts[_row + 1] = at;
+        WriteSides(double.NegativeInfinity, room.Value);
+    }
+
+    /// <summary>Adds factor Σ rate |x - c| to the costs. The centres must be among the cuts.</summary>
+    public void AddCost(double factor, ReadOnlySpan<double> rates, ReadOnlySpan<double> center)
+    {
+        for (int piece = 0; piece < Pieces; piece++)
+        {
+            Span<double> tops = Cuts(piece + 1), costs = _costs.Row(piece, Dimension);
+            for (int j = 0; j < costs.Length; j++)
+            {
+                costs[j] += (tops[j] <= center[j] ? -factor : factor) * rates[j];
+            }
+        }
+    }
+
+    /// <summary>Where each piece would lie if it alone had to reach x.</summary>
+    public void Aim(ReadOnlySpan<double> x, Span<double> pieces)
+    {
+        x.CopyTo(pieces);
+        for (int piece = 1; piece < Pieces; piece++)
+        {
+            Vec.AddScaled(x, -1, Cuts(piece), pieces.Slice(piece * Dimension, Dimension));
+        }
+    }
+
+    /// <summary>The pieces of a point, clamped to its bounds.</summary>
+    public void Split(ReadOnlySpan<double> x, Span<double> pieces)
+    {
+        Aim(x, pieces);
+        Vec.Clamp(pieces, 0, Facets.Lower, Facets.Upper, pieces);
+    }
+
+    /// <summary>The point of some pieces. One that rests on a bound or a centre gets that number exactly.</summary>
+    [MethodImpl(Hot)]
+    public void Join(ReadOnlySpan<double> pieces, Span<double> x)
+    {
+        pieces[..Dimension].CopyTo(x);
+        for (int piece = 1; piece < Pieces; piece++)
+        {
+            ReadOnlySpan<double> own = pieces.Slice(piece * Dimension, Dimension), lengths = Facets.Upper.Slice(piece * Dimension, Dimension);
+            ReadOnlySpan<double> bottoms = Cuts(piece), tops = Cuts(piece + 1);
+            for (int j = 0; j < own.Length; j++)
+            {
+                x[j] = x[j] == bottoms[j] && own[j] == lengths[j] ? tops[j] : x[j] + own[j];
+            }
+        }
+
+        Vec.Clamp(x, 0, Cuts(0), Cuts(Pieces), x);
+    }
+
+    /// <summary>Gives each piece its variable's entry.</summary>
+    public void Spread(ReadOnlySpan<double> x, Span<double> pieces)
+    {
+        for (int piece = 0; piece < Pieces; piece++)
+        {
+            x.CopyTo(pieces[(piece * Dimension)..]);
+        }
+    }
+
+    /// <summary>Gives each piece its variable's slope, and its own cost.</summary>
+    public void SpreadSlope(ReadOnlySpan<double> slope, Span<double> pieces)
+    {
+        Spread(slope, pieces);
+        if (_costs.Length > 0)
+        {
+            Vec.AddScaled(pieces, 1, _costs, pieces);
+        }
+    }
+
+    /// <summary>Adds up each variable's pieces, as for a direction.</summary>
+    public void Sum(ReadOnlySpan<double> pieces, Span<double> x)
+    {
+        pieces[..Dimension].CopyTo(x);
+        for (int piece = 1; piece < Pieces; piece++)
+        {
+            Vec.AddScaled(x, 1, pieces.Slice(piece * Dimension, Dimension), x);
+        }
+    }
+
+    /// <summary>Notes that an optimum lies within a box, where the bounds do not say so.</summary>
+    public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    {
+        Span<double> least = Facets.Least, most = Facets.Most[((Pieces - 1) * Dimension)..];
+        for (int j = 0; j < Dimension; j++)
+        {
+            double bottom = Pieces == 1 ? 0 : Cuts(Pieces - 1)[j];
+            least[j] = double.IsFinite(least[j]) ? least[j] : Math.Min(center[j] - radii[j], Facets.Upper[j]);
+            most[j] = double.IsFinite(most[j]) ? most[j] : Math.Max(center[j] + radii[j] - bottom, Facets.Lower[((Pieces - 1) * Dimension) + j]);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Write(int at, int column, double value)
+    {
+        RowMatrix matrix = Facets.Matrix;
+        _changed |= matrix.Values[at] != value;
+        matrix.Values[at] = value;
+        if (!matrix.IsDense)
+        {
+            matrix.Indices[at] = column;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void OrderCuts()
+    {
+        Span<double> cuts = _cuts, lower = Cuts(0), upper = Cuts(Pieces);
+        for (int at = Dimension; at < Pieces * Dimension; at++)
+        {
+            // An unused cut must still be finite, so that no piece begins at infinity.
+            int j = at % Dimension, place = at;
+            double cut = Math.Clamp(double.IsFinite(cuts[at]) ? cuts[at] : 0, lower[j], upper[j]);
+            for (; place >= 2 * Dimension && cuts[place - Dimension] > cut; place -= Dimension)
+            {
+                cuts[place] = cuts[place - Dimension];
+            }
+
+            cuts[place] = cut;
+        }
+
+        lower.CopyTo(Facets.Lower);
+        Cuts(1).CopyTo(Facets.Upper);
+        Facets.Lower[Dimension..].Clear();
+        Vec.AddScaled(cuts[(2 * Dimension)..], -1, cuts[Dimension..^Dimension], Facets.Upper[Dimension..]);
+    }
+}
