@@ -28,7 +28,7 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="objective">The convex function.</param>
     /// <param name="set">The feasible set, of the same dimension.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
-    /// <exception cref="ArgumentException">A setting is wrong, the dimensions differ, or the solver cannot fit in memory.</exception>
+    /// <exception cref="ArgumentException">A setting is wrong, the dimensions differ, nothing bounds the set, or the solver cannot fit in memory.</exception>
     public UcgsSolver(IObjective objective, IFeasibleSet set, SolverOptions? options = null)
     {
         options ??= new SolverOptions();
@@ -41,6 +41,7 @@ public sealed class UcgsSolver : IDisposable
         (_limits, _observer) = (options.Limits, options.Observer);
         _workspace = new Workspace(BufferPool.Shared, measured);
         _engine = new Engine(_workspace, _objective, _set, options, inner);
+        _engine.Prepare();
         _compute = new Compute(Backend, options.Threads);
         Telemetry.Prepare();
     }
@@ -93,6 +94,20 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
     public SolveResult Resolve(Span<double> solution, SolveLimits limits = default, CancellationToken cancellationToken = default) =>
         Run(StartKind.Previous, default, solution, limits, cancellationToken);
+
+    /// <summary>
+    /// For a <see cref="Polyhedron"/>, writes the multipliers that proved the last solve's bound. Each is the rate at which
+    /// the optimum falls as its constraint's limit rises: positive on an upper side, and negative on a lower one.
+    /// </summary>
+    /// <param name="rows">Receives one for each row, unless it is empty.</param>
+    /// <param name="bounds">Receives one for each variable, unless it is empty.</param>
+    /// <param name="limits">Receives one for the radius of each limit, unless it is empty.</param>
+    /// <exception cref="InvalidOperationException">The set is of another kind, or there has been no solve since the last update.</exception>
+    public void ReadMultipliers(Span<double> rows, Span<double> bounds = default, Span<double> limits = default)
+    {
+        ObjectDisposedException.ThrowIf(Volatile.Read(ref _state) == Disposed, this);
+        _engine.ReadMultipliers(rows, bounds, limits);
+    }
 
     /// <summary>
     /// Solves the present problem over and over, unobserved, so that the first real request pays for neither

@@ -35,6 +35,23 @@ internal static unsafe class MatrixProducts
         }
     }
 
+    /// <summary>Copies the lower triangle over the upper one.</summary>
+    [MethodImpl(Hot)]
+    public static void MirrorLower(int order, Span<double> c)
+    {
+        const int Tile = 16;
+        for (int first = 0; first < order; first += Tile)
+        {
+            for (int j = 0; j < Math.Min(first + Tile, order); j++)
+            {
+                for (int i = Math.Max(first, j + 1); i < Math.Min(first + Tile, order); i++)
+                {
+                    c[(j * order) + i] = c[(i * order) + j];
+                }
+            }
+        }
+    }
+
     /// <summary>Writes the transpose of a rows x columns matrix.</summary>
     [MethodImpl(Hot)]
     public static void Transpose(int rows, int columns, ReadOnlySpan<double> source, Span<double> destination)

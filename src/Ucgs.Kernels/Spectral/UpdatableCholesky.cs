@@ -38,6 +38,14 @@ internal sealed class UpdatableCholesky(Workspace workspace, int capacity)
         return true;
     }
 
+    /// <summary>Adds a row of L itself: what <see cref="SolveLower"/> made of the products, and a pivot found some better way.</summary>
+    public void Append(ReadOnlySpan<double> solved, double pivot)
+    {
+        solved.CopyTo(Row(Order));
+        Row(Order)[Order] = pivot;
+        Order++;
+    }
+
     /// <summary>Removes a row and its column. Later rows move up by one.</summary>
     [MethodImpl(Hot)]
     public void Remove(int index)
@@ -83,18 +91,20 @@ internal sealed class UpdatableCholesky(Workspace workspace, int capacity)
 
     private Span<double> Row(int index) => _factor.Slice(index * _stride, index + 1);
 
+    /// <summary>Replaces x, which is 0 before entry <paramref name="first"/>, by L⁻¹x.</summary>
     [MethodImpl(Hot)]
-    private void SolveLower(Span<double> x)
+    public void SolveLower(Span<double> x, int first = 0)
     {
-        for (int i = 0; i < x.Length; i++)
+        for (int i = first; i < x.Length; i++)
         {
             ReadOnlySpan<double> row = Row(i);
-            x[i] = (x[i] - Vec.Dot(row[..i], x[..i])) / row[i];
+            x[i] = (x[i] - Vec.Dot(row[first..i], x[first..i])) / row[i];
         }
     }
 
+    /// <summary>Replaces x by L'⁻¹x.</summary>
     [MethodImpl(Hot)]
-    private void SolveUpper(Span<double> x)
+    public void SolveUpper(Span<double> x)
     {
         for (int i = x.Length - 1; i >= 0; i--)
         {

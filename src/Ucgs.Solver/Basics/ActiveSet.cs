@@ -23,7 +23,7 @@ internal sealed class ActiveSet
 
     public ActiveSet(Workspace workspace, int dimension, int? nonzeros, int capacity, Metric? metric = null)
     {
-        (_capacity, _ruler, _envelope) = (capacity, new Ruler(workspace, metric), new Envelope(workspace, dimension));
+        (_capacity, _ruler, _envelope) = (capacity, new Ruler(workspace, dimension, metric), new Envelope(workspace, dimension));
         _atoms = new AtomStore(workspace, dimension, nonzeros, (int)Math.Min(capacity + 1L, int.MaxValue));
         _factor = new UpdatableCholesky(workspace, capacity);
         (_point, _origin, _offset) = (workspace.Doubles(dimension), workspace.Doubles(dimension), workspace.Doubles(dimension));
@@ -138,17 +138,7 @@ internal sealed class ActiveSet
                 break;
             }
 
-            (double length, int blocked) = (1, -1);
-            for (int i = 0; i < _count; i++)
-            {
-                if (weights[i] + (length * step[i]) <= 0)
-                {
-                    (length, blocked) = (weights[i] == 0 ? 0 : weights[i] / -step[i], i);
-                }
-            }
-
-            Vec.AddScaled(weights, length, step, weights);
-            Vec.Excess(weights, 0, weights);
+            (double length, int blocked) = Mixture.Advance(weights, step);
             if (blocked < 0)
             {
                 break;

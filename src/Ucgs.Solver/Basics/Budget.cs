@@ -26,6 +26,8 @@ internal sealed class Budget
     /// <summary>Whether the caller gave no tolerance, so that the absolute one waits for <see cref="NoteScale"/>.</summary>
     public bool FollowsScale { get; private set; }
 
+    public double RelativeTolerance => _relativeTolerance;
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_began);
 
     /// <summary>The time until the deadline, which may be negative; null if there is none.</summary>

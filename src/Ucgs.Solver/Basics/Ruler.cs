@@ -1,9 +1,10 @@
 namespace Ucgs.Basics;
 
 /// <summary>Measures steps in a solver's metric. With none it is the Euclidean norm, and costs nothing extra.</summary>
-internal sealed class Ruler(Workspace workspace, Metric? metric)
+internal sealed class Ruler(Workspace workspace, int dimension, Metric? metric)
 {
-    private readonly Block _difference = workspace.Doubles(metric?.Dimension ?? 0), _product = workspace.Doubles(metric?.Dimension ?? 0);
+    private readonly Block _difference = workspace.Doubles(metric is null ? 0 : dimension);
+    private readonly Block _product = workspace.Doubles(metric is null ? 0 : dimension);
 
     public Metric? Metric => metric;
 

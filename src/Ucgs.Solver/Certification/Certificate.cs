@@ -1,3 +1,5 @@
+using Ucgs.Sets;
+
 namespace Ucgs.Certification;
 
 /// <summary>
@@ -24,6 +26,9 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     public ReadOnlySpan<double> Vertex => _vertex;
 
     public Gate Gate { get; } = new(workspace, problem);
+
+    /// <summary>For a polyhedron, the multipliers of the best bound.</summary>
+    public MultiplierRecord? Multipliers { get; } = problem.Set is Polyhedron set ? new(workspace, problem, set) : null;
 
     public double Upper { get; private set; }
 
@@ -71,6 +76,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         (Upper, _proven, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
         (_vertexError, OracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
         Gate.Reset();
+        Multipliers?.Clear();
     }
 
     /// <summary>Keeps an evaluated point if it is the best so far, and feasible.</summary>
@@ -146,7 +152,48 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
 
         double averagingError = cut.SlopeError == 0 ? 0 : cut.SlopeError * (Vec.SumAbsolute(_vertex) + Vec.SumAbsolute(_best));
-        return Admit(cut, reached - OracleError - _vertexError - averagingError);
+        double bound = reached - OracleError - _vertexError - averagingError - cut.OffsetError - Noise;
+        if (Admit(bound))
+        {
+            Multipliers?.Keep(Multipliers.Own, cut.Slope, withCosts: false);
+        }
+
+        // No feasible point may beat the oracle's answer by more than the error that it admitted.
+        Judge(bound - cut.At(_best));
+        return bound;
+    }
+
+    /// <summary>
+    /// Proves a tangent's bound from the multipliers in a view's layout, with no oracle call, and with the objective's
+    /// curvature if that is proven. <paramref name="withCosts"/> says that the slope given lacks the view's costs.
+    /// </summary>
+    public void ProveByMultipliers(FacetView view, Cut tangent, ReadOnlySpan<double> slope, Point at, bool withCosts)
+    {
+        if (problem.Budget.HasEnded || !double.IsFinite(tangent.Offset))
+        {
+            return;
+        }
+
+        double fall = view.Gap.Measure(slope, at.X, problem.Floor is { Holds: true } floor ? floor : null, withCosts);
+        (_vertexError, OracleError) = (view.Gap.Rounding, 0);
+        if (Admit(at.Value - fall - tangent.OffsetError - Noise))
+        {
+            Multipliers?.Keep(view, slope, withCosts);
+        }
+    }
+
+    /// <summary>Proves the bound that a tangent and the objective's curvature give with no set at all.</summary>
+    public void ProveByCurvature(Cut tangent, Point at)
+    {
+        if (problem.Budget.IsRunning && double.IsFinite(tangent.Offset) && problem.Floor is { Holds: true } floor)
+        {
+            tangent.Slope.CopyTo(_witness.X);
+            double fall = floor.Measure(_witness.X) + (Cut.Rounding * Vec.AbsoluteDot(tangent.Slope, floor.Spread));
+            if (Admit(at.Value - (fall * fall / 2) - tangent.OffsetError - Noise))
+            {
+                Multipliers?.Clear();
+            }
+        }
     }
 
     /// <summary>Proves a cut's bound only if it may be worth the oracle call. <paramref name="witness"/> is any feasible point.</summary>
@@ -191,16 +238,14 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
     }
 
-    // The one door for bounds. It takes a proven minimum over the set of a cut, or of a function between it and f.
-    private double Admit(Cut cut, double minimum)
+    // The one door for bounds. True if this one is the best so far.
+    private bool Admit(double bound)
     {
-        double bound = minimum - cut.OffsetError - Noise;
-        _proven = bound > _proven ? bound : _proven;
-
-        // No feasible point may beat the oracle's answer by more than the error that it admitted.
-        Judge(bound - cut.At(_best));
+        bool best = bound > _proven;
+        _proven = best ? bound : _proven;
         JudgeBounds();
-        return bound;
+        problem.Laziness?.NoteBound(Gap);
+        return best && bound > _known;
     }
 
     private void JudgeBounds() => Judge(Math.Max(_proven, _known) - Upper);

@@ -18,6 +18,9 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
     /// <summary>Whether some point has lain outside the objective's domain, or on its edge.</summary>
     public bool MetEdge { get; private set; }
 
+    /// <summary>Whether it has just restarted, so that the probe, with its tangent, is all three points.</summary>
+    public bool IsFresh => _tangentIsAtCenter && Count == 0;
+
     /// <summary>xₖ, the centre of the next subproblem.</summary>
     public Point Center { get; private set; } = problem.NewPoint(workspace);
 

@@ -7,7 +7,7 @@ namespace Ucgs.Certification;
 /// A solve's evaluations, oracle calls and projections. Each one asks the budget first, is counted, and has its answer
 /// checked. Once the solve has ended they do nothing, and a point that was not evaluated has the value NaN.
 /// </summary>
-internal sealed class Problem(Workspace workspace, Objective objective, FeasibleSet set, Metric? metric)
+internal sealed class Problem
 {
     /// <summary>The violation that a point of the set may show, relative to the constraint's terms at that point.</summary>
     public const double Feasibility = 1e-10;
@@ -15,19 +15,34 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
     // A blend of images that cancels by more than this has too few digits left, and is computed afresh.
     private const double MostCancellation = 64;
 
-    private readonly IEstimator? _estimator = set.Estimator;
+    private readonly IEstimator? _estimator;
 
-    public Objective Objective => objective;
+    public Problem(Workspace workspace, Objective objective, FeasibleSet set, Metric? metric)
+    {
+        (Objective, Set, Terms, _estimator) = (objective, set, Term.Of(objective), set.Estimator);
+        (Ruler, IsProven) = (new Ruler(workspace, set.Dimension, metric), objective.IsProven && !set.IsCustom);
+        Floor = CurvatureFloor.IfApplicable(workspace, this, isOpen: set.Openness?.IsOpen(thorough: false) ?? false);
+        Enclosure = set.Openness is { } open ? new Enclosure(workspace, this, open) : null;
+    }
 
-    public FeasibleSet Set => set;
+    public Objective Objective { get; }
 
-    public int Dimension => set.Dimension;
+    /// <summary>The objective as a flat sum.</summary>
+    public Term[] Terms { get; }
+
+    public FeasibleSet Set { get; }
+
+    public int Dimension => Set.Dimension;
 
     public Budget Budget { get; } = new();
 
     public NoiseGauge Gauge { get; } = new();
 
-    public Ruler Ruler { get; } = new(workspace, metric);
+    public Ruler Ruler { get; }
+
+    public CurvatureFloor? Floor { get; }
+
+    public Enclosure? Enclosure { get; }
 
     /// <summary>Whether and when earlier answers stand in for the oracle. Null for a solver that is never lazy.</summary>
     public Laziness? Laziness { get; set; }
@@ -35,7 +50,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
     public bool IsLazy => Laziness is { IsOn: true };
 
     /// <summary>Whether all of it is our own code and proven convex, so that a contradiction can only be rounding.</summary>
-    public bool IsProven { get; } = objective.IsProven && !set.IsCustom;
+    public bool IsProven { get; }
 
     public long Gradients { get; private set; }
 
@@ -45,24 +60,30 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
 
     public long Projections { get; private set; }
 
-    public Point NewPoint(Workspace owner) => new(owner, Dimension, objective.ImageLength);
+    public Point NewPoint(Workspace owner) => new(owner, Dimension, Objective.ImageLength);
 
     public void ResetCounts() => (Gradients, Values, OracleCalls, Projections) = (0, 0, 0, 0);
+
+    /// <summary>Counts a gradient that a refinement has put together from the terms.</summary>
+    public void CountGradient() => Gradients++;
+
+    /// <summary>Counts a projection in another metric.</summary>
+    public void CountProjection() => Projections++;
 
     /// <summary>Computes a point's image.</summary>
     public void Lift(Point point, bool evenIfStopped = false)
     {
-        if (objective.ImageLength > 0 && (evenIfStopped || Budget.Allows()))
+        if (Objective.ImageLength > 0 && (evenIfStopped || Budget.Allows()))
         {
-            objective.Lift(point.X, point.Image);
-            (point.Drift, point.BlendedSize) = (0, objective.SizeOf(point.Image));
+            Objective.Lift(point.X, point.Image);
+            (point.Drift, point.BlendedSize) = (0, Objective.SizeOf(point.Image));
         }
     }
 
     /// <summary>Computes a blended image afresh if it has lost its digits, as one does on the way back from far away.</summary>
     public void LiftIfCancelled(Point point)
     {
-        if (point.Drift > 0 && point.BlendedSize > MostCancellation * objective.SizeOf(point.Image))
+        if (point.Drift > 0 && point.BlendedSize > MostCancellation * Objective.SizeOf(point.Image))
         {
             Lift(point);
         }
@@ -75,7 +96,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
         if (evenIfStopped || Budget.Allows())
         {
             Values++;
-            point.Value = Checked(objective.ValueAt(point.X, point.Image));
+            point.Value = Checked(Objective.ValueAt(point.X, point.Image));
         }
     }
 
@@ -89,7 +110,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
         }
 
         Gradients++;
-        point.Value = Checked(objective.GradientAt(point.X, point.Image, tangent.Slope, out double magnitude));
+        point.Value = Checked(Objective.GradientAt(point.X, point.Image, tangent.Slope, out double magnitude));
         tangent.Offset = point.Value - Vec.Dot(tangent.Slope, point.X);
         tangent.OffsetError = Cut.Rounding * (Math.Abs(point.Value) + Vec.AbsoluteDot(tangent.Slope, point.X) + magnitude);
         tangent.SlopeError = 0;
@@ -127,7 +148,8 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
     public double MinimizeRegardless(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         OracleCalls++;
-        double error = set.MinimizeCore(direction, tolerance, vertex);
+        Enclosure?.Give();
+        double error = Set.MinimizeCore(direction, tolerance, vertex);
         if (!Vec.IsFinite(vertex) || !(error >= 0))
         {
             Budget.Stop(error < 0 && Vec.IsFinite(vertex) ? SolveStatus.InconsistentOracle : SolveStatus.NonFiniteValue);
@@ -169,7 +191,7 @@ internal sealed class Problem(Workspace workspace, Objective objective, Feasible
         if (evenIfStopped || Admits(x))
         {
             Projections++;
-            set.ProjectCore(x, nearest);
+            Set.ProjectCore(x, nearest);
             RequireFinite(nearest);
         }
     }

@@ -42,6 +42,29 @@ internal static class Require
         }
     }
 
+    /// <summary>Checks two sides, each of which may be infinite in its own direction. An empty one stands for that.</summary>
+    [MethodImpl(Hot)]
+    public static void Range(
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        int length,
+        [CallerArgumentExpression(nameof(lower))] string lowerName = "",
+        [CallerArgumentExpression(nameof(upper))] string upperName = "")
+    {
+        Length(lower, lower.IsEmpty ? 0 : length, lowerName);
+        Length(upper, upper.IsEmpty ? 0 : length, upperName);
+        for (int i = 0; i < length; i++)
+        {
+            double least = lower.IsEmpty ? double.NegativeInfinity : lower[i], most = upper.IsEmpty ? double.PositiveInfinity : upper[i];
+            if (!(least <= most && least < double.PositiveInfinity && most > double.NegativeInfinity))
+            {
+                throw !(least < double.PositiveInfinity) ? Entry(lower, i, "be finite or negative infinity", lowerName)
+                    : !(most > double.NegativeInfinity) ? Entry(upper, i, "be finite or infinity", upperName)
+                    : Entry(lower, i, $"not exceed the upper bound, {most}", lowerName);
+            }
+        }
+    }
+
     public static double NonNegative(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         value >= 0 && double.IsFinite(value) ? value : throw Value(value, "be finite and not negative", name);
 

@@ -36,6 +36,9 @@ public readonly record struct SolveResult
     /// <summary>Under <see cref="SolveStatus.Stalled"/>, the likely cause, in words that may change. Otherwise null.</summary>
     public string? StallCause { get; internal init; }
 
+    /// <summary>Whether the set's reach stood in for a missing bound, so that <see cref="LowerBound"/> holds only within it.</summary>
+    public bool RestsOnReach { get; internal init; }
+
     /// <summary>The gap that counts as converged at <see cref="Value"/>.</summary>
     internal double Tolerance { get; init; }
 }

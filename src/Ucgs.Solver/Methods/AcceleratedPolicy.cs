@@ -10,8 +10,9 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private const int RestsBeforeShrinking = 3;
 
     private readonly double? _initialLipschitz;
-    private readonly NewtonRefinement? _newton;
+    private readonly SecondOrder? _newton;
     private readonly CuttingPlanes? _cuttingPlanes;
+    private readonly FacetView? _projected;
     private readonly Point _spare;
     private double _gapAtRestart;
     private int _rests;
@@ -21,7 +22,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         : base(problem, certificate, iterates)
     {
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
-        _newton = NewtonRefinement.IfApplicable(workspace, problem, certificate, iterates, slider);
+        _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
+        _newton = SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider);
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
     }
 
@@ -39,13 +41,18 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
         _newton?.Reset(warm);
         _cuttingPlanes?.Reset();
-        if (!Certificate.IsClosed)
+        Rescaling.Apply(Problem, Iterates.Probe);
+        if (_projected is not null)
+        {
+            ProveTangent();
+        }
+        else if (!Certificate.IsClosed)
         {
             Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4);
         }
 
         BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
-        if (warm)
+        if ((warm || _projected is not null) && Problem.Budget.MaxIterations > 0)
         {
             _newton?.Refine();
         }
@@ -85,14 +92,19 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         {
             _gapAtRestart = Certificate.Gap;
             Iterates.Restart();
+            Rescaling.Apply(Problem, Iterates.Probe);
         }
 
         _newton?.Refine();
         _cuttingPlanes?.Refine();
     }
 
-    private double NaturalLipschitz() =>
-        Problem.Ruler.SlopeOf(Iterates.Tangent.Slope) / Math.Sqrt(DiameterSquared) is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
+    // With no vertex to measure the set by, the point's own size stands in.
+    private double NaturalLipschitz()
+    {
+        double size = DiameterSquared > 0 || _projected is null ? Math.Sqrt(DiameterSquared) : Vec.SumAbsolute(Certificate.Best);
+        return Problem.Ruler.SlopeOf(Iterates.Tangent.Slope) / size is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
+    }
 
     // Whether the gradient step, from z to y, opposes the way that y has just moved.
     private bool HasOvershot()
@@ -129,10 +141,23 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     private void ProveBounds()
     {
-        Certificate.ProveIfPromising(Iterates.Tangent, Iterates.Center.X);
-        if (Iterates.Count > 1 && !Problem.IsLazy)
+        ProveTangent();
+        if (Iterates.Count > 1 && !Problem.IsLazy && _projected is null)
         {
             Certificate.ProveIfPromising(Iterates.LowerModel, Iterates.Center.X);
+        }
+    }
+
+    // A polyhedron's oracle is a linear program, but its projection has left multipliers that prove nearly as much.
+    private void ProveTangent()
+    {
+        if (_projected is null)
+        {
+            Certificate.ProveIfPromising(Iterates.Tangent, Iterates.Center.X);
+        }
+        else if (!Certificate.IsClosed)
+        {
+            Certificate.ProveByMultipliers(_projected, Iterates.Tangent, Iterates.Tangent.Slope, Iterates.Probe, withCosts: false);
         }
     }
 

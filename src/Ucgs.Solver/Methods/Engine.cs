@@ -19,7 +19,7 @@ internal sealed class Engine
 
     public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options, InnerSolver inner)
     {
-        _problem = new Problem(workspace, objective, set, options.Metric);
+        _problem = new Problem(workspace, objective, set, options.Metric ?? Rescaling.MetricFor(workspace, objective, set, options, inner));
         _certificate = new Certificate(workspace, _problem);
         _iterates = new Iterates(workspace, _problem, _certificate);
         _slider = Slider.Create(workspace, _problem, options, inner);
@@ -36,6 +36,24 @@ internal sealed class Engine
     public Budget Budget => _problem.Budget;
 
     public void Forget() => _starter.Forget();
+
+    /// <summary>Does what a first solve would otherwise have to, and refuses a set that nothing bounds.</summary>
+    public void Prepare()
+    {
+        Budget.Begin(new SolveLimits { TimeLimit = Timeout.InfiniteTimeSpan }, default);
+        _starter.RequireBounded();
+    }
+
+    public void ReadMultipliers(Span<double> rows, Span<double> bounds, Span<double> limits)
+    {
+        MultiplierRecord record = _certificate.Multipliers ?? throw new InvalidOperationException("Only a Polyhedron has multipliers to read.");
+        if (!_starter.IsCurrent)
+        {
+            throw new InvalidOperationException("There are no multipliers: no solve has ended well since the problem last changed.");
+        }
+
+        record.Write(_certificate.Best, rows, bounds, limits);
+    }
 
     public SolveResult Solve(StartKind kind, ReadOnlySpan<double> start, Span<double> solution, in SolveLimits limits, IterationObserver? observer, CancellationToken token)
     {
@@ -114,6 +132,7 @@ internal sealed class Engine
             Value = _certificate.Upper,
             LowerBound = hasBound ? _certificate.Lower : double.NegativeInfinity,
             Tolerance = _certificate.Tolerance,
+            RestsOnReach = _problem.Set.Openness is { RestsOnReach: true },
             StallCause = Budget.Status == SolveStatus.Stalled ? _referee.StallCause() : null,
             Iterations = _iterations,
             GradientEvaluations = _problem.Gradients,

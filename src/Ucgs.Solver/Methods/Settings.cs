@@ -1,4 +1,5 @@
 using Ucgs.Sets;
+using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
 
@@ -27,7 +28,7 @@ internal static class Settings
         : set.Hints.Inner == InnerSolver.Projection && !Projects(set, options.Metric) ? InnerSolver.Corrective
         : set.Hints.Inner;
 
-    private static bool Projects(FeasibleSet set, Metric? metric) => metric is null;
+    private static bool Projects(FeasibleSet set, Metric? metric) => metric is null || (metric.IsDiagonal && DiagonalProjectionSlider.Suits(set));
 
     private static void CheckMethod(SolverOptions options, Method method)
     {

@@ -24,6 +24,9 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     private long? _objectiveRevision, _setRevision;
     private double _scale;
 
+    /// <summary>Whether the last solve's findings are about the problem as it now is, as far as the revisions tell.</summary>
+    public bool IsCurrent => _remembers && _setRevision == Set.Revision && _objectiveRevision == problem.Objective.Revision;
+
     private FeasibleSet Set => problem.Set;
 
     private Span<double> First => _first.X;
@@ -33,8 +36,12 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     /// <summary>Notes how a solve ended. One that met a bad answer leaves nothing to trust, and one that threw never gets here.</summary>
     public void NoteEnd() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
 
+    /// <summary>Refuses a set that nothing bounds. A solver is checked when it is built, and again after an update.</summary>
+    public void RequireBounded() => problem.Enclosure?.Require(_first);
+
     public void Start(StartKind kind, ReadOnlySpan<double> start)
     {
+        RequireBounded();
         bool warm = kind == StartKind.Previous && _remembers;
         bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
         bool sameObjective = warm && _objectiveRevision is not null && _objectiveRevision == problem.Objective.Revision;
@@ -46,6 +53,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         }
 
         problem.Laziness?.Reset(warm);
+        problem.Enclosure?.Forget();
         if (sameSet)
         {
             certificate.Best.CopyTo(First);
@@ -116,6 +124,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
             _search.MoveInside();
         }
 
+        problem.Enclosure?.NoteStart(iterates.Probe.X, iterates.Tangent.Slope);
         double natural = problem.Objective.NaturalScale();
         _scale = natural is > 0 and < double.PositiveInfinity ? natural : Math.Abs(certificate.Upper);
         problem.Budget.NoteScale(_scale);

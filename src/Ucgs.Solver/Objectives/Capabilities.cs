@@ -42,3 +42,29 @@ internal interface IDomain
     /// <summary>At a point outside the domain, writes a direction whose linear minimiser tends to lie nearer to it.</summary>
     void PointInward(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> direction);
 }
+
+/// <summary>
+/// A sum of kinks: Σ of the most that uᵢ (tᵢ - bᵢ) can be for uᵢ in a range, where t = Ax. So any u within the ranges gives
+/// a function below it, and A' diag(w) A is the Hessian of a smoothed copy.
+/// </summary>
+internal interface IKinked
+{
+    int Count { get; }
+
+    /// <summary>A' diag(<see cref="Stiffness"/>) A.</summary>
+    ICurvature Smoothed { get; }
+
+    Span<double> Stiffness { get; }
+
+    /// <summary>b.</summary>
+    ReadOnlySpan<double> Corners { get; }
+
+    /// <summary>Writes the range of each u.</summary>
+    void WriteSlopes(Span<double> least, Span<double> most);
+
+    /// <summary>t, at a point with its image.</summary>
+    ReadOnlySpan<double> Predictions(ReadOnlySpan<double> x, ReadOnlySpan<double> image);
+
+    /// <summary>gradient += A'u.</summary>
+    void AddTransposed(ReadOnlySpan<double> slopes, Span<double> gradient);
+}

@@ -7,6 +7,8 @@ namespace Ucgs.Objectives;
 public sealed class Hinge(Matrix matrix, ReadOnlySpan<double> target, ReadOnlySpan<double> weights = default)
     : LinearModel(matrix, target, weights, Kind.Classification)
 {
+    private protected override (double Left, double Right)? KinkSlopes => (-1, 0);
+
     private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
         Sum(default(HingeLoss), predictions, slopes, out magnitude);
 }

@@ -4,7 +4,7 @@ namespace Ucgs.Objectives;
 /// The base of the objectives f(x) = h(Ax), whose matrix holds one sample a row, dense or sparse. A sample's weight
 /// multiplies its loss; with no weights, each is 1.
 /// </summary>
-public abstract class LinearModel : Objective
+public abstract partial class LinearModel : Objective
 {
     // A blend of residuals that cancels by more than this has too few digits left in its blended gradient.
     private const double MostCancellation = 16;
@@ -46,14 +46,6 @@ public abstract class LinearModel : Objective
         /// </summary>
         Squares,
     }
-
-    internal sealed override ICurvature? Curvature => HasCurvature ? Gram : null;
-
-    /// <summary>Whether the loss has a second derivative, or a stand-in for one.</summary>
-    private protected virtual bool HasCurvature => false;
-
-    // It is first asked for when a solver is built.
-    private protected GramCurvature Gram => field ??= new LossCurvature(this);
 
     private protected MatrixOperator Operator => _operator;
 
@@ -252,25 +244,6 @@ public abstract class LinearModel : Objective
         {
             Vec.Absolute(_operator.Matrix.ReadRow((int)((long)i * _samples / count), _terms), _terms);
             Vec.AddScaled(_typical, 1.0 / count, _terms, _typical);
-        }
-    }
-
-    private sealed class LossCurvature(LinearModel model) : GramCurvature(model._operator)
-    {
-        public override long? Version => model is LeastSquares ? model._version : null;
-
-        protected override Compute Compute => model.Compute;
-
-        public override void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
-        {
-            if (model._kind == Kind.Squares)
-            {
-                Vec.Scale(model._weights, model is LeastSquares ? 1 : model.OfSquares(model.SumOfSquares(image)).Factor, Weights);
-                return;
-            }
-
-            model.SumLosses(image, Weights, out _);
-            model.SlopesToCurvatures(image, Weights[..model._samples]);
         }
     }
 }

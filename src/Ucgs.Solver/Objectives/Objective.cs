@@ -28,6 +28,8 @@ public abstract class Objective : ProblemPart, IObjective
 
     internal virtual IDomain? Domain => this as IDomain;
 
+    internal virtual IKinked? Kinks => this as IKinked;
+
     /// <summary>An objective from functions.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="valueAndGradient">Returns f(x), and writes a gradient or subgradient into its second argument.</param>

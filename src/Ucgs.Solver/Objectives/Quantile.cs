@@ -10,6 +10,8 @@ public sealed class Quantile(Matrix matrix, ReadOnlySpan<double> target, double 
 {
     private readonly QuantileLoss _loss = new(Require.Between(level, 0, 1));
 
+    private protected override (double Left, double Right)? KinkSlopes { get; } = (-level, 1 - level);
+
     private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
         Sum(_loss, predictions, slopes, out magnitude);
 }

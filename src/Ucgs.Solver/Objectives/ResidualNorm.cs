@@ -10,8 +10,10 @@ public sealed class ResidualNorm(Matrix matrix, ReadOnlySpan<double> target, dou
 {
     private readonly double _order = Require.Between(p, 1, double.PositiveInfinity);
 
-    // The 2-norm has the minimisers of its square, whose Hessian therefore stands in for its own.
-    private protected override bool HasCurvature => _order == 2;
+    // A norm has the minimisers of its power, whose Hessian therefore stands in for its own.
+    private protected override bool HasCurvature => _order is > 1 and < double.PositiveInfinity;
+
+    private protected override (double Left, double Right)? KinkSlopes => _order == 1 ? (-1, 1) : null;
 
     internal override double NaturalScale() => Vec.MaxAbsolute(Targets);
 
@@ -42,6 +44,9 @@ public sealed class ResidualNorm(Matrix matrix, ReadOnlySpan<double> target, dou
         magnitude *= factor;
         return largest * root;
     }
+
+    private protected override void SlopesToCurvatures(ReadOnlySpan<double> predictions, Span<double> slopes) =>
+        PowerSlopesToCurvatures(_order, predictions, slopes);
 
     // Writes the residuals, with 0 for the samples of zero weight.
     [MethodImpl(Hot)]

@@ -8,8 +8,15 @@ namespace Ucgs.Objectives;
 public sealed class ResidualPower(Matrix matrix, ReadOnlySpan<double> target, double p, ReadOnlySpan<double> weights = default)
     : LinearModel(matrix, target, weights, Kind.Regression)
 {
-    private readonly PowerLoss _loss = new(Require.Between(p, 1, 2));
+    private readonly double _power = Require.Between(p, 1, 2);
+
+    private protected override bool HasCurvature => _power > 1;
+
+    private protected override (double Left, double Right)? KinkSlopes => _power == 1 ? (-1, 1) : null;
 
     private protected override double SumLosses(ReadOnlySpan<double> predictions, Span<double> slopes, out double magnitude) =>
-        Sum(_loss, predictions, slopes, out magnitude);
+        Sum(new PowerLoss(_power), predictions, slopes, out magnitude);
+
+    private protected override void SlopesToCurvatures(ReadOnlySpan<double> predictions, Span<double> slopes) =>
+        PowerSlopesToCurvatures(_power, predictions, slopes);
 }

@@ -35,6 +35,14 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
         }
     }
 
+    public void SelectAll()
+    {
+        for (_count = 0; _count < _places.Length; _count++)
+        {
+            _variables[_count] = _places[_count] = _count;
+        }
+    }
+
     /// <summary>Adds factor Σ weightsᵢ aᵢ aᵢ' to a lower triangle, or stops part way if the solve's time runs out.</summary>
     public void AddGram(Matrix matrix, ReadOnlySpan<double> weights, double factor, Span<double> hessian)
     {

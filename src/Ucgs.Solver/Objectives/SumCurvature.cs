@@ -26,6 +26,10 @@ internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : 
         }
     }
 
+    /// <summary>The sum's curvature, or that of a lone objective itself. Each term's is the one given.</summary>
+    public static ICurvature Of((Term Term, ICurvature Curvature)[] parts) =>
+        parts is [({ Weights: [] }, ICurvature only)] ? only : new SumCurvature(parts);
+
     public double BlockCost(int variables)
     {
         double cost = 0;

@@ -9,6 +9,7 @@ internal sealed class Layout
 {
     private readonly IPolyhedral _set;
     private readonly Block _cuts, _costs, _multipliers, _normal;
+    private long _entriesVersion;
     private int _row;
     private bool _hasPattern, _changed;
 
@@ -43,11 +44,13 @@ internal sealed class Layout
     /// <summary>Likewise the curved constraint's outward normal, times its multiplier; empty if there is none.</summary>
     public Span<double> Normal => _normal;
 
-    /// <summary>Whether the rows' entries must be written. If not, a set need write only their sides.</summary>
-    public bool NeedsEntries(long version) => !_hasPattern || version != EntriesVersion;
-
-    /// <summary>A set's own note of which entries it last wrote here.</summary>
-    public long EntriesVersion { get; set; }
+    /// <summary>Whether a set must write its rows' entries, given their version. If not, their sides are enough.</summary>
+    public bool NeedsEntries(IPolyhedral writer, long version)
+    {
+        bool stale = writer != _set || !_hasPattern || version != _entriesVersion;
+        _entriesVersion = version;
+        return stale;
+    }
 
     /// <summary>The lower bounds (0), the cuts, and the upper bounds (<see cref="Pieces"/>). A cut not written lies at 0.</summary>
     public Span<double> Cuts(int index) => _cuts.Row(index, Dimension);
@@ -55,8 +58,30 @@ internal sealed class Layout
     /// <summary>Begins reading the set again. The caller may then write its costs' centres into the last cuts.</summary>
     public void ReadBounds()
     {
-        _cuts.Slice(Dimension, (Pieces - 1) * Dimension).Fill(double.PositiveInfinity);
+        _cuts.Slice(Dimension, (Pieces - 1) * Dimension).Clear();
         _set.WriteBounds(this, 0);
+    }
+
+    public void WriteBounds(int first, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        lower.CopyTo(Cuts(0)[first..]);
+        upper.CopyTo(Cuts(Pieces)[first..]);
+    }
+
+    public void WriteBounds(int first, int count, double lower, double upper)
+    {
+        Cuts(0).Slice(first, count).Fill(lower);
+        Cuts(Pieces).Slice(first, count).Fill(upper);
+    }
+
+    /// <summary>Cuts a run of variables at the centre of an absolute value. An empty centre is 0.</summary>
+    public void WriteCuts(int layer, int first, ReadOnlySpan<double> center) => center.CopyTo(Cuts(1 + layer)[first..]);
+
+    /// <summary>Reads a set that has no costs beside it.</summary>
+    public void Read()
+    {
+        ReadBounds();
+        ReadRows();
     }
 
     /// <summary>Finishes reading the set.</summary>
@@ -68,6 +93,7 @@ internal sealed class Layout
         if (!_hasPattern)
         {
             Facets.Matrix.IndexColumns();
+            ForgetMultipliers();
         }
 
         if (_changed)
@@ -78,13 +104,22 @@ internal sealed class Layout
         _hasPattern = true;
         Facets.ForgetEnclosure();
         _costs.Span.Clear();
-        ForgetMultipliers();
     }
 
     public void ForgetMultipliers()
     {
         _multipliers.Span.Clear();
         _normal.Span.Clear();
+    }
+
+    public void ScaleMultipliers(double factor)
+    {
+        Vec.Scale(_multipliers, factor, _multipliers);
+        Vec.Scale(_normal, factor, _normal);
+        if (!Vec.IsFinite(_multipliers) || !Vec.IsFinite(_normal))
+        {
+            ForgetMultipliers();
+        }
     }
 
     /// <summary>Writes the next row's sides, and leaves its entries as they are.</summary>
@@ -239,9 +274,8 @@ internal sealed class Layout
         Span<double> cuts = _cuts, lower = Cuts(0), upper = Cuts(Pieces);
         for (int at = Dimension; at < Pieces * Dimension; at++)
         {
-            // An unused cut must still be finite, so that no piece begins at infinity.
             int j = at % Dimension, place = at;
-            double cut = Math.Clamp(double.IsFinite(cuts[at]) ? cuts[at] : 0, lower[j], upper[j]);
+            double cut = Math.Clamp(cuts[at], lower[j], upper[j]);
             for (; place >= 2 * Dimension && cuts[place - Dimension] > cut; place -= Dimension)
             {
                 cuts[place] = cuts[place - Dimension];

@@ -9,29 +9,34 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class FaceStep : NewtonStep
 {
+    private readonly IFlatFaces _faces;
+    private readonly UpdatableCholesky _factor;
     private readonly Face _face;
     private readonly Block _gradient, _step, _normal;
     private readonly int[] _free;
 
-    public FaceStep(Workspace workspace, Problem problem)
-        : base(workspace, problem)
+    public FaceStep(Workspace workspace, Problem problem, Hessian hessian)
+        : base(problem, hessian)
     {
-        int dimension = problem.Set.Dimension;
+        (int dimension, int capacity) = (problem.Dimension, hessian.Capacity);
+        (_faces, _factor) = (problem.Set.Faces!, new UpdatableCholesky(workspace, capacity));
         _face = new Face(workspace.Doubles(dimension), workspace.Doubles(dimension), workspace.Doubles(dimension));
-        (_gradient, _step, _normal, _free) = (workspace.Doubles(Capacity), workspace.Doubles(Capacity), workspace.Doubles(Capacity), workspace.Integers(Capacity));
+        (_gradient, _step, _normal, _free) = (workspace.Doubles(capacity), workspace.Doubles(capacity), workspace.Doubles(capacity), workspace.Integers(capacity));
     }
+
+    public override bool IsWhole => false;
 
     public override double Plan(ReadOnlySpan<double> x)
     {
-        Problem.Set.Faces!.DescribeFace(x, _face);
+        _faces.DescribeFace(x, _face);
         int size = Vec.CountInside(x, _face.Lower, _face.Upper);
         bool isVertex = size == 0 || (size == 1 && !Vec.IsZero(_face.Normal));
-        return isVertex || size > Capacity ? double.PositiveInfinity : Cost(size, factorisations: 1);
+        return isVertex || size > Hessian.Capacity ? double.PositiveInfinity : Hessian.Curvature.BlockCost(size) + FactorCost(size);
     }
 
     // Moves towards the model's minimum on the face. A variable that meets a bound stays there, and the rest go on.
     [MethodImpl(Hot)]
-    public override bool TryMove(ReadOnlySpan<double> image, ReadOnlySpan<double> slope, Span<double> x)
+    public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
     {
         ReadOnlySpan<double> lower = _face.Lower, upper = _face.Upper;
         int size = 0;
@@ -44,8 +49,8 @@ internal sealed class FaceStep : NewtonStep
             }
         }
 
-        Span<double> hessian = Factor.Reset(size);
-        if (!TryFactor(size, FormHessian(image, _free.AsSpan(0, size), hessian), shift: 0, hessian))
+        Span<double> hessian = _factor.Reset(size);
+        if (!TryFactor(size, Hessian.WriteBlock(_free.AsSpan(0, size), hessian), shift: 0, hessian))
         {
             return false;
         }
@@ -57,7 +62,7 @@ internal sealed class FaceStep : NewtonStep
             _face.GatherNormal(free, normal);
             RemoveComponent(normal, gradient);
             gradient.CopyTo(step);
-            Factor.SolveStep(step, normal);
+            _factor.SolveStep(step, normal);
 
             // An ill-conditioned factor leaves the step slightly off the face.
             _face.GatherNormal(free, normal);
@@ -86,7 +91,7 @@ internal sealed class FaceStep : NewtonStep
             Vec.Scale(gradient, 1 - length, gradient);
             gradient[(blocked + 1)..].CopyTo(gradient[blocked..]);
             free[(blocked + 1)..].CopyTo(free[blocked..]);
-            Factor.Remove(blocked);
+            _factor.Remove(blocked);
         }
 
         return Problem.Budget.IsRunning && Vec.IsFinite(x);

@@ -1,94 +1,180 @@
 using Ucgs.Certification;
-using Ucgs.Objectives;
 using Ucgs.Sets;
-using Ucgs.Sliding;
 
 namespace Ucgs.Refinement;
 
-/// <summary>
-/// Offers a Newton step from the last projection as one more candidate point, so the certificate owes it nothing. A step is
-/// taken when the outer loop has done as much work as it will cost, and less often after each one that did not pay.
-/// Counting work, and not time, keeps solves repeatable.
-/// </summary>
-internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, NewtonStep step)
+/// <summary>Damped Newton steps for a smooth objective. Each kind of step is taken less often after one that did not pay.</summary>
+internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Hessian hessian, NewtonStep[] steps)
+    : SecondOrder(workspace, problem, hessian)
 {
-    private const int MostDampings = 4;
+    private const int MostInARow = 8, MostDampings = 24, MostFaceDampings = 4;
 
-    private readonly Point _candidate = problem.NewPoint(workspace);
-    private readonly Block _outside = workspace.Doubles(problem.Dimension);
-    private readonly ICurvature _curvature = problem.Objective.Curvature!;
-    private double _work, _patience, _lastUpper;
+    // A thorough step waits this many times its cost, so that a cheaper one gets its chance.
+    private const double Deference = 2;
 
-    private double TrialCost => _curvature.ProductCost + (100.0 * problem.Set.Dimension) + 2000;
-
-    public static NewtonRefinement? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Slider slider)
-    {
-        NewtonStep? step = slider is not ProjectionSlider || problem.Objective.Curvature is null ? null
-            : problem.Set.Faces?.Equalities <= 1 ? new FaceStep(workspace, problem)
-            : problem.Set is NormBall { IsRound: true, Dimension: <= NewtonStep.MostVariables } ball ? new BallStep(workspace, problem, ball)
-            : null;
-        return step is null ? null : new NewtonRefinement(workspace, problem, certificate, iterates, step);
-    }
+    private readonly Point _candidate = problem.NewPoint(workspace), _damped = problem.NewPoint(workspace);
+    private readonly Block _slope = workspace.Doubles(problem.Dimension);
+    private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
+    private double _lastUpper;
+    private bool _isEager, _triedOrigin;
 
     /// <summary>A warm solve is likely on the right face already, so it inherits the work that paid for the last step.</summary>
-    public void Reset(bool warm) => (_work, _patience, _lastUpper) = (warm ? _work : 0, 1, certificate.Upper);
-
-    public void NoteTrial() => _work += TrialCost;
-
-    public void Refine()
+    public override void Reset(bool warm)
     {
-        double upper = certificate.Upper, gap = certificate.Gap, outerGain = _lastUpper - upper;
-        double cost = certificate.IsClosed ? double.PositiveInfinity : step.Plan(iterates.Center.X);
-        if (_patience * cost <= _work)
+        for (int i = 0; i < steps.Length; i++)
         {
-            TakeStep();
-            bool paidOff = certificate.Gap <= gap / 2 || (upper - certificate.Upper) * TrialCost > outerGain * (cost + TrialCost);
-            (_work, _patience) = paidOff ? (_work, 1.0) : (0.0, 2 * _patience);
+            _credit[i] = (warm ? _credit[i].Work : 0, i == 0 ? 1 : Deference);
+            steps[i].Reset(warm);
         }
 
-        _lastUpper = certificate.Upper;
+        // On a polyhedron a projection costs about as much as a Newton step, so the steps come first.
+        (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set is Polyhedron, warm);
+    }
+
+    public override void NoteTrial()
+    {
+        foreach (ref (double Work, double Patience) credit in _credit.AsSpan())
+        {
+            credit.Work += TrialCost;
+        }
+    }
+
+    public override void Refine()
+    {
+        double outerGain = _lastUpper - certificate.Upper;
+        for (int i = 0; i < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; i++)
+        {
+            double cost = steps[i].Plan(steps[i].IsWhole ? certificate.Best : iterates.Center.X);
+            if (_credit[i].Patience * cost <= _credit[i].Work || (_isEager && double.IsFinite(cost)))
+            {
+                bool paid = TakeWhileTheyPay(steps[i], cost, Math.Max(cost, _credit[i].Work), outerGain);
+                _credit[i] = paid ? (Math.Max(_credit[i].Work, _isEager ? cost : 0), 1) : (0, 2 * _credit[i].Patience);
+            }
+        }
+
+        (_lastUpper, _isEager) = (certificate.Upper, false);
+    }
+
+    private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
+    {
+        bool paid = true;
+        for (int taken = 0; paid && taken < (step.IsWhole ? MostInARow : 1) && !certificate.IsClosed; taken++)
+        {
+            (double upper, double gap) = (certificate.Upper, certificate.Gap);
+            Take(step, allowance);
+            double gain = upper - certificate.Upper;
+            paid = certificate.Gap < gap / 2 || (gain > certificate.Resolution && gain * TrialCost > outerGain * (cost + TrialCost));
+            paid &= Problem.Budget.IsRunning;
+        }
+
+        return paid;
     }
 
     // If the candidate is the best point, up to rounding, the outer loop starts again from it.
-    private void TakeStep()
+    private void Take(NewtonStep step, double allowance)
     {
-        Point origin = iterates.Probe, candidate = _candidate;
-        iterates.Linearize(stepWeight: 1);
-        certificate.Offer(origin);
-        origin.X.CopyTo(candidate.X);
-        if (problem.Budget.HasEnded)
+        if (!TryTakeTangent(step.IsWhole))
         {
             return;
         }
 
-        _curvature.Fix(origin.X, origin.Image);
-        if (!step.TryMove(origin.Image, iterates.Tangent.Slope, candidate.X))
+        Point origin = iterates.Probe;
+        origin.X.CopyTo(_candidate.X);
+        Hessian.Fix(origin);
+        var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
+        bool moved = TryMove(step, SmoothSlope(step), _candidate.X, new StepGoal(accuracy, allowance));
+        double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value;
+        Point? found = moved ? Damp(origin, noise, step.IsWhole ? MostDampings : MostFaceDampings) : null;
+
+        if (found?.Value <= certificate.Upper + noise)
         {
-            return;
+            certificate.Offer(found);
+            iterates.RestartAt(found);
         }
 
-        // A face says nothing of the constraints that were slack on it.
-        if (!problem.Set.ContainsCore(candidate.X, Cut.Rounding))
+        Prove(step, hasSettled: !(before - certificate.Upper > certificate.Tolerance) || Hessian.Curvature.Version is not null);
+        if (found != _candidate && step.IsWhole)
         {
-            candidate.X.CopyTo(_outside);
-            problem.Project(_outside, candidate.X);
+            TryOrigin();
+        }
+    }
+
+    private bool TryTakeTangent(bool atBest)
+    {
+        if (!atBest)
+        {
+            iterates.Linearize(stepWeight: 1);
+        }
+        else if (!iterates.IsFresh || iterates.Probe.Value > certificate.Upper + (4 * iterates.Tangent.OffsetError))
+        {
+            return iterates.TryLinearizeAt(certificate.EvaluateBest());
         }
 
-        // Away from a quadratic the full step can be too long.
-        double noise = 4 * iterates.Tangent.OffsetError;
-        problem.Lift(candidate);
-        problem.Evaluate(candidate);
-        for (int dampings = 0; candidate.Value > origin.Value + noise && dampings < MostDampings; dampings++)
+        certificate.Offer(iterates.Probe);
+        return Problem.Budget.IsRunning;
+    }
+
+    private ReadOnlySpan<double> SmoothSlope(NewtonStep step)
+    {
+        if (step.View is not { HasCosts: true } view)
         {
-            candidate.Blend(candidate, origin, 0.75);
-            problem.Evaluate(candidate);
+            return iterates.Tangent.Slope;
         }
 
-        if (candidate.Value <= certificate.Upper + noise)
+        view.RemoveCosts(iterates.Tangent.Slope, iterates.Probe.X, _slope);
+        return _slope;
+    }
+
+    // Away from a quadratic the full step can be too long, or leave the domain.
+    private Point Damp(Point origin, double noise, int mostDampings)
+    {
+        Problem.Lift(_candidate);
+        Problem.Evaluate(_candidate);
+        Point point = _candidate;
+        for (int dampings = 1; dampings <= mostDampings && point.Value > origin.Value + noise; dampings++)
         {
-            certificate.Offer(candidate);
-            iterates.RestartAt(candidate);
-            certificate.ProveIfPromising(iterates.Tangent, origin.X);
+            point = _damped;
+            point.Blend(origin, _candidate, Math.ScaleB(2, -2 * dampings));
+            Problem.Evaluate(point);
+        }
+
+        return point;
+    }
+
+    private void Prove(NewtonStep step, bool hasSettled)
+    {
+        for (bool again = true; again && !certificate.IsClosed;)
+        {
+            if (step.View is { } view && (view.HasCosts || Problem.Set is Polyhedron || Problem.Floor is { Holds: true }))
+            {
+                certificate.ProveByMultipliers(view, iterates.Tangent, SmoothSlope(step), iterates.Probe, withCosts: true);
+            }
+
+            if (Problem.Set is not Polyhedron)
+            {
+                certificate.ProveIfPromising(iterates.Tangent, iterates.Probe.X);
+                certificate.ProveByCurvature(iterates.Tangent, iterates.Probe);
+            }
+
+            // The point is as good as it gets, so what keeps the gap open may be the set's width.
+            again = hasSettled && step.IsWhole && !certificate.IsClosed && Problem.Floor is { Holds: false } floor && floor.TryProve(_damped);
+        }
+    }
+
+    // Far out, losses are nearly straight and their Hessians useless. Near 0 they are at their most telling.
+    private void TryOrigin()
+    {
+        if (!_triedOrigin && Problem.Set.CanProject && !certificate.IsClosed)
+        {
+            _triedOrigin = true;
+            _slope.Span.Clear();
+            Problem.Project(_slope, _candidate.X);
+            Problem.Lift(_candidate);
+            Problem.Evaluate(_candidate);
+            if (_candidate.Value < certificate.Upper)
+            {
+                iterates.RestartAt(_candidate);
+            }
         }
     }
 }

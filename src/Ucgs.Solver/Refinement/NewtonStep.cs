@@ -1,62 +1,55 @@
 using Ucgs.Certification;
-using Ucgs.Objectives;
 
 namespace Ucgs.Refinement;
 
-/// <summary>Minimises the objective's quadratic model over a part of the set whose shape is simple.</summary>
-internal abstract class NewtonStep
+/// <summary>What a step is asked for.</summary>
+/// <param name="Accuracy">When the model's minimum is good enough.</param>
+/// <param name="Allowance">The multiply-adds that a step whose cost is open-ended may spend.</param>
+internal readonly record struct StepGoal(Accuracy Accuracy, double Allowance);
+
+/// <summary>One way to solve the subproblem in the Hessian's metric: to minimise the objective's quadratic model over the set.</summary>
+internal abstract class NewtonStep(Problem problem, Hessian hessian)
 {
-    /// <summary>The most variables that a step can move.</summary>
-    public const int MostVariables = 1024;
+    /// <summary>Whether it searches the whole set, and not only the face where the point lies.</summary>
+    public virtual bool IsWhole => true;
 
-    // Keeps a singular Hessian's factor finite. A step along its null space then runs to the boundary.
-    private const double LeastPivot = 1e-13;
+    /// <summary>Whether its answer is a mixture of feasible points, and so needs no check.</summary>
+    public virtual bool StaysInside => false;
 
-    private readonly Selection _curvature;
-    private readonly ICurvature _h;
+    /// <summary>The view in whose layout it leaves multipliers, if it does.</summary>
+    public virtual FacetView? View => null;
 
-    protected NewtonStep(Workspace workspace, Problem problem)
+    protected Problem Problem => problem;
+
+    protected Hessian Hessian => hessian;
+
+    /// <summary>Begins a solve. A cold one may use nothing that changes its bits.</summary>
+    public virtual void Reset(bool warm)
     {
-        _h = problem.Objective.Curvature!;
-        (Problem, Capacity) = (problem, Math.Min(problem.Set.Dimension, MostVariables));
-        (_curvature, Factor) = (new Selection(workspace, problem.Set.Dimension, Capacity, problem.Budget), new UpdatableCholesky(workspace, Capacity));
     }
-
-    protected Problem Problem { get; }
-
-    protected int Capacity { get; }
-
-    protected UpdatableCholesky Factor { get; }
 
     /// <summary>Prepares a step from a feasible point, and returns its cost in multiply-adds: infinity if there is no step.</summary>
     public abstract double Plan(ReadOnlySpan<double> x);
 
-    /// <summary>Moves the planned point, given its image and gradient. The result may be slightly infeasible. False if it failed.</summary>
-    public abstract bool TryMove(ReadOnlySpan<double> image, ReadOnlySpan<double> slope, Span<double> x);
+    /// <summary>Moves the planned point, given the model's slope there. The result may be slightly infeasible. False if it failed.</summary>
+    public abstract bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal);
 
-    protected double Cost(int size, int factorisations) => _h.BlockCost(size) + ((double)factorisations * size * size * ((size / 3.0) + 100));
+    protected static double FactorCost(int size) => (double)size * size * ((size / 3.0) + 100);
 
-    /// <summary>Writes the Hessian's lower triangle over some variables, and returns its largest magnitude.</summary>
-    protected double FormHessian(ReadOnlySpan<double> image, ReadOnlySpan<int> variables, Span<double> hessian)
+    /// <summary>Factors a block of the Hessian plus shift times the identity, in place, looking at the clock between panels.</summary>
+    protected bool TryFactor(int size, double largest, double shift, Span<double> block)
     {
-        hessian.Clear();
-        _curvature.Select(variables);
-        _h.AddBlock(1, _curvature, hessian);
-        return Vec.MaxAbsolute(hessian);
-    }
-
-    /// <summary>Factors the Hessian plus shift times the identity, in place, looking at the clock between panels.</summary>
-    protected bool TryFactor(int size, double largest, double shift, Span<double> hessian)
-    {
-        for (int at = 0; at < hessian.Length; at += size + 1)
+        // Keeps a singular Hessian's factor finite. A step along its null space then runs to the boundary.
+        const double LeastPivot = 1e-13;
+        for (int at = 0; at < block.Length; at += size + 1)
         {
-            hessian[at] += shift + (LeastPivot * (hessian[at] + (LeastPivot * largest)));
+            block[at] += shift + (LeastPivot * (block[at] > 0 ? block[at] : LeastPivot * largest));
         }
 
         bool factored = largest is > 0 and < double.PositiveInfinity;
         for (int first = 0; first < size && factored; first += Cholesky.Panel)
         {
-            factored = Problem.Budget.Allows() && Cholesky.FactorPanel(size, first, LeastPivot * LeastPivot * largest, hessian);
+            factored = Problem.Budget.Allows() && Cholesky.FactorPanel(size, first, 1e-40 * largest, block);
         }
 
         return factored;

@@ -4,19 +4,50 @@ namespace Ucgs.Sets;
 /// The doubly stochastic matrices, row after row: the hull of the permutation matrices. Its oracle is an assignment
 /// problem. A cold solve starts from the identity.
 /// </summary>
-/// <param name="order">The number of rows. The dimension is its square.</param>
-public sealed class BirkhoffPolytope(int order) : FeasibleSet(Require.Entries(order, order))
+public sealed class BirkhoffPolytope : FeasibleSet, IPolyhedral
 {
-    private readonly Assignment _assignment = new(order);
+    // Beyond this, the dense system of the rows' multipliers costs more than the oracle calls that it saves.
+    private const int MostProjectedOrder = 1024;
+
+    private readonly Assignment _assignment;
+    private readonly Layout? _layout;
+    private readonly Projector? _projector;
+    private readonly int[] _column;
+
+    /// <summary>Builds the set.</summary>
+    /// <param name="order">The number of rows. The dimension is its square.</param>
+    public BirkhoffPolytope(int order)
+        : base(Require.Entries(order, order))
+    {
+        (Order, _assignment, _column) = (order, new Assignment(order), [.. Enumerable.Range(0, order).Select(row => row * order)]);
+        if (CanProject)
+        {
+            var workspace = new Workspace(new BufferPool(0));
+            _layout = new Layout(workspace, this, Dimension);
+            _projector = new Projector(workspace, _layout, 2 * order);
+            _layout.Read();
+        }
+    }
 
     /// <summary>The number of rows of the matrix variable.</summary>
-    public int Order { get; } = order;
+    public int Order { get; }
 
     /// <inheritdoc/>
     public override double? Diameter => Order > 1 ? Math.Sqrt(2.0 * Order) : 0;
 
     /// <inheritdoc/>
     public override int? VertexNonzeros => Order;
+
+    /// <summary>True up to an order of 1,024.</summary>
+    public override bool CanProject => Order <= MostProjectedOrder;
+
+    // The last column's sum follows from the others.
+    Outline IPolyhedral.Outline => new((2 * Order) - 1, (2L * Dimension) - Order);
+
+    internal override IPolyhedral? Polyhedral => CanProject ? this : null;
+
+    /// <inheritdoc/>
+    public override void ForgetWarmStart() => _layout?.ForgetMultipliers();
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
@@ -58,5 +89,38 @@ public sealed class BirkhoffPolytope(int order) : FeasibleSet(Require.Entries(or
         }
 
         return Vec.Min(x) >= -tolerance;
+    }
+
+    // Only a deadline, or a point too far away to have digits for the answer, leaves it to the vertex that lies its way.
+    internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest)
+    {
+        if (_projector!.TryProject(x, default, nearest, Budget))
+        {
+            return;
+        }
+
+        if (Budget is { HasEnded: true })
+        {
+            StartCore(nearest);
+            return;
+        }
+
+        Vec.Scale(x, -1, _projector.Pieces);
+        MinimizeCore(_projector.Pieces, 0, nearest);
+    }
+
+    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, Dimension, 0, 2);
+
+    void IPolyhedral.WriteRows(Layout layout, int first)
+    {
+        for (int i = 0; i < Order; i++)
+        {
+            layout.WriteRow(first + (i * Order), Order, default, default, 1, 1);
+        }
+
+        for (int i = 0; i < Order - 1; i++)
+        {
+            layout.WriteRow(first + i, Order, _column, default, 1, 1);
+        }
     }
 }

@@ -1,17 +1,33 @@
 namespace Ucgs.Sets;
 
-/// <summary>{lower ≤ x ≤ upper}, with finite bounds. A cold solve starts from the point nearest to 0.</summary>
-public sealed class Box : FeasibleSet, IFlatFaces
+/// <summary>
+/// {lower ≤ x ≤ upper}. A bound may be infinite if the objective's curvature is proven, or if a reach is given. A cold
+/// solve starts from the point nearest to 0.
+/// </summary>
+public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
 {
-    private readonly Block _lower, _upper;
+    private readonly Block _lower, _upper, _least, _most;
+    private readonly Reach _reach;
+    private bool _isOpen, _isEnclosed, _usesReach;
 
     /// <summary>A box with bounds for each variable.</summary>
     /// <param name="lower">The lower bounds.</param>
     /// <param name="upper">The upper bounds, none below its lower one.</param>
     public Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+        : this(lower, upper, null)
+    {
+    }
+
+    /// <summary>A box in which a reach stands in for each bound that is infinite, or 1e20 or beyond.</summary>
+    /// <param name="lower">The lower bounds.</param>
+    /// <param name="upper">The upper bounds, none below its lower one.</param>
+    /// <param name="reach">How far from 0 such a variable can go, or null. A lower bound then holds only within it.</param>
+    public Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double? reach)
         : base(lower.Length)
     {
-        (_lower, _upper) = (Block.Allocate(Dimension), Block.Allocate(Dimension));
+        Block all = Block.Allocate(4 * Block.Padded(Dimension));
+        Block Quarter(int index) => all.Part(index * (all.Length / 4), Dimension);
+        (_lower, _upper, _least, _most, _reach) = (Quarter(0), Quarter(1), Quarter(2), Quarter(3), Reach.Of(reach));
         UpdateBounds(lower, upper);
     }
 
@@ -20,19 +36,26 @@ public sealed class Box : FeasibleSet, IFlatFaces
     /// <param name="lower">The lower bound.</param>
     /// <param name="upper">The upper bound.</param>
     public Box(int dimension, double lower, double upper)
-        : base(dimension)
+        : this(Repeat(lower, dimension), Repeat(upper, dimension), null)
     {
-        Require.Ordered([lower], [upper], 1);
-        (_lower, _upper) = (Block.Filled(dimension, lower), Block.Filled(dimension, upper));
     }
 
     /// <inheritdoc/>
-    public override double? Diameter => Math.Sqrt(Vec.DistanceSquared(_lower, _upper));
+    public override double? Diameter => _isOpen ? null : Math.Sqrt(Vec.DistanceSquared(_lower, _upper));
 
     /// <inheritdoc/>
     public override bool CanProject => true;
 
     int IFlatFaces.Equalities => 0;
+
+    Outline IPolyhedral.Outline => default;
+
+    bool IOpen.RestsOnReach => _usesReach;
+
+    private protected override Budget? Budget
+    {
+        set => _isEnclosed = false;
+    }
 
     internal ReadOnlySpan<double> Lower => _lower;
 
@@ -43,22 +66,30 @@ public sealed class Box : FeasibleSet, IFlatFaces
     /// <param name="upper">The upper bounds, none below its lower one.</param>
     public void UpdateBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
-        Require.Ordered(lower, upper, Dimension);
+        Require.Length(lower, Dimension);
+        Require.Length(upper, Dimension);
+        Require.Range(lower, upper, Dimension);
         BeginCommit();
         lower.CopyTo(_lower);
         upper.CopyTo(_upper);
+        _usesReach = _reach.Distance is not null && _reach.Apply(lower, upper, _lower, _upper);
+        _isOpen = !Vec.IsFinite(_lower) || !Vec.IsFinite(_upper);
     }
 
     internal override Action Snapshot()
     {
-        (double[] lower, double[] upper) = (Lower.ToArray(), Upper.ToArray());
-        return () => UpdateBounds(lower, upper);
+        (double[] lower, double[] upper, bool usesReach) = (Lower.ToArray(), Upper.ToArray(), _usesReach);
+        return () =>
+        {
+            UpdateBounds(lower, upper);
+            _usesReach = usesReach;
+        };
     }
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
-        Vec.SelectBySign(direction, _upper, _lower, vertex);
-        return 0;
+        Vec.SelectBySign(direction, _isEnclosed ? _most : _upper, _isEnclosed ? _least : _lower, vertex);
+        return !_isOpen || _isEnclosed ? 0 : throw Unbounded();
     }
 
     internal override bool StartCore(Span<double> start)
@@ -68,22 +99,27 @@ public sealed class Box : FeasibleSet, IFlatFaces
         return true;
     }
 
-    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance)
+    /// <summary>Whether a point keeps some bounds. The far bound has no say: it may be huge, standing in for none.</summary>
+    [MethodImpl(Hot)]
+    internal static bool Keeps(ReadOnlySpan<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double tolerance)
     {
-        ReadOnlySpan<double> lower = _lower, upper = _upper;
         double size = Vec.MaxAbsolute(x);
         for (int i = 0; i < x.Length; i++)
         {
-            // The far bound has no say: it may be huge, standing in for none.
-            double nearest = Math.Clamp(x[i], lower[i], upper[i]);
-            if (Math.Abs(x[i] - nearest) > tolerance * Math.Max(Math.Abs(nearest), size))
+            if (x[i] < lower[i] || x[i] > upper[i])
             {
-                return false;
+                double nearest = Math.Clamp(x[i], lower[i], upper[i]);
+                if (Math.Abs(x[i] - nearest) > tolerance * Math.Max(Math.Abs(nearest), size))
+                {
+                    return false;
+                }
             }
         }
 
         return true;
     }
+
+    internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) => Keeps(x, _lower, _upper, tolerance);
 
     internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest) => Vec.Clamp(x, 0, _lower, _upper, nearest);
 
@@ -92,5 +128,29 @@ public sealed class Box : FeasibleSet, IFlatFaces
         Lower.CopyTo(face.Lower);
         Upper.CopyTo(face.Upper);
         face.Normal.Clear();
+    }
+
+    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, _lower, _upper);
+
+    void IPolyhedral.WriteRows(Layout layout, int first)
+    {
+    }
+
+    bool IOpen.IsOpen(bool thorough) => _isOpen;
+
+    void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    {
+        Vec.AddScaled(center, -1, radii, _least);
+        Vec.AddScaled(center, 1, radii, _most);
+        Vec.Clamp(_least, 0, _lower, _upper, _least);
+        Vec.Clamp(_most, 0, _lower, _upper, _most);
+        _isEnclosed = _isOpen;
+    }
+
+    private static double[] Repeat(double value, int dimension)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 1);
+        Block.RequireRoom(4L * dimension);
+        return [.. Enumerable.Repeat(value, dimension)];
     }
 }

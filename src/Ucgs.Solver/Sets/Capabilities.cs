@@ -34,3 +34,16 @@ internal interface IFlatFaces
     /// <summary>Describes the constraints that are tight at a feasible point, and the bounds of the variables that they leave free.</summary>
     void DescribeFace(ReadOnlySpan<double> x, Face face);
 }
+
+/// <summary>A set that may lack bounds. Its oracle then works within a box that is proven to hold an optimum.</summary>
+internal interface IOpen
+{
+    /// <summary>Whether its reach stands in for a bound.</summary>
+    bool RestsOnReach { get; }
+
+    /// <summary>Whether it is still open, after cheap or <paramref name="thorough"/> attempts to prove that it is not.</summary>
+    bool IsOpen(bool thorough);
+
+    /// <summary>Gives the oracle such a box, until the solve ends.</summary>
+    void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii);
+}

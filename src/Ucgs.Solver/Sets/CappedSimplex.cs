@@ -5,7 +5,7 @@ namespace Ucgs.Sets;
 /// that fills the variables in order.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "The constructors differ in their first, required, parameter.")]
-public sealed class CappedSimplex : FeasibleSet, IFlatFaces
+public sealed class CappedSimplex : FeasibleSet, IFlatFaces, IPolyhedral
 {
     private const int MostRootSteps = 200, MostRounds = 24;
 
@@ -40,6 +40,7 @@ public sealed class CappedSimplex : FeasibleSet, IFlatFaces
         : base(box.Dimension)
     {
         (_box, _total, _atMost) = (box, total, Require.Defined(constraint) == SumConstraint.AtMost);
+        Require.Ordered(box.Lower, box.Upper, Dimension);
         RequireReachable(box.Lower, box.Upper, total);
         (_keys, _order) = (Block.Allocate(Dimension), new int[Dimension]);
         Sorting.Prepare();
@@ -127,6 +128,13 @@ public sealed class CappedSimplex : FeasibleSet, IFlatFaces
         _box.Faces!.DescribeFace(x, face);
         face.Normal.Fill(!_atMost || _total - Vec.Sum(x) <= (1 - Face.Tight) * Vec.SumAbsolute(x) ? 1 : 0);
     }
+
+    Outline IPolyhedral.Outline => new(1, Dimension);
+
+    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, _box.Lower, _box.Upper);
+
+    void IPolyhedral.WriteRows(Layout layout, int first) =>
+        layout.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : _total, _total);
 
     private void RequireReachable(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double total)
     {

@@ -20,6 +20,8 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension), 
     internal override SetHints Hints =>
         (set.PrefersLazy ? new SetHints(InnerSolver.Lazy) : base.Hints) with { IsFragile = set is IBudgeted };
 
+    internal override IApproach? Approacher => set as IApproach;
+
     internal override IEnumerable<object> Exclusive => set is IBudgeted ? [this, set] : [this];
 
     private protected override Budget? Budget

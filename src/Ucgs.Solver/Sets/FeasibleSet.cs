@@ -40,6 +40,10 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 
     internal virtual IBlocks? Blocks => this as IBlocks;
 
+    internal virtual IPolyhedral? Polyhedral => this as IPolyhedral;
+
+    internal virtual IOpen? Openness => this as IOpen;
+
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>
@@ -101,6 +105,11 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     public virtual void ForgetWarmStart()
     {
     }
+
+    /// <summary>The error of an oracle or a solver that meets a variable which nothing bounds.</summary>
+    internal static ArgumentException Unbounded() => new(
+        "A variable has no bound, and neither the constraints nor the objective's curvature prove one. "
+        + "Give it a bound, or give the set a reach: a distance that no variable will exceed.");
 
     internal static FeasibleSet From(IFeasibleSet set) => set as FeasibleSet ?? new CustomSet(Require.NotNull(set));
 

@@ -4,7 +4,7 @@ namespace Ucgs.Sets;
 /// <param name="dimension">The number of variables.</param>
 /// <param name="radius">r, not negative.</param>
 /// <param name="constraint">Whether the sum equals r or is at most r.</param>
-public sealed class Simplex(int dimension, double radius = 1, SumConstraint constraint = SumConstraint.Equal) : FeasibleSet(dimension), IFlatFaces
+public sealed class Simplex(int dimension, double radius = 1, SumConstraint constraint = SumConstraint.Equal) : FeasibleSet(dimension), IFlatFaces, IPolyhedral
 {
     private readonly bool _atMost = Require.Defined(constraint) == SumConstraint.AtMost;
 
@@ -92,4 +92,11 @@ public sealed class Simplex(int dimension, double radius = 1, SumConstraint cons
         face.Upper.Fill(double.PositiveInfinity);
         face.Normal.Fill(!_atMost || Vec.Sum(x) >= Face.Tight * Radius ? 1 : 0);
     }
+
+    Outline IPolyhedral.Outline => new(1, Dimension);
+
+    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, Dimension, 0, 2 * Radius);
+
+    void IPolyhedral.WriteRows(Layout layout, int first) =>
+        layout.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : Radius, Radius);
 }

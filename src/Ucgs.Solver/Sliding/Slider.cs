@@ -7,6 +7,7 @@ internal abstract class Slider
 {
     public static Slider Create(Workspace workspace, Problem problem, SolverOptions options, InnerSolver inner) => inner switch
     {
+        InnerSolver.Projection when problem.Ruler.Metric is { } metric => new DiagonalProjectionSlider(workspace, problem, metric),
         InnerSolver.Projection => new ProjectionSlider(workspace, problem),
         InnerSolver.ConditionalGradient => new ConditionalGradientSlider(workspace, problem),
         InnerSolver.Lazy when BlockSlider.Suits(problem) => new BlockSlider(workspace, problem, options),
@@ -38,6 +39,7 @@ internal sealed class ProjectionSlider(Workspace workspace, Problem problem) : S
     public override void Slide(in Subproblem subproblem, Span<double> solution)
     {
         Vec.AddScaled(subproblem.Center, -1 / subproblem.Proximity, subproblem.Gradient, _target);
+        (problem.Set as Sets.Polyhedron)?.Routes.ExpectStep(subproblem.Proximity);
         problem.Project(_target, solution);
     }
 }

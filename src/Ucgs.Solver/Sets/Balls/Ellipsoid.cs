@@ -39,6 +39,8 @@ public sealed class Ellipsoid : NormBall
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    internal override bool IgnoresSigns => false;
+
     private protected override double UnitReach => 1 / _stiffness[0];
 
     private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
@@ -53,6 +55,20 @@ public sealed class Ellipsoid : NormBall
         // The decomposition is exact for a P that differs by a few ulps of its norm, which moves v'Pv by this much.
         double stretch = _stiffness[Dimension - 1] * Vec.Norm(vertex);
         return (2 + Math.Sqrt(Dimension)) * Ulp * stretch * stretch * reach * unit;
+    }
+
+    // P from its own decomposition, so that it agrees with the norm and the oracle.
+    private protected override IQuadratic QuadraticShape()
+    {
+        (Block stretched, Block matrix) = (Block.Allocate(_axes.Length), Block.Allocate(_axes.Length));
+        for (int i = 0; i < Dimension; i++)
+        {
+            Vec.Scale(_axes.Row(i, Dimension), _stiffness[i], matrix.Row(i, Dimension));
+        }
+
+        MatrixProducts.Transpose(Dimension, Dimension, matrix, stretched);
+        MatrixProducts.Gram(Compute, Dimension, Dimension, stretched, matrix);
+        return new DenseModel(Dimension, matrix);
     }
 
     private protected override double Norm(Span<double> offset)

@@ -14,6 +14,8 @@ public sealed class KSparsePolytope(int dimension, int k, double radius = 1, Rea
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    internal override IPolyhedral? Polyhedral => new AbsoluteBall(this, default, cap: 1, total: _count);
+
     private protected override double UnitReach => Math.Sqrt(_count);
 
     private protected override int? UnitNonzeros => _count;

@@ -9,6 +9,8 @@ public sealed class L1Ball(int dimension, double radius = 1, ReadOnlySpan<double
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    internal override IPolyhedral? Polyhedral => new AbsoluteBall(this, default, cap: double.PositiveInfinity, total: 1);
+
     int IFlatFaces.Equalities => 1;
 
     private protected override int? UnitNonzeros => 1;

@@ -12,6 +12,10 @@ public sealed class LpBall(int dimension, double p, double radius = 1, ReadOnlyS
     /// <inheritdoc/>
     public override bool CanProject => _order is 1 or 2 or double.PositiveInfinity;
 
+    internal override IPolyhedral? Polyhedral =>
+        _order == 1 ? new AbsoluteBall(this, default, cap: double.PositiveInfinity, total: 1)
+        : _order == double.PositiveInfinity ? new AbsoluteBall(this, default, cap: 1, total: double.PositiveInfinity) : null;
+
     internal override bool IsRound => _order == 2;
 
     private protected override double UnitReach => Math.Pow(Dimension, Math.Max(0, 0.5 - (1 / _order)));
@@ -62,6 +66,10 @@ public sealed class LpBall(int dimension, double p, double radius = 1, ReadOnlyS
         {
             L2Ball.Project(offset, Radius, nearest);
         }
+        else if (double.IsFinite(_order))
+        {
+            ProjectByMultiplier(offset, nearest);
+        }
         else
         {
             for (int i = 0; i < offset.Length; i++)
@@ -69,5 +77,44 @@ public sealed class LpBall(int dimension, double p, double radius = 1, ReadOnlyS
                 nearest[i] = Math.Clamp(offset[i], -Radius, Radius);
             }
         }
+    }
+
+    // Too slow to be the set's own projection, but a limit needs one. In units of the radius, each magnitude t of the
+    // nearest point solves t + λ t^(p - 1) = |x|. Bisection on its logarithm finds λ.
+    private void ProjectByMultiplier(Span<double> offset, Span<double> nearest)
+    {
+        offset.CopyTo(nearest);
+        if (Norm(offset) <= Radius)
+        {
+            return;
+        }
+
+        (double low, double high) = (-40, Math.Log(Dimension * (1 + (Vec.MaxAbsolute(offset) / Radius))) + 1);
+        for (int round = 0; round < 56; round++)
+        {
+            double middle = (low + high) / 2, multiplier = Math.Exp(middle);
+            for (int i = 0; i < offset.Length; i++)
+            {
+                nearest[i] = Math.CopySign(Radius * Shrink(Math.Abs(offset[i]) / Radius, multiplier), offset[i]);
+            }
+
+            (low, high) = Norm(nearest) > Radius ? (middle, high) : (low, middle);
+        }
+
+        Vec.Scale(nearest, Radius / Norm(nearest), nearest);
+    }
+
+    // The equation is convex in log t, so Newton's method falls to its root from a point above it.
+    private double Shrink(double size, double multiplier)
+    {
+        double t = Math.Min(size, Math.Pow(size / multiplier, 1 / (_order - 1)));
+        for (double step = 1; t > 0 && step > 1e-9;)
+        {
+            double pull = multiplier * Math.Pow(t, _order - 1);
+            step = (t + pull - size) / (t + ((_order - 1) * pull));
+            t *= Math.Exp(-step);
+        }
+
+        return t;
     }
 }

@@ -1,7 +1,7 @@
 namespace Ucgs.Sets;
 
 /// <summary>The base of the sets {‖x - center‖ ≤ radius}. A cold solve starts from the centre, unless the set says otherwise.</summary>
-public abstract class NormBall : FeasibleSet
+public abstract partial class NormBall : FeasibleSet
 {
     private readonly Block _center, _offset;
     private readonly bool _hasCenter;
@@ -25,6 +25,9 @@ public abstract class NormBall : FeasibleSet
 
     /// <inheritdoc/>
     public sealed override int? VertexNonzeros => _hasCenter ? null : UnitNonzeros;
+
+    /// <summary>The centre; empty for 0.</summary>
+    internal ReadOnlySpan<double> Center => _center;
 
     /// <summary>Whether its norm is the Euclidean one.</summary>
     internal virtual bool IsRound => false;

@@ -19,6 +19,8 @@ public sealed class WeightedL1Ball : NormBall, IFlatFaces
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    internal override IPolyhedral? Polyhedral => new AbsoluteBall(this, _weights, cap: double.PositiveInfinity, total: 1);
+
     int IFlatFaces.Equalities => 1;
 
     private protected override double UnitReach => 1 / Vec.Min(_weights);

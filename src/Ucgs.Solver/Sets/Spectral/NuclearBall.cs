@@ -14,6 +14,8 @@ public sealed class NuclearBall(int rows, int columns, double radius = 1, Spectr
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    internal override bool IgnoresSigns => false;
+
     internal override IEstimator? Estimator => _engine.IsIterative ? this : null;
 
     /// <summary>It works on the Gram matrix of the shorter side.</summary>

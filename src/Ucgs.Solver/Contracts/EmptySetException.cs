@@ -1,0 +1,33 @@
+namespace Ucgs;
+
+/// <summary>Constraints contradict each other. The proof of that has been checked, and uses only those that are named.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1032", Justification = "It never exists without its proof.")]
+public sealed class EmptySetException : ArgumentException
+{
+    private const int MostNamed = 12;
+
+    internal EmptySetException(IReadOnlyList<int> rows, IReadOnlyList<int> limits, IReadOnlyList<int> bounds)
+        : base(Describe(rows.Select(i => $"row {i}").Concat(limits.Select(i => $"limit {i}")), bounds.Select(j => $"variable {j}"))) =>
+        (Rows, Limits, Bounds) = (rows, limits, bounds);
+
+    /// <summary>The rows that take part, from 0.</summary>
+    public IReadOnlyList<int> Rows { get; }
+
+    /// <summary>The balls that take part, by their place among the polyhedron's limits.</summary>
+    public IReadOnlyList<int> Limits { get; }
+
+    /// <summary>The variables whose bounds take part.</summary>
+    public IReadOnlyList<int> Bounds { get; }
+
+    /// <summary>The message, for constraints and variables that go by the given names.</summary>
+    internal static string Describe(IEnumerable<string> constraints, IEnumerable<string> variables) =>
+        $"The set is empty: no point satisfies {List(constraints)}{(variables.Any() ? $" within the bounds of {List(variables)}" : "")}.";
+
+    private static string List(IEnumerable<string> names) => names.ToArray() switch
+    {
+        [string only] => only,
+        { Length: > MostNamed } all => $"{string.Join(", ", all[..MostNamed])} and {all.Length - MostNamed} more",
+        [.. var most, string last] => $"{string.Join(", ", most)} and {last}",
+        _ => "it",
+    };
+}

@@ -1,0 +1,143 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>When a model's minimum is good enough: at a proven gap of max(Absolute, Relative |Value + the model|).</summary>
+internal readonly record struct Accuracy(double Absolute, double Relative = 0, double Value = 0);
+
+/// <summary>Runs an <see cref="InteriorPoint"/> iteration to some end, and takes from it only what has been checked.</summary>
+internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPattern pattern)
+{
+    /// <summary>The violation that its answers may show, relative to a row's terms.</summary>
+    public const double Feasibility = 2e-11;
+
+    private const int MostSteps = 150, Patience = 8;
+
+    private readonly InteriorPoint _iteration = new(workspace, layout, pattern);
+    private readonly DualGap _gap = new(workspace, layout);
+    private readonly Block _origin = workspace.Doubles(layout.Facets.Variables), _slope = workspace.Doubles(layout.Facets.Variables);
+    private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _kept = workspace.Doubles(layout.Facets.Rows);
+    private readonly Block _start = workspace.Doubles(layout.Dimension), _point = workspace.Doubles(layout.Dimension);
+    private readonly Block _move = workspace.Doubles(layout.Dimension), _gradient = workspace.Doubles(layout.Dimension);
+
+    /// <summary>Roughly the multiply-adds of a whole search.</summary>
+    public double Cost => 20 * ((2 * pattern.Factor.Work) + (30.0 * pattern.Factor.Rows.Length) + (300.0 * pattern.Factor.Order));
+
+    /// <summary>
+    /// Minimises a model about x, or a linear function for none, and writes the layout's multipliers. Returns the proven
+    /// gap at the new x, which is feasible; NaN, with x as it was, if it met no feasible point.
+    /// </summary>
+    public double Minimize(IQuadratic? model, ReadOnlySpan<double> slope, Span<double> x, Accuracy accuracy, IFloor? floor, Budget? budget)
+    {
+        x.CopyTo(_start);
+        layout.Split(x, _origin);
+        layout.SpreadSlope(slope, _slope);
+        (double best, double wanted, int idle) = (double.NaN, 0, 0);
+        bool running = _iteration.TryBegin(new InteriorAim(model) { Enclosed = model is null }, _slope, _origin, budget);
+        for (int step = 0; running && step < MostSteps && idle < Patience && !(best <= wanted); step++)
+        {
+            running = _iteration.TryStep(budget);
+            idle += _iteration.Centrality < 1e-13 ? 1 : 0;
+            if (!TryRead())
+            {
+                continue;
+            }
+
+            layout.Join(_pieces, _point);
+            Vec.AddScaled(_point, -1, _start, _move);
+            slope.CopyTo(_gradient);
+            model?.AddProduct(_move, _gradient);
+            double value = accuracy.Value + ((Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2);
+            _iteration.ReadMultipliers(layout.Multipliers);
+            double gap = _gap.Measure(_gradient, _point, floor);
+            wanted = Math.Max(Math.Max(accuracy.Absolute, accuracy.Relative * Math.Abs(value)), 2 * _gap.Rounding);
+            idle = gap < best / 4 ? 0 : idle;
+            if (!(gap > best))
+            {
+                best = gap;
+                _point.Span.CopyTo(x);
+                layout.Multipliers.CopyTo(_kept);
+            }
+        }
+
+        (double.IsNaN(best) ? layout.Multipliers : _kept).CopyTo(layout.Multipliers);
+        return best;
+    }
+
+    /// <summary>Projects in the space of the pieces, or with <paramref name="roughly"/> stops at the first feasible point.</summary>
+    public bool TryProject(ReadOnlySpan<double> target, Span<double> nearest, bool roughly, Budget? budget)
+    {
+        Vec.Clamp(target, 0, layout.Facets.Lower, layout.Facets.Upper, _origin);
+        Vec.AddScaled(_origin, -1, target, _slope);
+        (bool found, int idle) = (false, 0);
+        bool running = _iteration.TryBegin(new InteriorAim(null, Proximal: 1), _slope, _origin, budget);
+        for (int step = 0; running && step < MostSteps && idle < 2 * Patience; step++)
+        {
+            running = _iteration.TryStep(budget);
+            idle += _iteration.Centrality < 1e-17 ? found ? Patience : 1 : 0;
+            if (TryRead())
+            {
+                found = true;
+                _pieces.Span.CopyTo(nearest);
+                _iteration.ReadMultipliers(layout.Multipliers);
+                running &= !roughly;
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>
+    /// Breaks the rows as little as it can. True if that gives a feasible point. If not, the violations are a Farkas
+    /// vector, and <paramref name="isEmpty"/> says whether the one left in the layout has passed its check.
+    /// </summary>
+    public bool TryRelax(Span<double> pieces, Span<double> pressure, out bool isEmpty)
+    {
+        _origin.Span.Clear();
+        Vec.Clamp(_origin, 0, layout.Facets.Lower, layout.Facets.Upper, _origin);
+        _slope.Span.Clear();
+        isEmpty = false;
+        bool running = _iteration.TryBegin(new InteriorAim(null) { Elastic = true }, _slope, _origin, null);
+        for (int step = 0; running && step < MostSteps; step++)
+        {
+            running = _iteration.TryStep(null) && _iteration.Centrality > 1e-40;
+            if (TryRead())
+            {
+                _pieces.Span.CopyTo(pieces);
+                return true;
+            }
+
+            // Rows that take no part keep a trace of a multiplier, so the proof is tried without those first.
+            for (double trace = 1e-3; trace > 1e-16 && (_iteration.Centrality < 1e-14 || !running); trace *= 1e-3)
+            {
+                _iteration.ReadMultipliers(layout.Multipliers);
+                Vec.Multiply(layout.Multipliers, layout.Facets.RowSizes, _kept);
+                double least = trace * Vec.MaxAbsolute(_kept);
+                for (int row = 0; row < _kept.Length; row++)
+                {
+                    layout.Multipliers[row] = Math.Abs(_kept[row]) < least ? 0 : layout.Multipliers[row];
+                }
+
+                if (isEmpty = layout.Facets.ProvesEmpty(layout.Multipliers, pressure, _pieces))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    // Exact zeros are what users expect, and a row whose terms should all vanish is kept by nothing less.
+    private bool TryRead()
+    {
+        foreach (double snap in _iteration.Infeasibility < 1e-7 ? [1e-9, 1e-13, 0.0] : (ReadOnlySpan<double>)[])
+        {
+            _iteration.ReadPieces(_pieces, snap);
+            if (layout.Facets.KeepsRows(_pieces, Feasibility))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

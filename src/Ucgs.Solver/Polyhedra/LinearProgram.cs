@@ -1,0 +1,136 @@
+namespace Ucgs.Polyhedra;
+
+/// <summary>
+/// Linear minimisation over a layout's facets, with an error that the multipliers prove. With few rows it walks from
+/// its last answer to a vertex; otherwise, or if that falls short, it goes through the interior.
+/// </summary>
+internal sealed class LinearProgram(Workspace workspace, Layout layout, bool hasFewRows, InteriorSearch? interior)
+{
+    // A trial box is this many times as wide as the data, and the set must stay within half of it.
+    private const double TrialWidth = 1e6;
+
+    private readonly DualGap _gap = new(workspace, layout);
+    private readonly Block _cost = workspace.Doubles(layout.Dimension), _last = workspace.Doubles(layout.Dimension);
+    private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _other = workspace.Doubles(layout.Dimension);
+    private readonly Block _kept = workspace.Doubles(layout.Facets.Rows), _axis = workspace.Doubles(layout.Dimension);
+    private readonly Block _least = workspace.Doubles(layout.Facets.Variables), _most = workspace.Doubles(layout.Facets.Variables);
+    private readonly Block _extreme = workspace.Doubles(layout.Dimension);
+    private bool _hasLast;
+
+    /// <summary>The walk, which other models over the same layout may borrow. Null if the rows are too many.</summary>
+    public ActiveSetWalk? Walk { get; } = hasFewRows ? new(workspace, layout, mayBeUnbounded: false) : null;
+
+    public DiagonalModel Flat { get; } = new(layout.Dimension, 0);
+
+    public DualGap Gap => _gap;
+
+    public void Forget()
+    {
+        _hasLast = false;
+        Walk?.Forget();
+    }
+
+    /// <summary>Writes a feasible point and the layout's multipliers, and returns the proven error. The facets must be enclosed.</summary>
+    public double Minimize(ReadOnlySpan<double> direction, double tolerance, ReadOnlySpan<double> start, Span<double> vertex, Budget? budget)
+    {
+        double unit = Vec.Normalize(direction, _cost);
+        (_hasLast ? _last : start).CopyTo(vertex);
+        layout.ForgetMultipliers();
+        if (unit == 0)
+        {
+            return 0;
+        }
+
+        bool solved = TryWalk(vertex, budget);
+        double error = _gap.Measure(_cost, vertex);
+        if (!solved && interior is not null && error > tolerance / unit)
+        {
+            vertex.CopyTo(_other);
+            layout.Multipliers.CopyTo(_kept);
+            double other = interior.Minimize(null, _cost, _other, new Accuracy(tolerance / unit), null, budget);
+            (other < error ? _other : vertex).CopyTo(vertex);
+            (other < error ? layout.Multipliers : _kept).CopyTo(layout.Multipliers);
+            error = other < error ? other : error;
+        }
+
+        vertex.CopyTo(_last);
+        _hasLast = true;
+        layout.ScaleMultipliers(unit);
+        return Math.Max(0, error) * unit;
+    }
+
+    /// <summary>
+    /// Tries to prove the bounds that the rows imply together. If the part of a convex set inside a trial box stays clear
+    /// of the box's sides, the set has no point beyond them. It costs a linear program for each missing bound.
+    /// </summary>
+    public void TryEnclose(ReadOnlySpan<double> start)
+    {
+        Facets facets = layout.Facets;
+        facets.Least.CopyTo(_least);
+        facets.Most.CopyTo(_most);
+        double width = TrialWidth * DataSize(start);
+        _axis.Span.Fill(width);
+        layout.Enclose(start, _axis);
+        bool clear = true;
+        for (int j = 0, top = facets.Variables - layout.Dimension; j < layout.Dimension && clear; j++)
+        {
+            clear = TryNarrow(j, 1, start, width, _least[j], ref facets.Least[j]);
+            clear = clear && TryNarrow(j, -1, start, width, _most[top + j], ref facets.Most[top + j]);
+        }
+
+        if (!clear)
+        {
+            _least.Span.CopyTo(facets.Least);
+            _most.Span.CopyTo(facets.Most);
+        }
+
+        Forget();
+        layout.ForgetMultipliers();
+    }
+
+    private double DataSize(ReadOnlySpan<double> start)
+    {
+        double size = Vec.MaxAbsolute(start);
+        for (int row = 0; row < layout.Facets.Rows; row++)
+        {
+            foreach (double side in (ReadOnlySpan<double>)[layout.Facets.Low[row], layout.Facets.High[row]])
+            {
+                size = Math.Abs(side) / layout.Facets.RowSizes[row] is var own and < double.PositiveInfinity ? Math.Max(size, own) : size;
+            }
+        }
+
+        return size > 0 ? size : 1;
+    }
+
+    private bool TryNarrow(int variable, double sign, ReadOnlySpan<double> start, double width, double known, ref double trial)
+    {
+        if (double.IsFinite(known))
+        {
+            return true;
+        }
+
+        _axis.Span.Clear();
+        _axis[variable] = sign;
+        double error = Minimize(_axis, 1e-3 * width / TrialWidth, start, _extreme, null);
+        double reach = (sign * (start[variable] - _extreme[variable])) + error;
+        double padded = (1.001 * reach) + (1e-3 * width / TrialWidth);
+        trial += sign * (width - padded);
+        return padded < width / 2;
+    }
+
+    // The walk knows only the bounds. If it leaves the enclosure, the interior-point method takes over.
+    private bool TryWalk(Span<double> vertex, Budget? budget)
+    {
+        vertex.CopyTo(_other);
+        bool solved = Walk?.Minimize(Flat, _cost, _other, budget) ?? false;
+        layout.Split(_other, _pieces);
+        Vec.Clamp(_pieces, 0, layout.Facets.Least, layout.Facets.Most, _pieces);
+        if (Walk is null || !layout.Facets.KeepsRows(_pieces, 1e-13))
+        {
+            return false;
+        }
+
+        layout.Join(_pieces, vertex);
+        return solved && _other.Span.SequenceEqual(vertex);
+    }
+}

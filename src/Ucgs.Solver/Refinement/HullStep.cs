@@ -1,0 +1,222 @@
+using Ucgs.Certification;
+
+namespace Ucgs.Refinement;
+
+/// <summary>
+/// The Newton step over any set, with the oracle alone: Wolfe's method in the Hessian's metric. Its atoms are moves from
+/// the point, and the point moves by increments, so a variable of tiny scale keeps its digits beside the set's size. The
+/// vertices of one step are the first that the next one tries.
+/// </summary>
+internal sealed class HullStep : NewtonStep
+{
+    private const int MostAtoms = 512, LeastAtoms = 16, MostDoubles = 1 << 22, MostStalls = 3;
+
+    private readonly int _size, _capacity;
+    private readonly UpdatableCholesky _factor;
+    private readonly Envelope _envelope;
+    private readonly Block _moves, _remembered, _weights, _slopes, _step, _ones, _row;
+    private readonly Block _origin, _moved, _gradient, _vertex, _scratch, _bend;
+    private int _count, _rememberedCount;
+    private double _constant;
+
+    public HullStep(Workspace workspace, Problem problem, Hessian hessian)
+        : base(problem, hessian)
+    {
+        _size = problem.Dimension;
+        _capacity = (int)Math.Min(Math.Min(Math.Min(_size, problem.Set.Hints.VertexCount) + 3L, MostAtoms), MostDoubles / _size);
+        (_factor, _envelope) = (new UpdatableCholesky(workspace, _capacity), new Envelope(workspace, _size));
+        (_moves, _remembered) = (workspace.Doubles(_capacity * _size), workspace.Doubles(_capacity * _size));
+        (_weights, _slopes, _step) = (workspace.Doubles(_capacity), workspace.Doubles(_capacity), workspace.Doubles(_capacity));
+        (_ones, _row) = (workspace.Doubles(_capacity), workspace.Doubles(_capacity));
+        (_origin, _moved, _gradient) = (workspace.Doubles(_size), workspace.Doubles(_size), workspace.Doubles(_size));
+        (_vertex, _scratch, _bend) = (workspace.Doubles(_size), workspace.Doubles(_size), workspace.Doubles(_size));
+    }
+
+    public override bool StaysInside => true;
+
+    private bool FormsHessian => _size <= Hessian.MostVariables && Hessian.RowsCost < 3 * UsualAtoms * Hessian.Curvature.ProductCost;
+
+    private int UsualAtoms => 10 + (2 * Math.Min(_capacity, 100));
+
+    private double AtomCost => (3 * (FormsHessian ? Math.Min((double)_size * _size, Hessian.Curvature.ProductCost) : Hessian.Curvature.ProductCost))
+        + (_size * (50.0 + (3 * Math.Min(_capacity, 100)))) + 2000;
+
+    private Span<double> Moves => _moves.Slice(0, _count * _size);
+
+    public static bool Fits(int dimension) => dimension <= MostDoubles / LeastAtoms;
+
+    // The set may have changed, so its old vertices may be infeasible.
+    public override void Reset(bool warm) => _rememberedCount = 0;
+
+    public override double Plan(ReadOnlySpan<double> x) => (FormsHessian ? Hessian.RowsCost : 0) + (UsualAtoms * AtomCost);
+
+    public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
+    {
+        if (FormsHessian && !Hessian.TryForm())
+        {
+            return false;
+        }
+
+        Begin(slope, x);
+        double mostAtoms = Math.Max(8 * UsualAtoms, goal.Allowance / AtomCost), gain = 0;
+        for (int atoms = 0, stalls = 0; atoms < mostAtoms && stalls <= MostStalls && _count < _capacity; atoms++)
+        {
+            double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - gain));
+            double gap = FindVertex(x, Math.Max(wanted, 0.1 * gain));
+            if (!(gap > Math.Max(wanted, 0.1 * gain)) || Problem.Budget.HasEnded || !TryAppend(gap))
+            {
+                break;
+            }
+
+            stalls = Reweigh() ? 0 : stalls + 1;
+            gain = -(Vec.Dot(slope, _moved) + Vec.Dot(_gradient, _moved)) / 2;
+            Vec.AddScaled(_origin, 1, _moved, x);
+            _envelope.Clamp(x);
+        }
+
+        Remember();
+        return Problem.Budget.IsRunning && Vec.IsFinite(x) && !Vec.IsZero(_moved);
+    }
+
+    private void Begin(ReadOnlySpan<double> slope, ReadOnlySpan<double> x)
+    {
+        x.CopyTo(_origin);
+        slope.CopyTo(_gradient);
+        _envelope.Reset(x);
+        _moved.Span.Clear();
+        _moves.Row(0, _size).Clear();
+        _factor.Clear();
+        (_count, _weights[0]) = (1, 1);
+    }
+
+    // Returns how far the model's tangent falls towards the vertex.
+    private double FindVertex(ReadOnlySpan<double> x, double enough)
+    {
+        if (_rememberedCount > 0)
+        {
+            Span<double> values = _row.Slice(0, _rememberedCount);
+            DenseRows.Dot(_remembered.Slice(0, _rememberedCount * _size), _gradient, values);
+            Span<double> best = _remembered.Row(Vec.IndexOfMin(values), _size);
+            if (-Vec.Measure(_gradient, x, best).Slope is var fall && fall > 4 * enough)
+            {
+                best.CopyTo(_vertex);
+                _remembered.Row(--_rememberedCount, _size).CopyTo(best);
+                return fall;
+            }
+        }
+
+        if (!Problem.TryEstimate(_gradient, enough / 4, _vertex))
+        {
+            Problem.Minimize(_gradient, enough / 4, x, _vertex);
+        }
+
+        Move move = Vec.Measure(_gradient, x, _vertex);
+        return -move.Slope - (Ulp * move.Magnitude);
+    }
+
+    // The factor is that of the atoms' Gram matrix plus a constant. Its pivot comes from what is left of the new move
+    // after the others, formed as a vector: the difference of two squares would lose twice the digits.
+    [MethodImpl(Hot)]
+    private bool TryAppend(double gap)
+    {
+        if (_factor.Order == 0)
+        {
+            _constant = gap;
+            _factor.Append([], Math.Sqrt(gap));
+        }
+
+        Span<double> move = _moves.Row(_count, _size), row = _row.Slice(0, _count), mix = _step.Slice(0, _count);
+        _envelope.Include(_vertex);
+        Vec.AddScaled(_vertex, -1, _origin, move);
+        move.CopyTo(_scratch);
+        row.Clear();
+        (double share, double square) = (1, 0);
+        for (int pass = 0; pass < 2; pass++)
+        {
+            Hessian.Multiply(_scratch, _bend);
+            DenseRows.Dot(Moves, _bend, mix);
+            Vec.Shift(mix, _constant * share, mix);
+            _factor.SolveLower(mix);
+            Vec.AddScaled(row, 1, mix, row);
+            square = Vec.Dot(_scratch, _bend) + (_constant * share * share) - Vec.Dot(mix, mix);
+            _factor.SolveUpper(mix);
+            Vec.Scale(mix, -1, mix);
+            DenseRows.Add(Moves, mix, _scratch);
+            share += Vec.Sum(mix);
+        }
+
+        if (!double.IsFinite(square))
+        {
+            return false;
+        }
+
+        // Along a direction with no curvature, this little sends the step as far as the weights allow.
+        _factor.Append(row, Math.Sqrt(Math.Max(square, 1e-6 * gap)));
+        _weights[_count++] = 0;
+        return true;
+    }
+
+    // Wolfe's minor cycle. False if it dropped the newest atom, which only rounding can make it do.
+    [MethodImpl(Hot)]
+    private bool Reweigh()
+    {
+        bool keptNewest = true;
+        DenseRows.Dot(Moves, _gradient, _slopes.Slice(0, _count));
+        Vec.Shift(_slopes.Slice(0, _count), -Vec.Dot(_moved, _gradient), _slopes.Slice(0, _count));
+        _scratch.Span.Clear();
+        while (_count > 1)
+        {
+            Span<double> weights = _weights.Slice(0, _count), slopes = _slopes.Slice(0, _count), step = _step.Slice(0, _count);
+            slopes.CopyTo(step);
+            _ones.Span.Fill(1);
+            _factor.SolveStep(step, _ones.Slice(0, _count));
+
+            // The heaviest weight takes up the rounding of the others, so that the sum stays 1.
+            step[Vec.IndexOfMaxAbsolute(weights)] -= Vec.Sum(step);
+            if (!Vec.IsFinite(step))
+            {
+                keptNewest = false;
+                break;
+            }
+
+            (double length, int blocked) = Mixture.Advance(weights, step);
+            Vec.Scale(step, length, step);
+            DenseRows.Add(Moves, step, _scratch);
+            if (blocked < 0)
+            {
+                break;
+            }
+
+            keptNewest &= length > 0 || blocked < _count - 1;
+            Vec.Scale(slopes, 1 - length, slopes);
+            Remove(blocked);
+        }
+
+        Vec.AddScaled(_moved, 1, _scratch, _moved);
+        Hessian.AddProduct(_scratch, _gradient);
+        return keptNewest;
+    }
+
+    private void Remove(int index)
+    {
+        _factor.Remove(index);
+        Moves[((index + 1) * _size)..].CopyTo(Moves[(index * _size)..]);
+        _weights.Span[(index + 1).._count].CopyTo(_weights.Span[index..]);
+        _slopes.Span[(index + 1).._count].CopyTo(_slopes.Span[index..]);
+        _count--;
+    }
+
+    private void Remember()
+    {
+        _rememberedCount = 0;
+        for (int i = 0; i < _count; i++)
+        {
+            if (!Vec.IsZero(_moves.Row(i, _size)))
+            {
+                Span<double> vertex = _remembered.Row(_rememberedCount++, _size);
+                Vec.AddScaled(_origin, 1, _moves.Row(i, _size), vertex);
+                _envelope.Clamp(vertex);
+            }
+        }
+    }
+}

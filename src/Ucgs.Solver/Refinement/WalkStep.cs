@@ -1,0 +1,118 @@
+using Ucgs.Certification;
+using Ucgs.Sets;
+
+namespace Ucgs.Refinement;
+
+/// <summary>The Newton step over a whole polyhedral set with few rows, by the active-set walk, within a quadratic limit if it has one.</summary>
+internal sealed class WalkStep : NewtonStep
+{
+    // A first step this many times the best one along the gradient overshoots onto a small face, which is quick to leave.
+    private const double Overshoot = 64;
+
+    private readonly ActiveSetWalk _walk;
+    private readonly QuadraticLimit? _limit;
+    private readonly Block _pieces, _slope, _move;
+    private bool _isFirst;
+
+    public WalkStep(Workspace workspace, Problem problem, Hessian hessian, FacetView view)
+        : base(problem, hessian)
+    {
+        var polyhedron = problem.Set as Polyhedron;
+        (View, _walk) = (view, new ActiveSetWalk(workspace, view.Layout, mayBeUnbounded: polyhedron is not null));
+        _limit = polyhedron?.Routes.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Layout, _walk, ellipsoid) : null;
+        (_pieces, _slope, _move) = (workspace.Doubles(view.Layout.Facets.Variables), workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
+    }
+
+    public override FacetView View { get; }
+
+    public override void Reset(bool warm)
+    {
+        _isFirst = !warm && Problem.Set is Polyhedron { IsCurved: false };
+        if (!warm)
+        {
+            _walk.Forget();
+            _limit?.Forget();
+        }
+    }
+
+    public override double Plan(ReadOnlySpan<double> x)
+    {
+        if (_isFirst)
+        {
+            return 0;
+        }
+
+        // A set that is not a polyhedron may never get this far, so its layout is not read just for an estimate.
+        double size = 8 + Math.Min(x.Length - x.Count(0), Problem.Set.Faces is null ? x.Length : _walk.Capacity);
+        size = Math.Min(size, _walk.Capacity);
+        return Hessian.RowsCost + (size * ((2 * size * size) + (4.0 * x.Length) + (View.Layout.Facets.Rows * size) + 2000));
+    }
+
+    public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
+    {
+        View.Refresh();
+        if (!Hessian.TryForm())
+        {
+            return false;
+        }
+
+        slope.CopyTo(_slope);
+        if (_isFirst)
+        {
+            Crash(x);
+        }
+
+        if (_limit is null)
+        {
+            _walk.Minimize(Hessian, _slope, x, Problem.Budget);
+        }
+        else
+        {
+            _limit.Minimize(Hessian, _slope, x, Problem.Budget);
+        }
+
+        return Problem.Budget.IsRunning;
+    }
+
+    // The start near 0 has most variables free, and the walk would fix them one by one.
+    private void Crash(Span<double> x)
+    {
+        _isFirst = false;
+        Layout layout = View.Layout;
+        layout.Split(x, _pieces);
+        if (Vec.CountInside(_pieces, layout.Facets.Lower, layout.Facets.Upper) <= 32 || !HasNearBound(x))
+        {
+            return;
+        }
+
+        Hessian.Multiply(_slope, _move);
+        double proximity = Math.Max(Vec.Dot(_slope, _move) / Vec.Dot(_slope, _slope) / (Overshoot * x.Length), 1e-300);
+        proximity = Math.Max(proximity, Vec.Norm(_slope) / (Overshoot * Math.Max(Vec.SumAbsolute(x), NearBound(x))));
+        if (!double.IsFinite(proximity))
+        {
+            return;
+        }
+
+        Span<double> target = _pieces.Slice(0, x.Length);
+        Vec.AddScaled(x, -1 / proximity, _slope, target);
+        x.CopyTo(_move);
+        Problem.Project(target, x);
+        Vec.AddScaled(x, -1, _move, _move);
+        Hessian.AddProduct(_move, _slope);
+    }
+
+    private bool HasNearBound(ReadOnlySpan<double> x) => NearBound(x) < 1e4 * Math.Max(1, Vec.MaxAbsolute(x));
+
+    // The median would be fairer, but the mean distance to the nearer bound is enough to tell a wide box.
+    private double NearBound(ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<double> lower = View.Layout.Cuts(0), upper = View.Layout.Cuts(View.Layout.Pieces);
+        double sum = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            sum += double.MinNative(x[j] - lower[j], upper[j] - x[j]);
+        }
+
+        return sum / x.Length;
+    }
+}

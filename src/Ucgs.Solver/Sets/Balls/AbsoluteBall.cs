@@ -1,0 +1,32 @@
+namespace Ucgs.Sets;
+
+/// <summary>A ball that is {|xⱼ - cⱼ| ≤ cap r, Σ wⱼ |xⱼ - cⱼ| ≤ total r}, as facets. An infinite share is no constraint.</summary>
+internal sealed class AbsoluteBall(NormBall ball, Block weights, double cap, double total) : IPolyhedral
+{
+    public Outline Outline => double.IsFinite(total) ? new(1, ball.Dimension, Layers: 1) : default;
+
+    /// <summary>Whether it is one absolute row and nothing else.</summary>
+    public bool IsOneRow => double.IsInfinity(cap);
+
+    public void WriteBounds(Layout layout, int first)
+    {
+        Span<double> lower = layout.Cuts(0)[first..], upper = layout.Cuts(layout.Pieces)[first..];
+        for (int j = 0; j < ball.Dimension; j++)
+        {
+            // Without a cap the bounds are well outside the ball, so that only the row is ever tight.
+            double reach = ball.Radius * (IsOneRow ? 2 * total / (weights.Length == 0 ? 1 : weights[j]) : cap);
+            double middle = ball.Center.IsEmpty ? 0 : ball.Center[j];
+            (lower[j], upper[j]) = (middle - reach, middle + reach);
+        }
+
+        layout.WriteCuts(0, first, double.IsFinite(total) ? ball.Center : default);
+    }
+
+    public void WriteRows(Layout layout, int first)
+    {
+        if (double.IsFinite(total))
+        {
+            layout.WriteAbsoluteRow(first, ball.Dimension, weights, ball.Center, total * ball.Radius);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+namespace Ucgs.Sets;
+
+/// <summary>A polyhedron within an ellipsoid or a round ball, whose problems are all solved exactly by one more multiplier.</summary>
+internal sealed class EllipsoidLimit(Workspace workspace, Layout layout, Projector projector, LinearProgram program, NormBall ball, QuadraticLimit search)
+    : CurvedLimit(workspace, layout, program, ball)
+{
+    private readonly DiagonalModel _identity = new(layout.Dimension, 1);
+    private readonly Block _slope = workspace.Doubles(layout.Dimension);
+
+    public override void Forget(bool moved) => search.Forget();
+
+    public override bool TryMoveInside(Span<double> x)
+    {
+        search.Center(x);
+        return Ball.ContainsCore(x, 1e-13);
+    }
+
+    public override bool TryProject(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> nearest, Budget? budget)
+    {
+        Layout.Normal.Clear();
+        if (!projector.TryProject(x, default, nearest, budget))
+        {
+            return false;
+        }
+
+        if (!Ball.ContainsCore(nearest, 4 * Ulp))
+        {
+            DrawInside(anchor, nearest);
+            Vec.AddScaled(nearest, -1, x, _slope);
+            search.Minimize(_identity, _slope, nearest, budget);
+            DrawInside(anchor, nearest);
+        }
+
+        return true;
+    }
+
+    protected override void Descend(ReadOnlySpan<double> cost, double tolerance, ReadOnlySpan<double> anchor, Span<double> x, Budget? budget)
+    {
+        search.Minimize(Program.Flat, cost, x, budget);
+        DrawInside(anchor, x);
+    }
+}

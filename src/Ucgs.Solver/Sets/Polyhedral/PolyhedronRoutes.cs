@@ -1,0 +1,215 @@
+namespace Ucgs.Sets;
+
+/// <summary>A polyhedron's start, projection and oracle, each by the quickest route that its shape allows.</summary>
+internal sealed class PolyhedronRoutes
+{
+    /// <summary>With at most so many rows tight at once, their dense system beats the sparse factor of an interior-point method.</summary>
+    public const int FewRows = 160;
+
+    private readonly LinearConstraints _constraints;
+    private readonly InteriorSearch? _interior;
+    private readonly LinearProgram _program;
+    private readonly CurvedLimit? _curved;
+    private readonly Block _start, _origin, _pieces, _least, _most;
+    private double _proximity;
+    private bool _hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh = true;
+
+    public PolyhedronRoutes(LinearConstraints constraints)
+    {
+        var workspace = new Workspace(new BufferPool(0));
+        int n = constraints.Dimension;
+        _constraints = constraints;
+        Layout = new Layout(workspace, constraints, n, curved: constraints.Curved);
+        Layout.Read();
+        HasFewRows = Math.Min(Facets.Rows, n) <= FewRows;
+        _interior = KktPattern.Analyze(Layout) is { } pattern ? new InteriorSearch(workspace, Layout, pattern) : null;
+        Projector = new Projector(workspace, Layout, HasFewRows || _interior is null ? Math.Min((2 * n) + 16, 4096) : -1, _interior);
+        _program = new LinearProgram(workspace, Layout, HasFewRows, _interior);
+        Ellipsoid = HasFewRows && n <= ActiveSetWalk.MostMembers ? constraints.Curved?.AsEllipsoid() : null;
+        _curved = constraints.Curved is not { } ball ? null
+            : Ellipsoid is null ? new AlternatingLimit(workspace, Layout, Projector, _program, ball)
+            : new EllipsoidLimit(workspace, Layout, Projector, _program, ball, new QuadraticLimit(workspace, Layout, _program.Walk!, Ellipsoid));
+        (_start, _origin, _pieces) = (workspace.Doubles(n), Block.Filled(n, 0), workspace.Doubles(Facets.Variables));
+        (_least, _most) = (workspace.Doubles(Facets.Variables), workspace.Doubles(Facets.Variables));
+    }
+
+    public Layout Layout { get; }
+
+    public Projector Projector { get; }
+
+    public bool HasFewRows { get; }
+
+    /// <summary>The curved limit, if it is a quadratic one that walks can handle.</summary>
+    public IEllipsoidal? Ellipsoid { get; }
+
+    /// <summary>Analyses that solvers over this set have made, by what couples their variables.</summary>
+    public ConditionalWeakTable<object, StrongBox<KktPattern?>> Patterns { get; } = [];
+
+    public LinearConstraints Constraints => _constraints;
+
+    /// <summary>The limits of the solve in progress. What a solve's own objective proved of the set ends with it.</summary>
+    public Budget? Budget
+    {
+        get;
+        set
+        {
+            (field, _proximity) = (value, 0);
+            if (_isBorrowed)
+            {
+                _least.Span.CopyTo(Facets.Least);
+                _most.Span.CopyTo(Facets.Most);
+                _isBorrowed = false;
+            }
+        }
+    }
+
+    public double? Diameter
+    {
+        get
+        {
+            if (IsOpen(thorough: true))
+            {
+                return null;
+            }
+
+            Vec.AddScaled(Facets.Most, -1, Facets.Least, _pieces);
+            Layout.Sum(_pieces, _least.Slice(0, Layout.Dimension));
+            return Math.Min(Vec.Norm(_least.Slice(0, Layout.Dimension)), _constraints.Curved?.Diameter ?? double.PositiveInfinity);
+        }
+    }
+
+    private Facets Facets => Layout.Facets;
+
+    /// <summary>Takes in the constraints as they now are. The multipliers stay, as the next projection's first guess.</summary>
+    public void Read()
+    {
+        if (!_isFresh)
+        {
+            Layout.Read();
+        }
+
+        (_hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh) = (false, false, false, false, false);
+        _program.Forget();
+        _curved?.Forget(moved: true);
+    }
+
+    public void Forget()
+    {
+        Layout.ForgetMultipliers();
+        _program.Forget();
+        _curved?.Forget(moved: false);
+    }
+
+    /// <summary>A point of the set that depends on its data alone. Finding it heeds no deadline: a solve must return one.</summary>
+    public ReadOnlySpan<double> RequireStart()
+    {
+        if (!_hasStart)
+        {
+            Forget();
+            if (!Projector.TryProject(_origin, default, _start, budget: null, roughly: true))
+            {
+                Relax();
+            }
+
+            if (_curved is not null && !_curved.TryMoveInside(_start))
+            {
+                IsOpen(thorough: false);
+                throw _curved.ProvesEmpty(_start, _pieces) ? Conflict(withCurved: true) : Undecided();
+            }
+
+            Forget();
+            _hasStart = true;
+        }
+
+        return _start;
+    }
+
+    public bool Contains(ReadOnlySpan<double> x, double tolerance)
+    {
+        Layout.Split(x, _pieces);
+        return Box.Keeps(x, _constraints.Lower, _constraints.Upper, tolerance)
+            && Facets.KeepsRows(_pieces, tolerance)
+            && (_constraints.Curved?.ContainsCore(x, tolerance) ?? true);
+    }
+
+    /// <summary>Says that the next projection is of x - g / β. Its multipliers times β are then those of g, and a good guess.</summary>
+    public void ExpectStep(double proximity) => _proximity = proximity;
+
+    // If the search fails or time runs out, any point of the set will do: no bound rests on a projection.
+    public void Project(ReadOnlySpan<double> x, Span<double> nearest)
+    {
+        (double proximity, _proximity) = (_proximity, 0);
+        ReadOnlySpan<double> anchor = _curved is null ? default : RequireStart();
+        Layout.ScaleMultipliers(proximity > 0 ? 1 / proximity : 0);
+        bool found = _curved?.TryProject(x, anchor, nearest, Budget) ?? Projector.TryProject(x, default, nearest, Budget);
+        Layout.ScaleMultipliers(proximity);
+        if (!found)
+        {
+            RequireStart().CopyTo(nearest);
+        }
+    }
+
+    public double Minimize(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    {
+        ReadOnlySpan<double> start = RequireStart();
+        return IsOpen(thorough: true)
+            ? throw FeasibleSet.Unbounded()
+            : _curved?.Minimize(direction, tolerance, start, vertex, Budget) ?? _program.Minimize(direction, tolerance, start, vertex, Budget);
+    }
+
+    public bool IsOpen(bool thorough)
+    {
+        if (!_triedCheaply)
+        {
+            _curved?.Enclose();
+            Propagation.Enclose(Facets);
+            _triedCheaply = true;
+        }
+
+        if (thorough && !_triedThoroughly && !Facets.IsEnclosed)
+        {
+            _program.TryEnclose(RequireStart());
+            _triedThoroughly = true;
+        }
+
+        return !Facets.IsEnclosed;
+    }
+
+    public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    {
+        if (IsOpen(thorough: false))
+        {
+            Facets.Least.CopyTo(_least);
+            Facets.Most.CopyTo(_most);
+            Layout.Enclose(center, radii);
+            _isBorrowed = true;
+        }
+    }
+
+    private static ArgumentException Undecided() => new(
+        "No feasible point was found, nor a proof that there is none: the constraints are within rounding of a conflict. Widen them a little.");
+
+    private void Relax()
+    {
+        bool isEmpty = false;
+        if (_interior is null || !_interior.TryRelax(Projector.Pieces, _pieces, out isEmpty))
+        {
+            throw isEmpty ? Conflict(withCurved: false) : Undecided();
+        }
+
+        Layout.Join(Projector.Pieces, _start);
+    }
+
+    // The proof is in the multipliers, and in the pressure that they put on the pieces.
+    private EmptySetException Conflict(bool withCurved)
+    {
+        int n = Layout.Dimension, top = Facets.Variables - n;
+        int[] used = [.. Enumerable.Range(0, Facets.Rows).Where(row => Layout.Multipliers[row] != 0)];
+        IEnumerable<int> limits = used.Where(row => row >= _constraints.Rows).Select(_constraints.LimitOf);
+        Layout.ForgetMultipliers();
+        return new EmptySetException(
+            [.. used.Where(row => row < _constraints.Rows)],
+            [.. (withCurved ? limits.Append(Array.IndexOf(_constraints.Limits, _constraints.Curved)) : limits).Order()],
+            [.. Enumerable.Range(0, n).Where(j => _pieces[j] > 0 || _pieces[top + j] < 0)]);
+    }
+}

@@ -1,0 +1,67 @@
+namespace Ucgs.Sets;
+
+public sealed partial class ProductSet : IPolyhedral, IOpen
+{
+    private IPolyhedral[]? _polyhedral;
+
+    internal override IPolyhedral? Polyhedral => _parts.All(part => part.Set is not Polyhedron { IsCurved: true } && part.Set.Polyhedral is not null) ? this : null;
+
+    Outline IPolyhedral.Outline
+    {
+        get
+        {
+            _polyhedral ??= [.. _parts.Select(part => part.Set.Polyhedral!)];
+            Outline[] each = [.. _polyhedral.Select(part => part.Outline)];
+            return new Outline(each.Sum(part => part.Rows), each.Sum(part => part.Entries), each.Max(part => part.Layers));
+        }
+    }
+
+    bool IOpen.RestsOnReach
+    {
+        get
+        {
+            bool rests = false;
+            foreach ((FeasibleSet set, _) in _parts)
+            {
+                rests |= set.Openness is { RestsOnReach: true };
+            }
+
+            return rests;
+        }
+    }
+
+    void IPolyhedral.WriteBounds(Layout layout, int first)
+    {
+        for (int i = 0; i < _parts.Length; i++)
+        {
+            _polyhedral![i].WriteBounds(layout, first + _parts[i].Variables.Start.Value);
+        }
+    }
+
+    void IPolyhedral.WriteRows(Layout layout, int first)
+    {
+        for (int i = 0; i < _parts.Length; i++)
+        {
+            _polyhedral![i].WriteRows(layout, first + _parts[i].Variables.Start.Value);
+        }
+    }
+
+    bool IOpen.IsOpen(bool thorough)
+    {
+        bool open = false;
+        foreach ((FeasibleSet set, _) in _parts)
+        {
+            open |= set.Openness?.IsOpen(thorough) ?? false;
+        }
+
+        return open;
+    }
+
+    void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    {
+        foreach ((FeasibleSet set, Range variables) in _parts)
+        {
+            set.Openness?.Enclose(center[variables], radii[variables]);
+        }
+    }
+}
