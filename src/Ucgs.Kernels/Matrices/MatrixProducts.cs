@@ -16,13 +16,7 @@ internal static unsafe class MatrixProducts
     public static void Gram(Compute compute, int order, int depth, ReadOnlySpan<double> a, Span<double> c)
     {
         Product(compute, order, order, depth, a, a, c, lowerOnly: true);
-        for (int i = 1; i < order; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                c[(j * order) + i] = c[(i * order) + j];
-            }
-        }
+        MirrorLower(order, c);
     }
 
     /// <summary>Adds a a' to the lower triangle of c. Entries just above the diagonal may change too.</summary>

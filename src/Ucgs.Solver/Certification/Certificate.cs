@@ -244,7 +244,6 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         bool best = bound > _proven;
         _proven = best ? bound : _proven;
         JudgeBounds();
-        problem.Laziness?.NoteBound(Gap);
         return best && bound > _known;
     }
 
