@@ -2,6 +2,7 @@ using System.CommandLine.Help;
 using Ucgs.Cli.Commands;
 using Ucgs.Cli.Running;
 using Ucgs.IO;
+using Ucgs.Mpi;
 
 namespace Ucgs.Cli;
 
@@ -24,17 +25,23 @@ internal static class Tool
             """,
     };
 
-    public static int Run(string[] args, Terminal terminal, Interrupt interrupt)
+    public static int Run(string[] args, Terminal terminal, Interrupt interrupt, Ranks? ranks = null)
     {
+        // Before parsing, so that only one rank reports a mistake in the command line.
+        if (ranks is null && args.Contains(Flags.Mpi.Name))
+        {
+            return ShardedRun.Start(args, terminal, interrupt);
+        }
+
         try
         {
-            return Dispatch(args, terminal, interrupt);
+            return Dispatch(args, terminal, interrupt, ranks ?? Ranks.One);
         }
         catch (InputException error)
         {
             terminal.Fail(error.Message);
         }
-        catch (DataFileException error)
+        catch (Exception error) when (error is DataFileException or MpiException)
         {
             terminal.Fail(LibraryMessage.WithFlagNames(error.Message));
         }
@@ -46,7 +53,7 @@ internal static class Tool
         return BadInput;
     }
 
-    private static int Dispatch(string[] args, Terminal terminal, Interrupt interrupt)
+    private static int Dispatch(string[] args, Terminal terminal, Interrupt interrupt, Ranks ranks)
     {
         // A file or a column may well begin with '@', so there are no response files.
         ParseResult parsed = Root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
@@ -58,7 +65,7 @@ internal static class Tool
 
         if (parsed.Action is null)
         {
-            return command.Run(new Call(parsed, terminal, interrupt));
+            return command.Run(new Call(parsed, terminal, interrupt) { Ranks = ranks });
         }
 
         if (parsed.Action is HelpAction && command.Groups is not [])

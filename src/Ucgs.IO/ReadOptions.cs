@@ -91,6 +91,9 @@ public sealed record ReadOptions
 
     internal IgnoreRule IgnoreRule { get; init; }
 
+    /// <summary>Whether samples keep their classes uncoded, since the file is one part of many.</summary>
+    internal bool KeepsClasses { get; init; }
+
     /// <summary>
     /// Whether a vector keeps NaN where a row would be dropped, so that the caller drops it elsewhere too.
     /// </summary>

@@ -96,9 +96,19 @@ public sealed class SampleData
     public IReadOnlyList<string>? RowLabels { get; }
 
     /// <summary>What was read and skipped.</summary>
-    public ReadReport Report { get; }
+    public ReadReport Report { get; private init; }
 
     internal MatrixData Table { get; }
+
+    internal Indexing? Indexing { get; init; }
+
+    /// <summary>The classes as a table spells them. Until they are coded, the target holds places in this list.</summary>
+    internal IReadOnlyList<string>? ClassNames { get; init; }
+
+    internal SampleData WithNotes(IEnumerable<string> notes) => new(Table, Target, TargetName)
+    {
+        Report = new ReadReport(Report.Path, Report.Summary, [.. Report.Notes, .. notes], Report.UnusedOptions, Report.UnknownColumns),
+    };
 }
 
 /// <summary>An account of a read, for people. Its wording may change between versions.</summary>

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json;
 
 // Each test starts up to four processes.
@@ -33,12 +35,15 @@ internal sealed class Job : IDisposable
 {
     private static readonly TimeSpan Hang = TimeSpan.FromMinutes(3);
 
-    private static readonly string? Launcher = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+    private static readonly string? Launcher =
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Select(folder => Path.Combine(folder, "mpiexec.mpich")).FirstOrDefault(File.Exists);
 
-    private readonly Task<string> _output, _errors;
+    private readonly ConcurrentQueue<string> _errors = new();
+    private readonly Task<string> _output;
 
-    public Job(int ranks, string program, string[] arguments, string folder = "", params (string Name, string Value)[] variables)
+    public Job(int ranks, string program, string[] arguments, string folder = "",
+        params (string Name, string Value)[] variables)
     {
         if (Launcher is null)
         {
@@ -58,7 +63,9 @@ internal sealed class Job : IDisposable
         };
         Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
         Process = Process.Start(start);
-        (_output, _errors) = (Process.StandardOutput.ReadToEndAsync(), Process.StandardError.ReadToEndAsync());
+        Process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data);
+        Process.BeginErrorReadLine();
+        _output = Process.StandardOutput.ReadToEndAsync();
     }
 
     public Process Process { get; }
@@ -72,13 +79,32 @@ internal sealed class Job : IDisposable
     /// <summary>The pipes close only when every rank has gone.</summary>
     public Ending Finish()
     {
-        Assert.True(Process.WaitForExit(Hang) && Task.WaitAll([_output, _errors], Hang), "The job hangs.");
-        return new Ending(Process.ExitCode, _output.Result, _errors.Result);
+        Assert.True(Task.WaitAll([Process.WaitForExitAsync(), _output], Hang), "The job hangs.");
+        return new Ending(Process.ExitCode, _output.Result, string.Join('\n', _errors));
     }
+
+    public void AwaitErrors(string words)
+    {
+        bool HasSaid() => _errors.Any(line => line?.Contains(words, StringComparison.Ordinal) == true);
+        SpinWait.SpinUntil(() => HasSaid() || Process.HasExited, Hang);
+        Assert.True(HasSaid(), string.Join('\n', _errors));
+    }
+
+    /// <summary>
+    /// The process of one of this job's ranks. The launcher starts a proxy, which starts them in order.
+    /// </summary>
+    public int ProcessOf(int rank) => ChildrenOf(Assert.Single(ChildrenOf(Process.Id)))[rank];
 
     public void Dispose()
     {
         Process.Kill(entireProcessTree: true);
         Process.Dispose();
     }
+
+    private static int[] ChildrenOf(int process) =>
+    [
+        .. File.ReadAllText($"/proc/{process}/task/{process}/children").Split(
+            ' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(child => int.Parse(child, CultureInfo.InvariantCulture)).Order(),
+    ];
 }

@@ -10,6 +10,8 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, Interrupt inte
 
     public Interrupt Interrupt => interrupt;
 
+    public Ranks Ranks { get; init; } = Ranks.One;
+
     /// <summary>Reads a number as a command line spells it: with a decimal point, or as inf.</summary>
     public static double? AsNumber(string text) => text.ToUpperInvariant() switch
     {
@@ -24,7 +26,7 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, Interrupt inte
 
     public string? Text(Option flag)
     {
-        string? text = Texts(flag).FirstOrDefault();
+        string? text = Ranks.Own(flag, Texts(flag).FirstOrDefault());
         return text is "" ? throw new InputException($"The value of {flag.Name} is empty.") : text;
     }
 

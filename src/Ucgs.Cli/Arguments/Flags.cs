@@ -89,6 +89,7 @@ internal static class Flags
     public static readonly Option MaxIterations = Valued("--max-iterations", "n", "Stop after so many iterations (default: 1000000).");
     public static readonly Option Start = Valued("--start", File, "A point of the set to start from.");
     public static readonly Option Threads = Valued("--threads", "n", "Threads for large products (default: 1).");
+    public static readonly Option Mpi = Switch("--mpi", "Under mpiexec: each rank reads its own samples, as in --data part{rank}.svm.");
     public static readonly Option Repeat = Valued("--repeat", "n", "Report the median time of so many cold solves.");
     public static readonly Option Seed = Valued("--seed", "s", "The seed of the generated data (default: 1).");
     public static readonly Choice<Method> Method = new("--method", "The outer method (default: accelerated).",

@@ -18,7 +18,7 @@ internal sealed class SolveCommand : ToolCommand
         ("The objective", [ObjectiveFlag, .. ObjectiveFlags]),
         ("The set", [SetFlag, .. ProblemFlags.Except(ObjectiveFlags)]),
         ("Reading files", Flags.Reading),
-        ("Solving", [.. Flags.Solving.Except(Flags.Results)]),
+        ("Solving", [.. Flags.Solving.Except(Flags.Results), Flags.Mpi]),
         ("Results", Flags.Results),
     ];
 
@@ -57,6 +57,11 @@ internal sealed class SolveCommand : ToolCommand
 
         objective.RequireFlags(call);
         set.RequireFlags(call);
+        if (call.Has(Flags.Mpi))
+        {
+            return ShardedRun.Solve(call, objective, set);
+        }
+
         var job = new SolveJob(call);
         Problem problem = new ProblemReader(call, objective, set).Read();
         using var owned = problem.Resource;

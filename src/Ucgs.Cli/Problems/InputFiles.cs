@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ucgs.IO;
 using Ucgs.IO.Input;
+using Ucgs.Mpi;
 
 namespace Ucgs.Cli.Problems;
 
@@ -30,9 +31,13 @@ internal sealed class InputFiles(Call call)
         string? target = call.Text(Flags.Target);
         return Read(Flags.Data, ReadSamples, data => data.Report, mayDrop: true);
 
-        SampleData ReadSamples(string path, ReadOptions options) => hasClasses
-            ? DataFile.ReadClassifiedSamples(path, target, options)
-            : DataFile.ReadSamples(path, target, null, options);
+        SampleData ReadSamples(string path, ReadOptions options) => (call.Ranks.World, hasClasses) switch
+        {
+            (null, true) => DataFile.ReadClassifiedSamples(path, target, options),
+            (null, false) => DataFile.ReadSamples(path, target, null, options),
+            ({ } world, true) => ShardFiles.ReadClassifiedSamples(world, path, target, options),
+            ({ } world, false) => ShardFiles.ReadSamples(world, path, target, options),
+        };
     }
 
     public MatrixData Observations() => Read(

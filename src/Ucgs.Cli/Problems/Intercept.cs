@@ -1,3 +1,4 @@
+using Ucgs.Cli.Running;
 using Ucgs.Objectives;
 using Ucgs.Sets;
 
@@ -17,6 +18,7 @@ internal sealed class Intercept
     private const long MostFilledEntries = 1 << 24;
 
     private readonly Samples _samples;
+    private readonly Ranks _ranks;
     private readonly bool _isEliminated;
     private readonly double[] _means;
     private readonly double _meanTarget;
@@ -24,22 +26,24 @@ internal sealed class Intercept
 
     /// <param name="samples">As they were read.</param>
     /// <param name="isSquares">Whether the loss grows with the weighted sum of squared residuals alone.</param>
-    public Intercept(Samples samples, bool isSquares)
+    /// <param name="ranks">Those that hold the other samples. All settle on one centre and one interval.</param>
+    public Intercept(Samples samples, bool isSquares, Ranks ranks)
     {
         Matrix features = samples.A;
-        (_samples, _means) = (samples, new double[features.Columns]);
+        (_samples, _ranks, _means) = (samples, ranks, new double[features.Columns]);
         _isEliminated = isSquares
-            && (features is DenseMatrix || (long)features.Rows * features.Columns <= MostFilledEntries);
-        bool isCentred = _isEliminated || features is DenseMatrix;
-        double total = samples.Weights?.Sum() ?? features.Rows;
+            && ranks.All(features is DenseMatrix || (long)features.Rows * features.Columns <= MostFilledEntries);
+        bool isCentred = _isEliminated || ranks.All(features is DenseMatrix);
+        double total = ranks.Sum(samples.Weights?.Sum() ?? features.Rows);
         if (isCentred && total > 0)
         {
             double[] shares = [.. samples.B.Select((_, row) => WeightOf(row) / total)];
             features.MultiplyTransposed(shares, _means);
-            _meanTarget = _isEliminated ? shares.Zip(samples.B, (share, target) => share * target).Sum() : 0;
+            _means = ranks.Sum(_means);
+            _meanTarget = _isEliminated ? ranks.Sum(shares.Zip(samples.B, (share, b) => share * b).Sum()) : 0;
         }
 
-        Matrix = isCentred ? Centred(features) : WithOnes((SparseMatrix)features);
+        Matrix = !isCentred && features is SparseMatrix sparse ? WithOnes(sparse) : Centred(features);
         Target = Array.ConvertAll(samples.B, target => target - _meanTarget);
     }
 
@@ -61,8 +65,8 @@ internal sealed class Intercept
 
         // Once every prediction is past its pivot, raising the intercept cannot lower the loss; likewise below.
         double[] pivots = objective is Logistic ? [.. Enumerable.Repeat(LogOdds(), Matrix.Rows)] : _samples.B;
-        double lower = pivots.Zip(most, (pivot, prediction) => pivot - prediction).Min();
-        double upper = pivots.Zip(least, (pivot, prediction) => pivot - prediction).Max();
+        double lower = _ranks.Gather(pivots.Zip(most, (pivot, prediction) => pivot - prediction).Min()).Min();
+        double upper = _ranks.Gather(pivots.Zip(least, (pivot, prediction) => pivot - prediction).Max()).Max();
         double margin = Margin * Math.Max(Math.Abs(lower), Math.Abs(upper));
         (_lower, _upper) = (lower - margin, upper + margin);
         return double.IsFinite(_upper - _lower)
@@ -117,7 +121,8 @@ internal sealed class Intercept
     // The intercept that is best for a model with no slopes.
     private double LogOdds()
     {
-        double WeightOfClass(int label) => _samples.B.Select((own, row) => own == label ? WeightOf(row) : 0).Sum();
+        double WeightOfClass(int label) =>
+            _ranks.Sum(_samples.B.Select((own, row) => own == label ? WeightOf(row) : 0).Sum());
         double odds = Math.Log(WeightOfClass(1)) - Math.Log(WeightOfClass(-1));
         return double.IsFinite(odds) ? odds
             : throw new InputException(

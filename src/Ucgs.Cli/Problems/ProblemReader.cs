@@ -20,6 +20,9 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 
     public int Count => _variables.Count;
 
+    /// <summary>The sum of the weights of the samples that were read.</summary>
+    public double TotalWeight { get; private set; }
+
     public double Radius => call.Number(Flags.Radius) ?? 1;
 
     public int K => call.Whole(Flags.K)!.Value;
@@ -51,7 +54,8 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         Samples samples = new SampleReader(call, _files, objective.Name).Read(hasClasses);
         samples = samples with { A = samples.A.WithBestStorage() };
         _variables = samples.Variables;
-        _intercept = call.Has(Flags.Intercept) ? new Intercept(samples, isSquares) : null;
+        _intercept = call.Has(Flags.Intercept) ? new Intercept(samples, isSquares, call.Ranks) : null;
+        TotalWeight = samples.Weights?.Sum() ?? samples.A.Rows;
         return build(_intercept?.Matrix ?? samples.A, _intercept?.Target ?? samples.B, samples.Weights);
     }
 

@@ -228,6 +228,10 @@ internal sealed partial class LibsvmReader
         }
 
         var matrix = new SparseMatrix(labels.Count, features, starts.ToArray(), indices.AsMemory(0, count), values.AsMemory(0, count));
-        return new Grid(matrix, new ColumnSelection(request, features, hasOwnTarget: true), $"LIBSVM, indices from {indexBase}") { OwnTarget = [.. labels] };
+        return new Grid(matrix, new ColumnSelection(request, features, hasOwnTarget: true), $"LIBSVM, indices from {indexBase}")
+        {
+            OwnTarget = [.. labels],
+            Indexing = new Indexing(indexBase, IsGuess: knownBase is null && lineWithZero is null, features),
+        };
     }
 }

@@ -13,6 +13,8 @@ internal sealed record Grid(Matrix Values, ColumnSelection Columns, string Forma
     /// <summary>A target that the format keeps apart from the columns.</summary>
     public double[]? OwnTarget { get; init; }
 
+    public Indexing? Indexing { get; init; }
+
     /// <summary>Which values are missing, row after row; null if none is.</summary>
     public bool[]? Gaps { get; init; }
 

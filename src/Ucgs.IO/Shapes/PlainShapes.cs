@@ -51,9 +51,14 @@ internal static class PlainShapes
         (double[] values, string name) = grid.Columns.Target is int column
             ? (grid.Column(column), grid.Columns.NameInFile(column))
             : (grid.OwnTarget!, ColumnSelection.OwnTargetName);
-        values = request.HasClasses ? Classes.Code(request, values, grid.Words?.Values.Single()) : values;
+        List<string>? words = request.HasClasses ? grid.Words?.Values.Single() : null;
+        values = request.HasClasses && !request.Options.KeepsClasses ? Classes.Code(request, values, words) : values;
         var rows = new RowsRead(whole.Values.Rows, whole.RowLabels, kept);
-        return new SampleData(Keep(request, grid, $", target {Wording.Quote(name)}", rows), values, name);
+        return new SampleData(Keep(request, grid, $", target {Wording.Quote(name)}", rows), values, name)
+        {
+            Indexing = grid.Indexing,
+            ClassNames = words,
+        };
     }
 
     public static string Size(int rows, int columns, string column = "column") =>
