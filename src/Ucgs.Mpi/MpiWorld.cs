@@ -22,7 +22,8 @@ public sealed class MpiWorld : IDisposable
 
     private MpiWorld(Communicator communicator) => _communicator = communicator;
 
-    // Every step outside a solve is one exchange of these, so a rank that fails or leaves is heard at whichever is next.
+    // Every step outside a solve is one exchange of these, so a rank that fails or leaves is heard at whichever is
+    // next.
     private enum News
     {
         Fine,
@@ -38,7 +39,9 @@ public sealed class MpiWorld : IDisposable
 
     /// <summary>Loads MPI and joins the job. If the process has started MPI itself, it is left to end it too.</summary>
     /// <param name="library">The path of the library. With null it is UCGS_MPI_LIBRARY, or else the system's.</param>
-    /// <exception cref="MpiException">There is no MPI with MPICH's interface, or another's launcher was used.</exception>
+    /// <exception cref="MpiException">
+    /// There is no MPI with MPICH's interface, or another's launcher was used.
+    /// </exception>
     public static MpiWorld Start(string? library = null)
     {
         library ??= Environment.GetEnvironmentVariable(LibraryVariable) is [_, ..] named ? named : null;
@@ -180,7 +183,8 @@ public sealed class MpiWorld : IDisposable
         if (_isLeading || _isOutOfStep || _someoneLeft)
         {
             throw new InvalidOperationException(
-                _isLeading ? "The other ranks are serving the objective, and can do nothing else." : "The job has lost a rank.");
+                _isLeading ? "The other ranks are serving the objective, and can do nothing else."
+                    : "The job has lost a rank.");
         }
 
         Block heads = Block.Allocate(2 * Size);
@@ -194,7 +198,8 @@ public sealed class MpiWorld : IDisposable
         text.CopyTo(TextOf(Rank));
         _communicator.Finish(_communicator.Gather(texts));
 
-        (News News, string)[] all = [.. Enumerable.Range(0, Size).Select(rank => ((News)heads[2 * rank], new string(TextOf(rank))))];
+        (News News, string)[] all =
+            [.. Enumerable.Range(0, Size).Select(rank => ((News)heads[2 * rank], new string(TextOf(rank))))];
         _someoneLeft = Array.Exists(all, message => message.News == News.Left);
         return all;
     }

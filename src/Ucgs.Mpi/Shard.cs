@@ -8,9 +8,9 @@ public sealed class Shard(IObjective objective)
     public IObjective Objective { get; } = Require.NotNull(objective);
 
     /// <summary>
-    /// If the objective is a mean, as <see cref="Logistic"/> and <see cref="Hinge"/> are: the number of samples here, or
-    /// the sum of their weights. The whole is then the mean over all samples. With null on every rank it is the plain
-    /// sum. Set it again in an update that changes the weights.
+    /// If the objective is a mean, as <see cref="Logistic"/> and <see cref="Hinge"/> are: the number of samples here,
+    /// or the sum of their weights. The whole is then the mean over all samples. With null on every rank it is the
+    /// plain sum. Set it again in an update that changes the weights.
     /// </summary>
     public double? MeanOver
     {

@@ -4,8 +4,8 @@ namespace Ucgs.Mpi;
 
 /// <summary>
 /// The sum, or the weighted mean, of every rank's <see cref="Shard"/>. It lives on rank 0, for the length of
-/// <see cref="MpiWorld.Lead"/>. An exception or a NaN on any rank throws an <see cref="MpiException"/> out of the solve,
-/// and the ranks go on serving.
+/// <see cref="MpiWorld.Lead"/>. An exception or a NaN on any rank throws an <see cref="MpiException"/> out of the
+/// solve, and the ranks go on serving.
 /// </summary>
 public sealed class ShardedObjective : Objective, ICurvature, IDomain
 {
@@ -66,7 +66,9 @@ public sealed class ShardedObjective : Objective, ICurvature, IDomain
 
     /// <summary>Runs <see cref="Shard.OnUpdate"/> on every rank, this one included.</summary>
     /// <param name="message">Any numbers, such as a new parameter or the number of the next batch to load.</param>
-    /// <exception cref="MpiException">It failed on some rank. Nothing can be solved until an update succeeds.</exception>
+    /// <exception cref="MpiException">
+    /// It failed on some rank. Nothing can be solved until an update succeeds.
+    /// </exception>
     public void Update(ReadOnlySpan<double> message = default)
     {
         BeginCommit();
@@ -152,7 +154,8 @@ public sealed class ShardedObjective : Objective, ICurvature, IDomain
     {
         if (_isTorn)
         {
-            throw new InvalidOperationException("The last update failed on some rank, so the shards may not agree. Update again.");
+            throw new InvalidOperationException(
+                "The last update failed on some rank, so the shards may not agree. Update again.");
         }
 
         if (_isStale)
@@ -174,8 +177,10 @@ public sealed class ShardedObjective : Objective, ICurvature, IDomain
     private ReadOnlySpan<double> Send(Question question, ReadOnlySpan<double> numbers, int summed)
     {
         numbers.CopyTo(_channel.Server.Input(numbers.Length));
-        TimeSpan left = Budget?.Remaining is { } time ? TimeSpan.FromTicks(Math.Max(time.Ticks, 0)) : Timeout.InfiniteTimeSpan;
-        ReadOnlySpan<double> sum = _channel.Ask(new Request(question, numbers.Length, summed, _survey.TotalWeight, left), Budget);
+        TimeSpan left = Budget?.Remaining is { } time ? TimeSpan.FromTicks(Math.Max(time.Ticks, 0))
+            : Timeout.InfiniteTimeSpan;
+        ReadOnlySpan<double> sum =
+            _channel.Ask(new Request(question, numbers.Length, summed, _survey.TotalWeight, left), Budget);
         for (int rank = 0; rank < _channel.Replies.Length && Budget?.Allows() == true; rank++)
         {
             SolveStatus stop = _channel.Replies[rank].Stop;

@@ -69,5 +69,6 @@ public class FaultTests
     [InlineData("UCGS_MPI_LIBRARY", "libm.so.6", "libm.so.6 (not a library of MPI 3)")]
     [InlineData("OMPI_COMM_WORLD_SIZE", "2", "The launcher belongs to another MPI")]
     public void A_missing_or_different_MPI_is_a_clear_error(string variable, string value, string words) =>
-        Assert.Contains(words, Assert.Single(Job.OfWorker(1, "compare", "logistic", (variable, value)).Texts("Message")));
+        Assert.Contains(
+            words, Assert.Single(Job.OfWorker(1, "compare", "logistic", (variable, value)).Texts("Message")));
 }

@@ -16,7 +16,8 @@ internal sealed record Census(Matrix A, double[] Labels, double[] Weights)
         (int from, int to, var whole) = (Boundary(world.Rank), Boundary(world.Rank + 1), (SparseMatrix)Whole.A);
         Range entries = (from * Attributes)..(to * Attributes);
         var rows = new SparseMatrix(
-            to - from, Features, whole.RowStarts[..(to - from + 1)], whole.ColumnIndices[entries], whole.Values[entries]);
+            to - from, Features, whole.RowStarts[..(to - from + 1)], whole.ColumnIndices[entries],
+            whole.Values[entries]);
         return new Census(rows, Whole.Labels[from..to], Whole.Weights[from..to]);
     }
 

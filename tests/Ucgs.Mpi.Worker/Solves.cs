@@ -11,13 +11,16 @@ internal static class Solves
         var options = new SolverOptions { RelativeTolerance = loss == "hinge" ? 1e-3 : 1e-8 };
         world.Lead(shard, total =>
         {
-            using UcgsSolver sharded = new(total, Set(), options), alone = new(Build(loss, Census.Whole), Set(), options);
+            using UcgsSolver sharded = new(total, Set(), options),
+                alone = new(Build(loss, Census.Whole), Set(), options);
             var x = new double[Census.Features];
             Report.Print(new { Sharded = sharded.Solve(x), Alone = alone.Solve(x), total.Rounds, total.Bytes });
         });
     }
 
-    /// <summary>Changes the last rank's targets alone, then every rank's weights, and counts each rank's allocations.</summary>
+    /// <summary>
+    /// Changes the last rank's targets alone, then every rank's weights, and counts each rank's allocations.
+    /// </summary>
     public static void Update(MpiWorld world, string loss)
     {
         const int Updates = 12;
@@ -54,18 +57,22 @@ internal static class Solves
                 results[i] = solver.Resolve(x);
             }
 
-            int untouched = Census.Whole.Labels.Length * (world.Size - 1) * (world.Size - 1) / (world.Size * world.Size);
+            int untouched =
+                Census.Whole.Labels.Length * (world.Size - 1) * (world.Size - 1) / (world.Size * world.Size);
             for (int i = 0; i < 4; i++)
             {
-                double[] labels = [.. Census.Whole.Labels.Select((label, row) => i < 2 && row >= untouched ? -label : label)];
+                double[] labels =
+                    [.. Census.Whole.Labels.Select((label, row) => i < 2 && row >= untouched ? -label : label)];
                 double[] weights = i is 1 or 2 ? [] : Census.Whole.Weights;
-                using var alone = new UcgsSolver(Build(loss, new(Census.Whole.A, labels, weights)), new L1Ball(x.Length, 4), options);
+                using var alone =
+                    new UcgsSolver(Build(loss, new(Census.Whole.A, labels, weights)), new L1Ball(x.Length, 4), options);
                 Report.Print(new { Sharded = results[Updates - 4 + i], Alone = alone.Solve(x) });
             }
         });
 
         // The runtime now and then grows a cache of its own, which does not happen in every cycle.
-        Report.Print(new { world.Rank, Allocated = Math.Min(allocated[7] - allocated[3], allocated[11] - allocated[7]) });
+        Report.Print(
+            new { world.Rank, Allocated = Math.Min(allocated[7] - allocated[3], allocated[11] - allocated[7]) });
     }
 
     private static LinearModel Build(string loss, Census data) => loss switch

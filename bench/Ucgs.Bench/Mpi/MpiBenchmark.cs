@@ -14,7 +14,9 @@ internal static class MpiBenchmark
     // The model's network: 10 Gbit/s Ethernet, and the time that rank 0 spends on each short message.
     private const double Machines = 64, Latency = 50e-6, PerMessage = 5e-6, BytesPerSecond = 1.25e9;
 
-    /// <summary>Starts the jobs and prints their table. Their ranks come back in here, with <see cref="RankCommand"/>.</summary>
+    /// <summary>
+    /// Starts the jobs and prints their table. Their ranks come back in here, with <see cref="RankCommand"/>.
+    /// </summary>
     public static int Run(string[] arguments) => arguments switch
     {
         [RankCommand, var rows] => RunRank(int.Parse(rows, provider: null)),
@@ -33,8 +35,9 @@ internal static class MpiBenchmark
         {
             Figures first = job[0];
             Markdown.Row(
-                job.Length, $"{first.Seconds:f2} s", $"{alone.Seconds / first.Seconds:f2}", first.Gradients, first.Rounds,
-                $"{first.Bytes / 1e6:f2} MB", string.Join(", ", job.Select(rank => $"{rank.PeakBytes / 1e9:f2} GB")));
+                job.Length, $"{first.Seconds:f2} s", $"{alone.Seconds / first.Seconds:f2}", first.Gradients,
+                first.Rounds, $"{first.Bytes / 1e6:f2} MB",
+                string.Join(", ", job.Select(rank => $"{rank.PeakBytes / 1e9:f2} GB")));
         }
 
         (Figures pair, double depth) = (jobs[1][0], Math.Log2(Machines));
@@ -104,7 +107,8 @@ internal static class MpiBenchmark
             labels[row] = random.NextUniform() < 1 / (1 + Math.Exp(-margin)) ? 1 : -1;
         }
 
-        return new Shard(new Logistic(new DenseMatrix(labels.Length, Columns, values), labels)) { MeanOver = labels.Length };
+        var loss = new Logistic(new DenseMatrix(labels.Length, Columns, values), labels);
+        return new Shard(loss) { MeanOver = labels.Length };
     }
 
     private sealed record Figures(

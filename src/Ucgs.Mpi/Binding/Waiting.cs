@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Ucgs.Mpi.Binding;
 
-/// <summary>MPI's own waits spin, which starves ranks that share a core and keeps an idle job busy. These give way.</summary>
+/// <summary>
+/// MPI's own waits spin, which starves ranks that share a core and keeps an idle job busy. These give way.
+/// </summary>
 internal static class Waiting
 {
     private static readonly TimeSpan Alert = TimeSpan.FromMilliseconds(50);

@@ -113,7 +113,8 @@ internal sealed class Channel(Communicator communicator, ShardServer server)
         }
         catch (Exception error)
         {
-            string text = error.GetType() == typeof(ArithmeticException) ? error.Message : $"{error.GetType().Name}: {error.Message}";
+            string text = error.GetType() == typeof(ArithmeticException) ? error.Message
+                : $"{error.GetType().Name}: {error.Message}";
             int length = Math.Min(text.Length, Wire.LongestFailure);
             _reply.As<Reply>() = new Reply { Failure = length };
             text.AsSpan(0, length).CopyTo(_reply.TextAfter<Reply>());
@@ -169,7 +170,8 @@ internal sealed class Channel(Communicator communicator, ShardServer server)
             if (Stopwatch.GetElapsedTime(lastRunning).TotalSeconds > patience)
             {
                 string silence = $"has not answered for {patience:f0} s since the solve ended.";
-                throw rank is { } late ? new MpiException(late, $"It {silence}") : new MpiException($"A rank {silence}");
+                throw rank is { } late ? new MpiException(late, $"It {silence}")
+                    : new MpiException($"A rank {silence}");
             }
 
             // A vector moves only while it is asked about, so its wait never sleeps.

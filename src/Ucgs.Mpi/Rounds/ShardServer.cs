@@ -1,6 +1,8 @@
 namespace Ucgs.Mpi.Rounds;
 
-/// <summary>Answers requests from this rank's own objective, already weighted by its share. Rank 0 has one too.</summary>
+/// <summary>
+/// Answers requests from this rank's own objective, already weighted by its share. Rank 0 has one too.
+/// </summary>
 internal sealed class ShardServer : IDisposable
 {
     // Room for a Hessian block this wide is set aside at the start. Its pages cost nothing until they are used.
@@ -90,7 +92,8 @@ internal sealed class ShardServer : IDisposable
 
     private static double RequireValue(double value) => value > double.NegativeInfinity
         ? value
-        : throw new ArithmeticException($"The objective's value is {(double.IsNaN(value) ? "NaN" : "minus infinity")}.");
+        : throw new ArithmeticException(
+            $"The objective's value is {(double.IsNaN(value) ? "NaN" : "minus infinity")}.");
 
     private void Evaluate(in Request request, ref Reply reply)
     {
@@ -202,7 +205,8 @@ internal sealed class ShardServer : IDisposable
         {
             _variables = new int[variables];
             _output = Block.Allocate(Math.Max((long)variables * variables, Local.Dimension));
-            _selection = new Selection(new Workspace(new BufferPool(retainedBytes: 0)), Local.Dimension, variables, _budget);
+            _selection =
+                new Selection(new Workspace(new BufferPool(retainedBytes: 0)), Local.Dimension, variables, _budget);
         }
     }
 }

@@ -60,7 +60,8 @@ internal struct Reply
 
 /// <summary>What the solver asks about an objective, and an update may change.</summary>
 internal record struct Description(
-    Traits Traits, double? MeanOver, double LowerBound, double Scale, double ProductCost, long? Revision, long? Version);
+    Traits Traits, double? MeanOver, double LowerBound, double Scale, double ProductCost, long? Revision,
+    long? Version);
 
 /// <summary>How messages lie in blocks. All ranks run the same build on the same kind of processor.</summary>
 internal static class Wire
@@ -77,5 +78,6 @@ internal static class Wire
     public static ref T As<T>(this Block block)
         where T : struct => ref MemoryMarshal.AsRef<T>(MemoryMarshal.AsBytes(block.Span));
 
-    public static Span<char> TextAfter<T>(this Block block) => MemoryMarshal.Cast<double, char>(block.Span[Length<T>()..]);
+    public static Span<char> TextAfter<T>(this Block block) =>
+        MemoryMarshal.Cast<double, char>(block.Span[Length<T>()..]);
 }

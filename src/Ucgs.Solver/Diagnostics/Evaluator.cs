@@ -98,7 +98,8 @@ internal sealed class Evaluator(IObjective objective, IFeasibleSet set, Sampler 
         return _anchor;
     }
 
-    // Domains tend to hold the set's middle. A small one is looked for near that, first where all variables rise or fall.
+    // Domains tend to hold the set's middle. A small one is looked for near that, first where all variables rise or
+    // fall.
     private IEnumerable<double[]?> Candidates()
     {
         double[] middle = sampler.Centre();

@@ -32,7 +32,9 @@ internal sealed class GradientDifferences
 
     public static bool Agree(double left, double right) => Math.Abs(left - right) <= Agreement * Math.Abs(left);
 
-    /// <summary>An entry of H direction, or null if the differences do not settle. Steps lost in rounding give 0.</summary>
+    /// <summary>
+    /// An entry of H direction, or null if the differences do not settle. Steps lost in rounding give 0.
+    /// </summary>
     public double? Settled(int entry)
     {
         double[] values = [.. _estimates.Select(estimate => estimate[entry])];

@@ -60,7 +60,8 @@ internal sealed class HessianCheck(
     }
 
     private double[]? Multiply(double[] x, double[] direction) => findings.Output(
-        Product, Dimension, output => ((IHessianProduct)objective).MultiplyHessian(x, direction, output), Evaluator.Inside);
+        Product, Dimension, output => ((IHessianProduct)objective).MultiplyHessian(x, direction, output),
+        Evaluator.Inside);
 
     private void CheckProduct(Sample centre, double[] direction)
     {
@@ -98,7 +99,8 @@ internal sealed class HessianCheck(
         (double one, double other, double along) = (Vec.Dot(u, hv), Vec.Dot(v, hu), Vec.Dot(u, hu));
         if (Math.Abs(one - other) > Rounding * (Vec.AbsoluteDot(u, hv) + Vec.AbsoluteDot(v, hu)))
         {
-            findings.Add($"{Product} is not symmetric", $"for two directions, u'Hv is {one:g6} but v'Hu is {other:g6}.");
+            findings.Add(
+                $"{Product} is not symmetric", $"for two directions, u'Hv is {one:g6} but v'Hu is {other:g6}.");
         }
 
         if (along < -Rounding * Vec.AbsoluteDot(u, hu))
@@ -171,8 +173,9 @@ internal sealed class HessianCheck(
         return inside;
     }
 
-    // In a flat set only a slope that follows its own variable, at one rate in two directions, shows the diagonal. And a
-    // term in a sum that the set holds fixed is unseen there, but adds the same to the diagonal for all its variables.
+    // In a flat set only a slope that follows its own variable, at one rate in two directions, shows the diagonal. And
+    // a term in a sum that the set holds fixed is unseen there, but adds the same to the diagonal for all its
+    // variables.
     private void CheckAsSeparable(Sample centre, double[] diagonal, double[] side, double[] otherSide)
     {
         GradientDifferences first = new(evaluator, centre, side), second = new(evaluator, centre, otherSide);
@@ -192,10 +195,12 @@ internal sealed class HessianCheck(
             rates.Add((j, rate));
         }
 
-        foreach ((int j, double rate) in rates.Where(at => first.Refute(at.Entry, diagonal[at.Entry] * side[at.Entry]) is not null))
+        foreach ((int j, double rate) in rates.Where(
+            at => first.Refute(at.Entry, diagonal[at.Entry] * side[at.Entry]) is not null))
         {
             bool isShared = rates.Exists(other => other.Entry != j
-                && Math.Abs(diagonal[j] - rate - (diagonal[other.Entry] - other.Rate)) <= 1e-2 * Math.Abs(diagonal[j] - rate));
+                && Math.Abs(diagonal[j] - rate - (diagonal[other.Entry] - other.Rate))
+                    <= 1e-2 * Math.Abs(diagonal[j] - rate));
             if (!isShared && rates.Count > 2)
             {
                 findings.Add(WrongDiagonal, $"entry {j} is {diagonal[j]:g6} where they give {rate:g6}.");

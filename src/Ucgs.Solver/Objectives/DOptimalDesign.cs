@@ -174,7 +174,8 @@ public sealed class DOptimalDesign : Objective, ICurvature, IDomain
     private static long SquareOfOrder(Matrix matrix) => matrix.Rows >= matrix.Columns
         ? (long)matrix.Columns * matrix.Columns
         : throw new ArgumentException(
-            $"The matrix has {matrix.Rows} rows and {matrix.Columns} columns. With fewer rows, every design is singular.",
+            $"The matrix has {matrix.Rows} rows and {matrix.Columns} columns. "
+            + "With fewer rows, every design is singular.",
             nameof(matrix));
 
     // gram = columns diag(weights) columns'.

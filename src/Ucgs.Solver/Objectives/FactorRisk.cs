@@ -38,10 +38,12 @@ public sealed class FactorRisk : Objective, ICurvature
         RequireOrder(factorCovariance, nameof(factorCovariance));
         _covarianceEntries = new double[Require.Entries(k, k)];
         _candidateEntries = new double[k * k];
-        (_covariance, _candidate) = (new DenseMatrix(k, k, _covarianceEntries), new DenseMatrix(k, k, _candidateEntries));
+        (_covariance, _candidate) =
+            (new DenseMatrix(k, k, _covarianceEntries), new DenseMatrix(k, k, _candidateEntries));
         (_loadings, _convexity) = (new MatrixOperator(loadings), new ConvexityCheck(_candidate));
         (_specific, _linear) = (Block.Filled(Dimension, 0), Block.Filled(Dimension, 0));
-        (_reach, _diagonal, _scratch) = (Block.Allocate(Dimension), Block.Allocate(Dimension), Block.Allocate(Dimension));
+        (_reach, _diagonal, _scratch) =
+            (Block.Allocate(Dimension), Block.Allocate(Dimension), Block.Allocate(Dimension));
         (_volatilities, _exposures, _prices) = (Block.Filled(k, 0), Block.Allocate(k), Block.Allocate(k));
         (_left, _right, _tile) = (Block.Allocate(Tile * k), Block.Allocate(Tile * k), Block.Allocate(Tile * Tile));
         _reach.Span.Clear();

@@ -15,9 +15,11 @@ public class DomainCheckTests
         Objective[] objectives =
         [
             Entropy(), new NegativeLogSum(Generate.Diagonal(Generate.Filled(N, 1))),
-            new DOptimalDesign(new Random(1).Dense(N, 9)), new Poisson(new Random(2).Dense(20, N), Generate.Filled(20, 2)),
+            new DOptimalDesign(new Random(1).Dense(N, 9)),
+            new Poisson(new Random(2).Dense(20, N), Generate.Filled(20, 2)),
         ];
-        Assert.All(objectives, objective => Assert.Empty(ProblemCheck.Gradient(objective, Set(number), samples: 16).Findings));
+        Assert.All(
+            objectives, objective => Assert.Empty(ProblemCheck.Gradient(objective, Set(number), samples: 16).Findings));
     }
 
     [Theory]
@@ -36,14 +38,18 @@ public class DomainCheckTests
     [Fact]
     public void A_hole_in_the_domain_is_not_convex()
     {
-        Objective holed = Objective.Create(1, (x, gradient) => (gradient[0] = 0) + (Math.Abs(x[0]) < 0.2 ? double.PositiveInfinity : 0));
+        Objective holed = Objective.Create(
+            1, (x, gradient) => (gradient[0] = 0) + (Math.Abs(x[0]) < 0.2 ? double.PositiveInfinity : 0));
         Assert.Contains("not convex", ProblemCheck.Gradient(holed, new Box(1, -1, 1)).ToString());
     }
 
     private static FeasibleSet Set(int number) =>
         new[] { new Simplex(N), Solving.OracleOnly(new Simplex(N)), new Box(N, -1, 1), new L2Ball(N, 300) }[number];
 
-    private static Objective Entropy(double slope = 1, double outside = double.PositiveInfinity) => Objective.Create(N, (x, gradient) =>
+    private static Objective Entropy(double slope = 1, double outside = double.PositiveInfinity) =>
+        Objective.Create(N, (x, gradient) => EntropyAt(x, gradient, slope, outside));
+
+    private static double EntropyAt(ReadOnlySpan<double> x, Span<double> gradient, double slope, double outside)
     {
         double sum = 0;
         for (int j = 0; j < N; j++)
@@ -53,5 +59,5 @@ public class DomainCheckTests
         }
 
         return sum;
-    });
+    }
 }

@@ -7,7 +7,8 @@ public class HessianCheckTests
     private const int N = 7;
 
     private static readonly FeasibleSet[] Sets =
-        [new Box(N, -1, 1), new Simplex(N), new L2Ball(N, 1e-4), new L1Ball(N, 20), new ProductSet(new Simplex(2), new Simplex(5))];
+        [new Box(N, -1, 1), new Simplex(N), new L2Ball(N, 1e-4), new L1Ball(N, 20),
+            new ProductSet(new Simplex(2), new Simplex(5))];
 
     [Theory]
     [InlineData("none")]
@@ -34,7 +35,8 @@ public class HessianCheckTests
     [InlineData("NaN", "HessianDiagonal wrote a number that is not finite")]
     [InlineData("throws", "MultiplyHessian threw")]
     public void A_planted_fault_is_named(string fault, string words) =>
-        Assert.All(Sets[..2], set => Assert.Contains(words, ProblemCheck.Gradient(new WithBoth(fault), set).ToString()));
+        Assert.All(
+            Sets[..2], set => Assert.Contains(words, ProblemCheck.Gradient(new WithBoth(fault), set).ToString()));
 
     [Theory]
     [InlineData("diagonal off", 0)]
@@ -62,7 +64,8 @@ public class HessianCheckTests
         public int Dimension => N;
 
         protected double[] Coupling { get; } =
-            Generate.Vector(N, j => trait.StartsWith("separable", StringComparison.Ordinal) ? 0 : trait == "sum" ? 1 : j - 2.5);
+            Generate.Vector(
+                N, j => trait.StartsWith("separable", StringComparison.Ordinal) ? 0 : trait == "sum" ? 1 : j - 2.5);
 
         protected string Trait => trait;
 
@@ -107,7 +110,8 @@ public class HessianCheckTests
     {
         public void MultiplyHessian(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, Span<double> product)
         {
-            double along = Trait == "throws" ? throw new InvalidOperationException() : Plain.Dot(Coupling, direction.ToArray());
+            double along = Trait == "throws" ? throw new InvalidOperationException()
+                : Plain.Dot(Coupling, direction.ToArray());
             for (int j = 0; j < N; j++)
             {
                 double entry = (Term(x[j], j).Curvature * direction[j]) + (along * Coupling[j]);

@@ -30,14 +30,16 @@ public class DOptimalDesignTests
     public void A_set_that_cannot_project_is_led_into_the_domain()
     {
         var design = new DOptimalDesign(Generate.Diagonal(Generate.Filled(12, 1)));
-        SolveResult result = Solving.Solve(design, Solving.OracleOnly(new Simplex(12)), new() { Tolerance = 1e-6 }).Result;
+        SolveResult result =
+            Solving.Solve(design, Solving.OracleOnly(new Simplex(12)), new() { Tolerance = 1e-6 }).Result;
         result.AssertSolves(12 * Math.Log(12), 1e-6);
     }
 
     [Fact]
     public void Dependent_columns_are_refused()
     {
-        Plain.AssertRefused("matrix", "Column 2", () => new DOptimalDesign(Generate.Dense(9, 3, (i, j) => (0.1 * i) + j)));
+        Plain.AssertRefused(
+            "matrix", "Column 2", () => new DOptimalDesign(Generate.Dense(9, 3, (i, j) => (0.1 * i) + j)));
         Plain.AssertRefused("matrix", "Column 1", () => new DOptimalDesign(Generate.Diagonal(1, 0)));
         Plain.AssertRefused("matrix", "fewer rows", () => new DOptimalDesign(Powers(2, 3, 0)));
     }

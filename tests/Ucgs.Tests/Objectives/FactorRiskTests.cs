@@ -22,10 +22,12 @@ public class FactorRiskTests
     public void Bad_data_is_refused_by_name_and_changes_nothing()
     {
         var (b, f) = (new Random(3).Dense(3, 2), Generate.Diagonal(1, 2));
-        DenseMatrix indefinite = new(2, 2, new double[] { 1, 2, 2, 1 }), lopsided = new(2, 2, new double[] { 1, 0, 1, 1 });
+        DenseMatrix indefinite = new(2, 2, new double[] { 1, 2, 2, 1 }),
+            lopsided = new(2, 2, new double[] { 1, 0, 1, 1 });
         Plain.AssertRefused("factorCovariance", "negative eigenvalue", () => new FactorRisk(b, indefinite, [1, 1, 1]));
         Plain.AssertRefused("factorCovariance", "symmetric", () => new FactorRisk(b, lopsided, [1, 1, 1]));
-        Plain.AssertRefused("factorCovariance", "have 2 columns", () => new FactorRisk(b, Generate.Diagonal(1), [1, 1, 1]));
+        Plain.AssertRefused(
+            "factorCovariance", "have 2 columns", () => new FactorRisk(b, Generate.Diagonal(1), [1, 1, 1]));
         Plain.AssertRefused("specificVariances", "Entry 1 is -1", () => new FactorRisk(b, f, [1, -1, 1]));
         Plain.AssertRefused("linear", "has 1 entries", () => new FactorRisk(b, f, [1, 1, 1], [1]));
 
@@ -43,7 +45,8 @@ public class FactorRiskTests
         var (b, f) = (random.Dense(6, 3, 0.5).AsSparse(), random.Covariance(3, 2).AsSparse());
         double[] d = random.Uniforms(6, 0, 1), c = random.Normals(6), x = random.Normals(6);
         (double before, Action undo) = (risk.Value(x), risk.Snapshot());
-        Action[] updates = [() => risk.UpdateLoadings(b), () => risk.UpdateFactorCovariance(f), () => risk.UpdateSpecificVariances(d)];
+        Action[] updates =
+            [() => risk.UpdateLoadings(b), () => risk.UpdateFactorCovariance(f), () => risk.UpdateSpecificVariances(d)];
         foreach (Action update in updates)
         {
             long version = risk.Curvature.Version.Value;

@@ -27,7 +27,8 @@ public class LikelihoodTests
     public void A_slope_that_overflows_at_the_edge_is_infinite_and_not_NaN()
     {
         var gradient = new double[2];
-        Assert.Equal(-Math.Log(1e-320), new NegativeLogSum(Generate.Diagonal(1, 1)).ValueAndGradient([1e-320, 1], gradient), 1e-9);
+        Assert.Equal(-Math.Log(1e-320),
+            new NegativeLogSum(Generate.Diagonal(1, 1)).ValueAndGradient([1e-320, 1], gradient), 1e-9);
         Assert.All(gradient, entry => Assert.True(double.IsInfinity(entry)));
     }
 

@@ -34,13 +34,16 @@ internal static class Curvatures
         int[] chosen = [.. Enumerable.Range(0, n).Where(i => i % 3 != 1)];
         double[] block = Generate.Filled(chosen.Length * chosen.Length, Before);
         curvature.AddBlock(Factor, Select(n, chosen), block);
-        var lower = (from i in Enumerable.Range(0, chosen.Length) from j in Enumerable.Range(0, i + 1) select (i, j)).ToArray();
-        AssertAdded(lower.Select(at => hessian[chosen[at.i], chosen[at.j]]), lower.Select(at => block[(at.i * chosen.Length) + at.j]));
+        var lower =
+            (from i in Enumerable.Range(0, chosen.Length) from j in Enumerable.Range(0, i + 1) select (i, j)).ToArray();
+        AssertAdded(lower.Select(at => hessian[chosen[at.i], chosen[at.j]]),
+            lower.Select(at => block[(at.i * chosen.Length) + at.j]));
 
         var floor = new double[n];
         curvature.AddDiagonalFloor(1, floor);
         DenseMatrix rest = Generate.Dense(n, n, (i, j) => hessian[i, j] + (i == j ? tolerance - floor[i] : 0));
-        Assert.True(Cholesky.TryFactor(Compute.Managed, n, rest.Values.ToArray()), "The floor is not below the Hessian.");
+        Assert.True(
+            Cholesky.TryFactor(Compute.Managed, n, rest.Values.ToArray()), "The floor is not below the Hessian.");
         if (curvature.Version is not null)
         {
             Plain.AssertClose(columns[0], Column(objective, elsewhere, 0), tolerance);
@@ -51,7 +54,8 @@ internal static class Curvatures
     {
         var budget = new Budget();
         budget.Begin(new SolveLimits { TimeLimit = Timeout.InfiniteTimeSpan }, default);
-        var selection = new Selection(new Workspace(new BufferPool(retainedBytes: 0)), dimension, variables.Length, budget);
+        var selection =
+            new Selection(new Workspace(new BufferPool(retainedBytes: 0)), dimension, variables.Length, budget);
         selection.Select(variables);
         return selection;
     }
