@@ -10,17 +10,19 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
 {
     private readonly Block _center = workspace.Doubles(problem.Dimension), _slope = workspace.Doubles(problem.Dimension);
     private readonly Block _radii = workspace.Doubles(problem.Dimension);
-    private bool _hasStart, _isGiven;
+    private bool _hasStart, _isGiven, _wasOpen;
 
-    /// <summary>Whether the set is open, so that only the objective's curvature bounds it.</summary>
+    /// <summary>Whether the set may be open, so that only the objective's curvature bounds it.</summary>
     public bool IsNeeded { get; private set; }
 
     /// <summary>Called before each solve.</summary>
     /// <exception cref="ArgumentException">Nothing bounds the set.</exception>
     public void Require(Point any)
     {
+        // While the curvature holds, a set that was open is not examined again after each update.
         _isGiven = false;
-        IsNeeded = set.IsOpen(thorough: false);
+        IsNeeded = _wasOpen && problem.Floor is { Holds: true };
+        IsNeeded = _wasOpen = IsNeeded || set.IsOpen(thorough: false);
         if (IsNeeded && problem.Floor?.TryProve(any) != true && problem.Budget.IsRunning)
         {
             IsNeeded = set.IsOpen(thorough: true) ? throw FeasibleSet.Unbounded() : false;

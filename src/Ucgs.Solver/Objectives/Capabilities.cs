@@ -12,8 +12,11 @@ internal interface ICurvature
     /// <summary>If H is exact and the same at every point, a counter that rises whenever it changes. Otherwise null.</summary>
     long? Version => null;
 
-    /// <summary>H itself, if it is a stored matrix.</summary>
+    /// <summary>A stored matrix that is H or, for a sum, whose multiple is all of H off the diagonal.</summary>
     Matrix? Stored => null;
+
+    /// <summary>That multiple; null if the stored matrix is H itself.</summary>
+    double? StoredFactor => null;
 
     /// <summary>Roughly the multiply-adds of <see cref="AddBlock"/> for so many variables.</summary>
     double BlockCost(int variables);

@@ -4,11 +4,16 @@ namespace Ucgs.Objectives;
 internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : ICurvature
 {
     private readonly double[] _weights = new double[parts.Length];
+    private readonly (Term Term, ICurvature Curvature)[] _coupling = Array.FindAll(parts, part => !part.Curvature.IsDiagonal);
     private long _reweighings;
 
     public double ProductCost { get; } = parts.Sum(part => part.Curvature.ProductCost);
 
-    public bool IsDiagonal { get; } = parts.All(part => part.Curvature.IsDiagonal);
+    public bool IsDiagonal => _coupling is [];
+
+    public Matrix? Stored => _coupling is [var only] ? only.Curvature.Stored : null;
+
+    public double? StoredFactor => _coupling is [var only] ? only.Term.Weight : null;
 
     public long? Version
     {

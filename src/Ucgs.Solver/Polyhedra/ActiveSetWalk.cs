@@ -75,6 +75,18 @@ internal sealed class ActiveSetWalk
         return solved;
     }
 
+    /// <summary>Writes the step to the minimum of the last walk's face for another slope, without taking it.</summary>
+    public void StepOnFace(ReadOnlySpan<double> slope, Span<double> step)
+    {
+        slope.CopyTo(_gradient);
+        SolveFace(closeRows: false);
+        step.Clear();
+        for (int slot = 0; slot < Set.Count; slot++)
+        {
+            step[Math.Max(Set.Members[slot], 0) % step.Length] += Set.Members[slot] < 0 ? 0 : Set.Solution[slot];
+        }
+    }
+
     private void Begin(IQuadratic model, ReadOnlySpan<double> slope, ReadOnlySpan<double> x)
     {
         _layout.Split(x, _walker.Pieces);

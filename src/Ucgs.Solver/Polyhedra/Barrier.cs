@@ -29,7 +29,7 @@ internal sealed class Barrier(Workspace workspace, int entries)
     }
 
     /// <summary>Starts well inside. A far limit gets a small multiplier, so that a wide box does not set the scale.</summary>
-    public void Start(ReadOnlySpan<double> values, double dual)
+    public void Start(ReadOnlySpan<double> values, double margin, double dual)
     {
         double broken = 0;
         for (int i = 0; i < Count; i++)
@@ -38,7 +38,7 @@ internal sealed class Barrier(Workspace workspace, int entries)
             broken = Math.Max(broken, -_slacks[i]);
         }
 
-        double margin = Math.Max(1, 1.5 * broken);
+        margin = Math.Max(margin, 1.5 * broken);
         for (int i = 0; i < Count; i++)
         {
             _slacks[i] = Math.Max(_slacks[i], 0) + margin;

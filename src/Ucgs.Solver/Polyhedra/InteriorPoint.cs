@@ -10,6 +10,9 @@ internal readonly record struct InteriorAim(IQuadratic? Model, double Proximal =
 
     /// <summary>Whether rows may be broken at the cost of half the square, so that there is always a solution.</summary>
     public bool Elastic { get; init; }
+
+    /// <summary>How many times the data's size the first slacks and multipliers are. Too little costs far more than too much.</summary>
+    public double Margin { get; init; } = 30;
 }
 
 /// <summary>Mehrotra's predictor and corrector, one step at a time. Its points are near to feasible only towards the end.</summary>
@@ -29,19 +32,14 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
     private readonly Block _step = workspace.Doubles(pattern.Factor.Order), _change = workspace.Doubles(pattern.Factor.Order);
     private readonly Block _linear = workspace.Doubles(layout.Facets.Variables);
     private InteriorAim _aim;
-    private double _length, _worth;
-
-    /// <summary>The duality gap that it would have if it were feasible.</summary>
-    public double Gap => _barrier.Complementarity * _worth;
+    private double _length, _worth, _margin, _dual, _misfit;
+    private int _shortSteps;
 
     /// <summary>The mean product of a slack and its multiplier, in scaled terms.</summary>
     public double Centrality => _barrier.Complementarity / Math.Max(1, _barrier.Count);
 
-    /// <summary>The worst violation of a row or a bound, in scaled terms.</summary>
-    public double Infeasibility { get; private set; }
-
-    /// <summary>The worst violation of stationarity, in scaled terms.</summary>
-    public double Imbalance { get; private set; }
+    /// <summary>Whether its point is worth checking.</summary>
+    public bool IsNearlyFeasible { get; private set; }
 
     private int Pieces => layout.Facets.Variables;
 
@@ -52,7 +50,7 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
     {
         _aim = aim;
         _system.Load(aim.Model, aim.Proximal);
-        ScaleLimits(origin);
+        ScaleLimits();
         ScaleObjective(slope, origin);
 
         // The first point is the minimum with a unit spring from each entry to the point of its range nearest to 0.
@@ -76,8 +74,8 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
 
         _system.Solve(state, 1);
         MeasureValues();
-        _barrier.Start(_values, Math.Max(1, Math.Sqrt(Vec.DistanceSquared(_values, anchors) / state.Length)));
-        Measure();
+        double size = Math.Max(1, Math.Sqrt(Vec.DistanceSquared(_values, anchors) / state.Length));
+        Recentre(aim.Margin * size, aim.Margin * size);
         return true;
     }
 
@@ -90,7 +88,7 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
             return false;
         }
 
-        double mean = Centrality, accuracy = Math.Clamp(1e-3 * Math.Max(mean, Math.Min(Infeasibility, Imbalance)), 1e-15, 1e-6);
+        double mean = Centrality, accuracy = Math.Clamp(1e-3 * Math.Max(mean, _misfit), 1e-15, 1e-6);
         (double primal, double dual) = FindStep(target: 0, correction: 0, 1e3 * accuracy);
         if (_barrier.Count > 0)
         {
@@ -111,6 +109,14 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
         Vec.AddScaled(_state.Span[Pieces..], dual, _step.Span[Pieces..], _state.Span[Pieces..]);
         _barrier.Advance(primal, dual);
         Measure();
+
+        // Steps stay short when the start was small beside the solution, so it starts again from farther inside.
+        _shortSteps = Math.Max(primal, dual) < 0.1 && !IsNearlyFeasible ? _shortSteps + 1 : 0;
+        if (_shortSteps == 4)
+        {
+            Recentre(100 * Math.Max(_margin, Vec.MaxAbsolute(_values)), 100 * Math.Max(_dual, Vec.MaxAbsolute(_state.Span[Pieces..])));
+        }
+
         return double.IsFinite(Centrality);
     }
 
@@ -130,8 +136,15 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
         Vec.Scale(multipliers, _worth / _length, multipliers);
     }
 
-    // The unit of length is the size that the sides and bounds force on a point, or that the origin has.
-    private void ScaleLimits(ReadOnlySpan<double> origin)
+    private void Recentre(double margin, double dual)
+    {
+        _barrier.Start(_values, margin, dual);
+        (_margin, _dual, _shortSteps) = (margin, dual, 0);
+        Measure();
+    }
+
+    // The unit of length is the size that the sides and bounds typically force on a point.
+    private void ScaleLimits()
     {
         Facets facets = layout.Facets;
         ReadOnlySpan<double> units = _system.Units;
@@ -147,8 +160,7 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
             (logs, count) = size is > 1e-14 and < 1e19 ? (logs + Math.ILogB(size), count + 1) : (logs, count);
         }
 
-        double fallback = Vec.MaxAbsolute(origin) is var largest and > 0 ? largest : 1;
-        _length = count > 0 ? Math.ScaleB(1, (int)Math.Round(logs / count)) : fallback;
+        _length = count > 0 ? Math.ScaleB(1, (int)Math.Round(logs / count)) : 1;
         Vec.Divide(_lower, _length, _lower);
         Vec.Divide(_upper, _length, _upper);
     }
@@ -190,7 +202,8 @@ internal sealed class InteriorPoint(Workspace workspace, Layout layout, KktPatte
             imbalance = rigid ? imbalance : double.MaxNative(imbalance, Math.Abs(residual[i]));
         }
 
-        (Infeasibility, Imbalance) = (infeasibility, imbalance);
+        _misfit = Math.Min(infeasibility, imbalance);
+        IsNearlyFeasible = infeasibility < 1e-7 * Math.Max(1, Vec.MaxAbsolute(_values));
     }
 
     [MethodImpl(Inline)]

@@ -9,7 +9,10 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
     /// <summary>The violation that its answers may show, relative to a row's terms.</summary>
     public const double Feasibility = 2e-11;
 
-    private const int MostSteps = 150, Patience = 8;
+    private const int MostSteps = 150, Patience = 6;
+
+    // A search that falls short is tried once more, from much farther inside.
+    private const double Margin = 30, SecondMargin = 3000;
 
     private readonly InteriorPoint _iteration = new(workspace, layout, pattern);
     private readonly DualGap _gap = new(workspace, layout);
@@ -17,6 +20,7 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
     private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _kept = workspace.Doubles(layout.Facets.Rows);
     private readonly Block _start = workspace.Doubles(layout.Dimension), _point = workspace.Doubles(layout.Dimension);
     private readonly Block _move = workspace.Doubles(layout.Dimension), _gradient = workspace.Doubles(layout.Dimension);
+    private double _best, _wanted;
 
     /// <summary>Roughly the multiply-adds of a whole search.</summary>
     public double Cost => 20 * ((2 * pattern.Factor.Work) + (30.0 * pattern.Factor.Rows.Length) + (300.0 * pattern.Factor.Order));
@@ -30,42 +34,34 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
         x.CopyTo(_start);
         layout.Split(x, _origin);
         layout.SpreadSlope(slope, _slope);
-        (double best, double wanted, int idle) = (double.NaN, 0, 0);
-        bool running = _iteration.TryBegin(new InteriorAim(model) { Enclosed = model is null }, _slope, _origin, budget);
-        for (int step = 0; running && step < MostSteps && idle < Patience && !(best <= wanted); step++)
+        (_best, _wanted) = (double.NaN, 0);
+        foreach (double margin in (ReadOnlySpan<double>)[Margin, SecondMargin])
         {
-            running = _iteration.TryStep(budget);
-            idle += _iteration.Centrality < 1e-13 ? 1 : 0;
-            if (!TryRead())
+            var aim = new InteriorAim(model) { Enclosed = model is null, Margin = margin };
+            bool running = !(_best <= 16 * _wanted) && _iteration.TryBegin(aim, _slope, _origin, budget);
+            for (int step = 0, idle = 0; running && step < MostSteps && idle < Patience && !(_best <= _wanted); step++)
             {
-                continue;
-            }
-
-            layout.Join(_pieces, _point);
-            Vec.AddScaled(_point, -1, _start, _move);
-            slope.CopyTo(_gradient);
-            model?.AddProduct(_move, _gradient);
-            double value = accuracy.Value + ((Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2);
-            _iteration.ReadMultipliers(layout.Multipliers);
-            double gap = _gap.Measure(_gradient, _point, floor);
-            wanted = Math.Max(Math.Max(accuracy.Absolute, accuracy.Relative * Math.Abs(value)), 2 * _gap.Rounding);
-            idle = gap < best / 4 ? 0 : idle;
-            if (!(gap > best))
-            {
-                best = gap;
-                _point.Span.CopyTo(x);
-                layout.Multipliers.CopyTo(_kept);
+                running = _iteration.TryStep(budget);
+                bool gained = TryRead() && Judge(model, slope, x, accuracy, floor);
+                idle = gained ? 0 : idle + (_iteration.Centrality < 1e-13 ? 1 : 0);
             }
         }
 
-        (double.IsNaN(best) ? layout.Multipliers : _kept).CopyTo(layout.Multipliers);
-        return best;
+        (double.IsNaN(_best) ? layout.Multipliers : _kept).CopyTo(layout.Multipliers);
+        return _best;
     }
 
     /// <summary>Projects in the space of the pieces, or with <paramref name="roughly"/> stops at the first feasible point.</summary>
     public bool TryProject(ReadOnlySpan<double> target, Span<double> nearest, bool roughly, Budget? budget)
     {
         Vec.Clamp(target, 0, layout.Facets.Lower, layout.Facets.Upper, _origin);
+        if (layout.Facets.KeepsRows(_origin, 4 * Ulp))
+        {
+            _origin.Span.CopyTo(nearest);
+            layout.Multipliers.Clear();
+            return true;
+        }
+
         Vec.AddScaled(_origin, -1, target, _slope);
         (bool found, int idle) = (false, 0);
         bool running = _iteration.TryBegin(new InteriorAim(null, Proximal: 1), _slope, _origin, budget);
@@ -126,10 +122,30 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
         return false;
     }
 
+    // Keeps the point just read if its proven gap is the least so far. True if it is far less.
+    private bool Judge(IQuadratic? model, ReadOnlySpan<double> slope, Span<double> x, Accuracy accuracy, IFloor? floor)
+    {
+        layout.Join(_pieces, _point);
+        Vec.AddScaled(_point, -1, _start, _move);
+        slope.CopyTo(_gradient);
+        model?.AddProduct(_move, _gradient);
+        double value = accuracy.Value + ((Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2), before = _best;
+        _iteration.ReadMultipliers(layout.Multipliers);
+        double gap = _gap.Measure(_gradient, _point, floor);
+        if (!(gap > _best))
+        {
+            (_best, _wanted) = (gap, Math.Max(Math.Max(accuracy.Absolute, accuracy.Relative * Math.Abs(value)), 2 * _gap.Rounding));
+            _point.Span.CopyTo(x);
+            layout.Multipliers.CopyTo(_kept);
+        }
+
+        return gap < before / 4;
+    }
+
     // Exact zeros are what users expect, and a row whose terms should all vanish is kept by nothing less.
     private bool TryRead()
     {
-        foreach (double snap in _iteration.Infeasibility < 1e-7 ? [1e-9, 1e-13, 0.0] : (ReadOnlySpan<double>)[])
+        foreach (double snap in _iteration.IsNearlyFeasible ? [1e-9, 1e-13, 0.0] : (ReadOnlySpan<double>)[])
         {
             _iteration.ReadPieces(_pieces, snap);
             if (layout.Facets.KeepsRows(_pieces, Feasibility))

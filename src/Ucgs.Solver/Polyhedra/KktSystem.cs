@@ -3,16 +3,19 @@ namespace Ucgs.Polyhedra;
 /// <summary>The scaled system [H + Θ, A'; A, -E] of an interior-point iteration, over the pieces and then the rows.</summary>
 internal sealed class KktSystem(Workspace workspace, Layout layout, KktPattern pattern)
 {
-    // Keeps the matrix quasi-definite. Refinement against the true matrix takes its effect out again.
-    private const double Regularisation = 1e-11;
+    private const double FirstShift = 1e-9, LeastShift = 1e-16, MostShift = 1e-6;
 
-    private const int ScalingRounds = 4, MostRefinements = 4, WorkPerLook = 1 << 17;
+    private const int ScalingRounds = 4, MostRefinements = 8, WorkPerLook = 1 << 17;
 
     private readonly SparseLdl _factor = new(workspace, pattern.Factor, layout.Facets.Variables);
     private readonly Block _entries = workspace.Doubles(pattern.Rows.Length), _curvature = workspace.Doubles(pattern.Factor.Order);
     private readonly Block _units = workspace.Doubles(pattern.Factor.Order), _diagonal = workspace.Doubles(pattern.Factor.Order);
     private readonly Block _side = workspace.Doubles(pattern.Factor.Order), _residual = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _raised = workspace.Doubles(pattern.Factor.Order), _correction = workspace.Doubles(pattern.Factor.Order);
+    private readonly Block _raised = workspace.Doubles(pattern.Factor.Order), _corrections = workspace.Doubles((long)MostRefinements * pattern.Factor.Order);
+    private readonly Block _effects = workspace.Doubles((long)MostRefinements * pattern.Factor.Order);
+
+    // They keep the matrix quasi-definite. Small ones cost the factor its digits, and large ones make it another matrix's.
+    private double _primalShift, _dualShift, _primalTrend, _dualTrend;
 
     /// <summary>A piece is its unit times the scaled one, and a scaled row is its unit times the row.</summary>
     public ReadOnlySpan<double> Units => _units;
@@ -35,6 +38,7 @@ internal sealed class KktSystem(Workspace workspace, Layout layout, KktPattern p
         (int[] rows, int[] columns, int n) = (pattern.Rows, pattern.Columns, layout.Dimension);
         layout.Facets.Matrix.Values.CopyTo(entries);
         units.Fill(1);
+        (_primalShift, _dualShift, _primalTrend, _dualTrend) = (FirstShift, FirstShift, 1, 1);
         for (int round = 0; round < ScalingRounds; round++)
         {
             largest.Clear();
@@ -100,9 +104,11 @@ internal sealed class KktSystem(Workspace workspace, Layout layout, KktPattern p
     /// <summary>False if the budget ran out first.</summary>
     public bool TryFactor(Budget? budget)
     {
-        Vec.Shift(_diagonal.Span[..Pieces], Regularisation, _raised.Span[..Pieces]);
-        Vec.Shift(_diagonal.Span[Pieces..], -Regularisation, _raised.Span[Pieces..]);
-        for (int row = 0; row < _diagonal.Length; row = _factor.Factor(_raised, _entries, Regularisation, row, WorkPerLook))
+        _primalShift = Math.Clamp(_primalShift * _primalTrend, LeastShift, MostShift);
+        _dualShift = Math.Clamp(_dualShift * _dualTrend, LeastShift, MostShift);
+        Vec.Shift(_diagonal.Span[..Pieces], _primalShift, _raised.Span[..Pieces]);
+        Vec.Shift(_diagonal.Span[Pieces..], -_dualShift, _raised.Span[Pieces..]);
+        for (int row = 0; row < _diagonal.Length; row = _factor.Factor(_raised, _entries, Math.Min(_primalShift, _dualShift), row, WorkPerLook))
         {
             if (budget?.Allows() == false)
             {
@@ -119,25 +125,48 @@ internal sealed class KktSystem(Workspace workspace, Layout layout, KktPattern p
     {
         x.CopyTo(_side);
         _factor.Solve(x);
-        for (double round = 0, last = double.PositiveInfinity; round < MostRefinements; round++)
+        Multiply(_diagonal, x, _residual);
+        Vec.AddScaled(_side, -1, _residual, _residual);
+        WeighShifts(x, accuracy);
+
+        // The method of generalised conjugate residuals, which needs about one round for each direction that the factor has wrong.
+        double last = double.PositiveInfinity;
+        for (int round = 0; round < MostRefinements && Vec.MaxAbsolute(_residual) is var size && size > accuracy && (round < 3 || size < 0.7 * last); round++)
         {
-            Multiply(_diagonal, x, _residual);
-            Vec.AddScaled(_side, -1, _residual, _residual);
-            double size = Vec.MaxAbsolute(_residual);
-            if (size > last)
+            Span<double> correction = _corrections.Row(round, x.Length), effect = _effects.Row(round, x.Length);
+            _residual.Span.CopyTo(correction);
+            _factor.Solve(correction);
+            Multiply(_diagonal, correction, effect);
+            for (int earlier = 0; earlier < round; earlier++)
             {
-                Vec.AddScaled(x, -1, _correction, x);
+                double share = Vec.Dot(effect, _effects.Row(earlier, x.Length));
+                Vec.AddScaled(effect, -share, _effects.Row(earlier, x.Length), effect);
+                Vec.AddScaled(correction, -share, _corrections.Row(earlier, x.Length), correction);
             }
 
-            if (size <= accuracy || !(size < last / 2))
+            if (Vec.Norm(effect) is not (> 0 and < double.PositiveInfinity and var length))
             {
                 return;
             }
 
-            _residual.Span.CopyTo(_correction);
-            _factor.Solve(_correction);
-            Vec.AddScaled(x, 1, _correction, x);
+            Vec.Divide(effect, length, effect);
+            Vec.Divide(correction, length, correction);
+            double step = Vec.Dot(effect, _residual);
+            Vec.AddScaled(x, step, correction, x);
+            Vec.AddScaled(_residual, -step, effect, _residual);
             last = size;
         }
+    }
+
+    // The residual is what the shifts put there, plus the factor's rounding. The next shifts move to even the two out.
+    private void WeighShifts(ReadOnlySpan<double> x, double accuracy)
+    {
+        Vec.AddScaled(_residual.Span[..Pieces], -_primalShift, x[..Pieces], _side.Span[..Pieces]);
+        Vec.AddScaled(_residual.Span[Pieces..], _dualShift, x[Pieces..], _side.Span[Pieces..]);
+        double rounding = Vec.MaxAbsolute(_side);
+        _primalTrend = Trend(_primalShift * Vec.MaxAbsolute(x[..Pieces]));
+        _dualTrend = x.Length > Pieces ? Trend(_dualShift * Vec.MaxAbsolute(x[Pieces..])) : 1;
+
+        double Trend(double bias) => Math.Max(bias, rounding) > accuracy && bias > 0 ? Math.Clamp(Math.Sqrt(rounding / bias), 0.1, 10) : 1;
     }
 }

@@ -65,6 +65,13 @@ internal sealed class BallStep(Workspace workspace, Problem problem, Hessian hes
         return Vec.IsFinite(x) && Problem.Budget.IsRunning;
     }
 
+    public override bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step)
+    {
+        Vec.AddScaled(slope, _multiplier, ball.Offset(x), step);
+        Solve(step);
+        return true;
+    }
+
     private bool TryPrepare()
     {
         if (!IsDense)

@@ -110,9 +110,18 @@ internal sealed class Hessian : IQuadratic
     public ReadOnlySpan<double> Row(int index)
     {
         Matrix? stored = Curvature.Stored;
+        double? factor = Curvature.StoredFactor;
         if (UsesWhole || stored is DenseMatrix)
         {
-            return (stored is null ? _whole : stored.Values.Span).Slice(index * _dimension, _dimension);
+            ReadOnlySpan<double> kept = (stored is null ? _whole : stored.Values.Span).Slice(index * _dimension, _dimension);
+            if (stored is null || factor is null)
+            {
+                return kept;
+            }
+
+            Vec.Scale(kept, factor.Value, _row);
+            _row[index] = Diagonal[index];
+            return _row;
         }
 
         // Only what the last row wrote is cleared, so a row costs its nonzeros.
@@ -122,25 +131,21 @@ internal sealed class Hessian : IQuadratic
             row.Clear();
         }
 
-        if (stored is not SparseMatrix sparse)
-        {
-            row[Math.Max(_shown, 0)] = 0;
-            row[_shown = index] = Diagonal[index];
-            return row;
-        }
-
-        foreach (int column in _shown < 0 ? default : sparse.IndicesOf(_shown))
+        var sparse = stored as SparseMatrix;
+        row[Math.Max(_shown, 0)] = 0;
+        foreach (int column in _shown < 0 || sparse is null ? default : sparse.IndicesOf(_shown))
         {
             row[column] = 0;
         }
 
-        ReadOnlySpan<int> columns = sparse.IndicesOf(_shown = index);
-        ReadOnlySpan<double> values = sparse.ValuesOf(index);
+        ReadOnlySpan<int> columns = sparse is null ? default : sparse.IndicesOf(index);
+        ReadOnlySpan<double> values = sparse is null ? default : sparse.ValuesOf(index);
         for (int at = 0; at < columns.Length; at++)
         {
-            row[columns[at]] = values[at];
+            row[columns[at]] = (factor ?? 1) * values[at];
         }
 
+        row[_shown = index] = Diagonal[index];
         return row;
     }
 

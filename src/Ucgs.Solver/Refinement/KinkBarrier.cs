@@ -97,15 +97,33 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
         Vec.AddScaled(_rooms, dual, _roomSteps, _rooms);
     }
 
-    /// <summary>Adds the gradient of the line Σ u (t - b), which lies below the term, and returns its value with the size of its terms.</summary>
-    public (double Value, double Magnitude) AddCut(Point at, Span<double> gradient)
+    /// <summary>Takes the present slopes as those of the next cut.</summary>
+    public void ReadSlopes()
     {
-        ReadOnlySpan<double> predictions = Predictions(at), corners = kinks.Corners;
         Span<double> slopes = _slopes;
-        var value = new CompensatedSum(0);
         for (int i = 0; i < slopes.Length; i++)
         {
             slopes[i] = Math.Clamp(Slope(i), _least[i], _most[i]);
+        }
+    }
+
+    /// <summary>Changes the cut's slopes as a step would, given the step with its image. The iteration's own stay.</summary>
+    public void CorrectSlopes(Point step)
+    {
+        ReadOnlySpan<double> changes = Predictions(step), stiffness = kinks.Stiffness;
+        for (int i = 0; i < changes.Length; i++)
+        {
+            _slopes[i] = Math.Clamp(_slopes[i] + (term.Weight * stiffness[i] * changes[i]), _least[i], _most[i]);
+        }
+    }
+
+    /// <summary>Adds the gradient of the line Σ u (t - b), which lies below the term, and returns its value with the size of its terms.</summary>
+    public (double Value, double Magnitude) AddCut(Point at, Span<double> gradient)
+    {
+        ReadOnlySpan<double> predictions = Predictions(at), corners = kinks.Corners, slopes = _slopes;
+        var value = new CompensatedSum(0);
+        for (int i = 0; i < slopes.Length; i++)
+        {
             value.Add(slopes[i] * (predictions[i] - corners[i]));
         }
 

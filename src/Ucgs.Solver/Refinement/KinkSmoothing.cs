@@ -9,8 +9,8 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class KinkSmoothing : SecondOrder
 {
-    // A run takes a dozen steps or more, so it waits for the work of a few.
-    private const double FirstPatience = 2;
+    // The outer loop seldom gets past a few digits on kinks, so a first run waits for only a share of one step's work.
+    private const double FirstPatience = 0.2;
     private const int StepsInARow = 10, MostSteps = 80, MostIdle = 6;
 
     private readonly Certificate _certificate;
@@ -22,6 +22,7 @@ internal sealed class KinkSmoothing : SecondOrder
     private readonly Block _smoothSlope, _slope, _scratch;
     private NewtonStep? _step;
     private double _work, _patience, _smoothValue, _smoothMagnitude, _bestGap;
+    private bool _hasFace;
     private int _taken, _idle, _runs;
 
     public KinkSmoothing(Workspace workspace, Problem problem, Certificate certificate, Hessian hessian, NewtonStep[] steps)
@@ -112,7 +113,13 @@ internal sealed class KinkSmoothing : SecondOrder
         }
 
         LinearizeSmooth();
+        foreach (KinkBarrier barrier in _barriers)
+        {
+            barrier.ReadSlopes();
+        }
+
         ProveCut();
+        Balance(step);
         return Problem.Budget.IsRunning;
     }
 
@@ -136,6 +143,7 @@ internal sealed class KinkSmoothing : SecondOrder
 
         bool moved = TryMove(step, _slope, _trial.X, new StepGoal(new Accuracy(Math.Max(gap / 1000, _certificate.Tolerance / 8)), _work));
         (moved ? _trial : _aim).X.CopyTo(_aim.X);
+        _hasFace = moved;
         Problem.Lift(_aim);
         foreach (KinkBarrier barrier in _barriers)
         {
@@ -177,6 +185,27 @@ internal sealed class KinkSmoothing : SecondOrder
                 _smoothValue += term.Weight * value;
                 _smoothMagnitude += term.Weight * (magnitude + Math.Abs(value) + Vec.AbsoluteDot(_scratch, _point.X));
             }
+        }
+    }
+
+    // In a wide set a cut is worth little unless its slope cancels on the face to nearly every digit. Steps of the point
+    // are too coarse for that, so the last corrections go to the slopes alone.
+    private void Balance(NewtonStep step)
+    {
+        for (int round = 0; round < 2 && !_certificate.IsClosed && Complementarity(0, 0) < _certificate.Tolerance; round++)
+        {
+            if (Problem.Budget.HasEnded || !_hasFace || !step.TryStepOnFace(_cut.Slope, _aim.X, _trial.X) || !Vec.IsFinite(_trial.X))
+            {
+                return;
+            }
+
+            Problem.Lift(_trial);
+            foreach (KinkBarrier barrier in _barriers)
+            {
+                barrier.CorrectSlopes(_trial);
+            }
+
+            ProveCut();
         }
     }
 

@@ -42,8 +42,10 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     public override void Refine()
     {
         double outerGain = _lastUpper - certificate.Upper;
-        for (int i = 0; i < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; i++)
+        int first = _isEager && steps.Length > 1 ? Cheapest() : 0;
+        for (int turn = 0; turn < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; turn++)
         {
+            int i = (first + turn) % steps.Length;
             double cost = steps[i].Plan(steps[i].IsWhole ? certificate.Best : iterates.Center.X);
             if (_credit[i].Patience * cost <= _credit[i].Work || (_isEager && double.IsFinite(cost)))
             {
@@ -54,6 +56,9 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
         (_lastUpper, _isEager) = (certificate.Upper, false);
     }
+
+    // The first kind keeps its face from solve to solve, and lands on bounds exactly, so another must be far cheaper.
+    private int Cheapest() => 4 * steps[1].Plan(certificate.Best) < steps[0].Plan(certificate.Best) ? 1 : 0;
 
     private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
     {

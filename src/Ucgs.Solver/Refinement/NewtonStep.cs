@@ -34,6 +34,12 @@ internal abstract class NewtonStep(Problem problem, Hessian hessian)
     /// <summary>Moves the planned point, given the model's slope there. The result may be slightly infeasible. False if it failed.</summary>
     public abstract bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal);
 
+    /// <summary>
+    /// Writes the step for another slope on the face of the last move, without taking it. Such a step may be far too small
+    /// to add to a point. False if this kind cannot.
+    /// </summary>
+    public virtual bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step) => false;
+
     protected static double FactorCost(int size) => (double)size * size * ((size / 3.0) + 100);
 
     /// <summary>Factors a block of the Hessian plus shift times the identity, in place, looking at the clock between panels.</summary>

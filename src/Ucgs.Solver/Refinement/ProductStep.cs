@@ -8,7 +8,7 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class ProductStep : NewtonStep
 {
-    private const int UsualProducts = 16, MostRounds = 40, MostProducts = 600, MostTightRows = 2048, MostShortenings = 30;
+    private const int UsualProducts = 8, MostRounds = 40, MostProducts = 600, MostTightRows = 2048, MostShortenings = 30;
 
     private readonly Projector _projector;
     private readonly Block _compliance, _gradient, _target, _trial, _move, _bend, _kept;
@@ -47,7 +47,7 @@ internal sealed class ProductStep : NewtonStep
         Vec.Divide(_compliance, _move, _compliance);
         (_stride, _gain) = (1, 0);
         IFloor? floor = Problem.Floor is { Holds: true } proven ? proven : null;
-        double products = Math.Max(4 * UsualProducts, goal.Allowance / (Hessian.Curvature.ProductCost + (40.0 * x.Length)));
+        double products = Math.Max(16 * UsualProducts, goal.Allowance / (Hessian.Curvature.ProductCost + (40.0 * x.Length)));
         for (int round = 0; round < MostRounds && TryFindFace(x); round++)
         {
             double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - _gain));

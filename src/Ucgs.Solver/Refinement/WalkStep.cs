@@ -35,17 +35,12 @@ internal sealed class WalkStep : NewtonStep
         }
     }
 
+    // Zeros stand for the variables at a bound, so that a set which never gets this far is not laid out for an estimate.
     public override double Plan(ReadOnlySpan<double> x)
     {
-        if (_isFirst)
-        {
-            return 0;
-        }
-
-        // A set that is not a polyhedron may never get this far, so its layout is not read just for an estimate.
-        double size = 8 + Math.Min(x.Length - x.Count(0), Problem.Set.Faces is null ? x.Length : _walk.Capacity);
-        size = Math.Min(size, _walk.Capacity);
-        return Hessian.RowsCost + (size * ((2 * size * size) + (4.0 * x.Length) + (View.Layout.Facets.Rows * size) + 2000));
+        int free = !_isFirst ? x.Length - x.Count(0) : HasNearBound(x) ? Math.Min(x.Length, 64) : x.Length;
+        double size = 8 + Math.Min(free, _walk.Capacity), rows = View.Layout.Facets.Rows;
+        return Hessian.RowsCost + (size * ((size * size) + (4.0 * x.Length) + (rows * size) + 2000));
     }
 
     public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
@@ -72,6 +67,12 @@ internal sealed class WalkStep : NewtonStep
         }
 
         return Problem.Budget.IsRunning;
+    }
+
+    public override bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step)
+    {
+        _walk.StepOnFace(slope, step);
+        return _limit is null;
     }
 
     // The start near 0 has most variables free, and the walk would fix them one by one.
@@ -106,6 +107,7 @@ internal sealed class WalkStep : NewtonStep
     // The median would be fairer, but the mean distance to the nearer bound is enough to tell a wide box.
     private double NearBound(ReadOnlySpan<double> x)
     {
+        View.Refresh();
         ReadOnlySpan<double> lower = View.Layout.Cuts(0), upper = View.Layout.Cuts(View.Layout.Pieces);
         double sum = 0;
         for (int j = 0; j < x.Length; j++)
