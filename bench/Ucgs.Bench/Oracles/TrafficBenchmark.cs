@@ -50,7 +50,7 @@ internal static class TrafficBenchmark
         return converged;
     }
 
-    // A round is one call of the same oracle at the final travel times.
+    // A round is one call of the same oracle at the final travel times, with no help from earlier calls.
     private static bool Row(string form, IObjective objective, IFeasibleSet set, SolverOptions options)
     {
         using var solver = new UcgsSolver(objective, set, options);
@@ -58,7 +58,11 @@ internal static class TrafficBenchmark
         SolveResult result = solver.Solve(x);
         objective.ValueAndGradient(x, times);
         double seconds = result.Elapsed.TotalSeconds > 2 ? result.Elapsed.TotalSeconds : Timing.Median(() => solver.Solve(x));
-        double round = Timing.Race(0.2, () => set.MinimizeLinear(times, 0, vertex))[0];
+        double round = Timing.Race(0.2, () =>
+        {
+            set.ForgetWarmStart();
+            set.MinimizeLinear(times, 0, vertex);
+        })[0];
         string method = options.Method == Method.ConditionalGradient ? "Textbook" : $"{(solver.Inner == InnerSolver.Lazy ? solver.Inner : options.Inner)}";
         Markdown.Row(
             form, method, $"{options.RelativeTolerance:0e0}", $"{result.Gap / result.Value:0.0e0}",

@@ -24,6 +24,10 @@ internal static class NewtonSteps
         {
             AddPolyhedral(workspace, problem, hessian, new FacetView(workspace, problem, problem.Set.Polyhedral!, costs), steps);
         }
+        else if (slider is BlockSlider blocks && hessian.Curvature.IsDiagonal)
+        {
+            steps.Add(new BlockStep(workspace, problem, hessian, blocks));
+        }
         else if (problem.Set is NormBall { IsRound: true } ball)
         {
             steps.Add(new BallStep(workspace, problem, hessian, ball));

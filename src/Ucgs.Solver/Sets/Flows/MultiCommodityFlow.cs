@@ -70,6 +70,9 @@ public sealed class MultiCommodityFlow : FeasibleSet, IBlocks
         demands.CopyTo(_demands);
     }
 
+    /// <inheritdoc/>
+    public override void ForgetWarmStart() => _router.Forget();
+
     double IBlocks.ScaleOf(int block) => _demands[block];
 
     bool IBlocks.TryStart(Span<double> start) => false;

@@ -4,8 +4,9 @@ namespace Ucgs.Sets;
 internal sealed class Router
 {
     private readonly Digraph _graph;
-    private readonly int[] _origins, _treeOfTrip, _ends;
-    private readonly int[][] _tripsOfTree, _trees;
+    private readonly int[] _ends;
+    private readonly int[][] _tripsOfTree;
+    private readonly PathTree[] _trees, _treeOfTrip;
     private readonly PathSearch[] _searches;
     private readonly Block _costs, _shortfalls, _potentials;
 
@@ -13,31 +14,36 @@ internal sealed class Router
     {
         _graph = graph;
         _tripsOfTree = [.. Enumerable.Range(0, trips.Length).GroupBy(trip => trips[trip].Origin, (_, own) => own.ToArray())];
-        _origins = Array.ConvertAll(_tripsOfTree, own => trips[own[0]].Origin);
+        Block.RequireBytes(2L * _tripsOfTree.Length * graph.Nodes * sizeof(int));
+        _trees = Array.ConvertAll(_tripsOfTree, own => new PathTree(trips[own[0]].Origin, graph.Nodes));
+        Dictionary<int, PathTree> treeOfOrigin = _trees.ToDictionary(tree => tree.Origin);
+        _treeOfTrip = Array.ConvertAll(trips, trip => treeOfOrigin[trip.Origin]);
         _ends = Array.ConvertAll(trips, trip => graph.EndOf(trip.Origin, trip.Destination));
-        _treeOfTrip = new int[trips.Length];
-        for (int tree = 0; tree < _origins.Length; tree++)
-        {
-            Array.ForEach(_tripsOfTree[tree], trip => _treeOfTrip[trip] = tree);
-        }
 
-        Block.RequireBytes((long)_origins.Length * graph.Nodes * sizeof(int));
-        _trees = Array.ConvertAll(_origins, _ => new int[graph.Nodes]);
-        int arcs = graph.Links.Length, parts = Math.Min(Compute.Parts(16L * _origins.Length * arcs), _origins.Length);
+        int arcs = graph.Links.Length, parts = Math.Min(Compute.Parts(16L * _trees.Length * arcs), _trees.Length);
         _searches = [.. Enumerable.Range(0, parts).Select(_ => new PathSearch(graph))];
         (_costs, _shortfalls, _potentials) = (Block.Allocate(arcs), Block.Allocate(arcs), Block.Allocate(graph.Nodes));
     }
 
     /// <summary>Whether any path serves a trip, once there has been one routing.</summary>
     public bool CanServe(int trip) =>
-        _ends[trip] == _origins[_treeOfTrip[trip]] || _trees[_treeOfTrip[trip]][_ends[trip]] != PathSearch.NoArc;
+        _ends[trip] == _treeOfTrip[trip].Origin || _treeOfTrip[trip].Arcs[_ends[trip]] != PathTree.NoArc;
+
+    /// <summary>Makes the next routing start from nothing, so that earlier ones break none of its ties.</summary>
+    public void Forget()
+    {
+        foreach (PathTree tree in _trees)
+        {
+            tree.Count = 0;
+        }
+    }
 
     /// <summary>Writes the links of a trip's latest path, from its end, and counts them.</summary>
     [MethodImpl(Hot)]
     public int ReadPath(int trip, Span<int> links)
     {
-        (int[] tree, int[] tails, int[] linkOf, int count) = (_trees[_treeOfTrip[trip]], _graph.Tails, _graph.Links, 0);
-        for (int arc = tree[_ends[trip]]; arc != PathSearch.NoArc; arc = tree[tails[arc]])
+        (int[] tree, int[] tails, int[] linkOf, int count) = (_treeOfTrip[trip].Arcs, _graph.Tails, _graph.Links, 0);
+        for (int arc = tree[_ends[trip]]; arc != PathTree.NoArc; arc = tree[tails[arc]])
         {
             links[count++] = linkOf[arc];
         }
@@ -80,7 +86,7 @@ internal sealed class Router
     // A distance is rounded once for each arc of its path, and a flow once for each node and origin.
     private double Error(ReadOnlySpan<double> flows, double demand, double potential)
     {
-        double roundings = (double)_graph.Nodes + _origins.Length;
+        double roundings = (double)_graph.Nodes + _trees.Length;
         double rounding = roundings * Ulp * (Vec.Dot(_costs, flows) + (demand * (potential + Vec.Sum(_shortfalls))));
         return Math.Max(0, (demand * Vec.Sum(_shortfalls)) - Vec.Dot(_shortfalls, flows)) + rounding;
     }
@@ -96,7 +102,7 @@ internal sealed class Router
             Array.Clear(search.Flows);
             for (int tree = part; tree < router._trees.Length; tree += router._searches.Length)
             {
-                search.Grow(router._origins[tree], router._costs, router._trees[tree]);
+                search.Shorten(router._trees[tree], router._costs);
                 foreach (int trip in router._tripsOfTree[tree])
                 {
                     search.Demand(router._ends[trip], _demands[trip]);

@@ -8,7 +8,7 @@ namespace Ucgs.Sliding;
 /// </summary>
 internal sealed class BlockSlider : Slider
 {
-    private const int MostSweeps = 4;
+    private const int MostSweeps = 2;
 
     private readonly Budget _budget;
     private readonly BlockHulls _hulls;
