@@ -23,10 +23,10 @@ internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
     // It is wasteful if a gradient takes more calls than this, and the gap takes more gradients than this to halve.
     private const int CallsPerGradient = 3, GradientsPerHalving = 16;
 
-    // Whoever writes an oracle is likely to have a dear one.
-    private const double CallsWorthOfGradient = 1 / 8.0;
+    // A gradient counts as one call, but one of costs as only this much.
+    private const double CallsWorthOfCosts = 1 / 8.0;
 
-    // The first halvings of a gap come easily, so laziness may be this much slower than the sliding before it.
+    // The first halvings of a gap come easily, so on costs laziness may be this much slower than the sliding before it.
     private const double ForgivenSlowness = 4;
 
     private const int ForgivenMisses = 3;
@@ -79,7 +79,9 @@ internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
         _pace.Note(now);
         _seesCosts = _seesCosts && !IsForGood && Vec.Min(gradient) >= 0;
         (long calls, long gradients) = (now.Calls - _before.Calls, now.Gradients - _before.Gradients);
-        double halvings = Math.Log2(_before.Gap / now.Gap), work = calls + (CallsWorthOfGradient * gradients);
+        double halvings = Math.Log2(_before.Gap / now.Gap);
+        double work = calls + ((_seesCosts ? CallsWorthOfCosts : 1) * gradients);
+        double wait = Math.ScaleB(1, _returns);
         if (IsForGood || !double.IsFinite(halvings) || calls < 0 || gradients < 0)
         {
             _before = now;
@@ -87,10 +89,10 @@ internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
         else if (IsOn && work >= _slidingWork)
         {
             // Laziness is on trial too: it can be far slower on a curved set or at a kink.
-            IsOn = ForgivenSlowness * halvings / work > _slidingRate;
+            IsOn = (_seesCosts ? ForgivenSlowness : 1) * halvings / work > _slidingRate;
             (_before, _returns) = (now, IsOn ? _returns : _returns + 1);
         }
-        else if (!IsOn && calls >= Math.ScaleB(LeastCalls, _returns) && (_seesCosts || gradients >= Math.ScaleB(LeastGradients, _returns)))
+        else if (!IsOn && calls >= wait * LeastCalls && (_seesCosts || gradients >= wait * LeastGradients))
         {
             IsOn = calls > CallsPerGradient * gradients && (_seesCosts || gradients > GradientsPerHalving * halvings);
             (_before, _slidingWork, _slidingRate) = (now, Math.Min(work, 2 * LeastCalls), halvings / work);

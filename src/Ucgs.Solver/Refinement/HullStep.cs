@@ -48,7 +48,10 @@ internal sealed class HullStep : NewtonStep
     // The set may have changed, so its old vertices may be infeasible.
     public override void Reset(bool warm) => _rememberedCount = 0;
 
-    public override double Plan(ReadOnlySpan<double> x) => (FormsHessian ? Hessian.RowsCost : 0) + (UsualAtoms * AtomCost);
+    // With no call and no dear product to pay for, it does a lazy solve's own work in a better metric.
+    public override double Plan(ReadOnlySpan<double> x) => Problem.IsLazy && Hessian.Curvature.IsDiagonal
+        ? 0
+        : (FormsHessian ? Hessian.RowsCost : 0) + (UsualAtoms * AtomCost);
 
     public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
     {
