@@ -16,7 +16,8 @@ try
         ? Tntp.Read(roads, trips, warn: Console.Error.WriteLine)
         : RoadNetwork.Grid(side: 20, zones: 30, demand: 40, seed: 1));
 }
-catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException or ArgumentException)
+catch (Exception error)
+    when (error is IOException or InvalidDataException or UnauthorizedAccessException or ArgumentException)
 {
     Console.Error.WriteLine(error.Message);
     return 2;
@@ -41,7 +42,8 @@ static int Assign(RoadNetwork network)
         (double[] times, double[] quickest) = (new double[flow.Length], new double[flow.Length]);
         potential.ValueAndGradient(flow, times);
         flows.MinimizeLinear(times, 0, quickest);
-        (double spent, double least) = (flow.Zip(times, (x, time) => x * time).Sum(), quickest.Zip(times, (x, time) => x * time).Sum());
+        (double spent, double least) =
+            (flow.Zip(times, (x, time) => x * time).Sum(), quickest.Zip(times, (x, time) => x * time).Sum());
         Console.WriteLine($"{title}: {result.Status} in {result.LinearOptimizations} rounds of shortest paths");
         Console.WriteLine($"  potential {result.Value:g10}, total time {spent:g6}");
         return result.Status == SolveStatus.Converged && spent - least <= 1e-5 * spent;

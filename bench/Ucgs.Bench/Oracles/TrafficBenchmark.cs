@@ -32,7 +32,8 @@ internal static class TrafficBenchmark
     private static bool Run(string name, RoadNetwork network)
     {
         (Beckmann potential, MultiCommodityFlow flows) = (network.Potential(), network.Flows());
-        (var plain, var curved, var roads) = (new OwnPotential(network), new OwnCurvedPotential(network), new OwnRoads(network));
+        (var plain, var curved, var roads) =
+            (new OwnPotential(network), new OwnCurvedPotential(network), new OwnRoads(network));
         var fine = new SolverOptions { RelativeTolerance = 1e-6 };
         SolverOptions lazy = fine with { Inner = InnerSolver.Lazy };
         SolverOptions textbook = fine with { Method = Method.ConditionalGradient, MaxIterations = MostTextbookRounds };
@@ -44,7 +45,8 @@ internal static class TrafficBenchmark
         Row("Built in", potential, flows, textbook);
         converged &= Row("Own", plain, roads, lazy);
         converged &= Row("Own, with a Hessian diagonal", curved, roads, lazy);
-        converged &= Row("Own, the same as a sum of origins", curved, new SumSet(OwnRoads.ForEachOrigin(network)), lazy);
+        converged &= Row(
+            "Own, the same as a sum of origins", curved, new SumSet(OwnRoads.ForEachOrigin(network)), lazy);
         converged &= Row("Own", plain, roads, new SolverOptions { RelativeTolerance = 1e-4 });
         Row("Own", plain, roads, textbook);
         return converged;
@@ -54,16 +56,19 @@ internal static class TrafficBenchmark
     private static bool Row(string form, IObjective objective, IFeasibleSet set, SolverOptions options)
     {
         using var solver = new UcgsSolver(objective, set, options);
-        (double[] x, double[] times, double[] vertex) = (new double[set.Dimension], new double[set.Dimension], new double[set.Dimension]);
+        (double[] x, double[] times, double[] vertex) =
+            (new double[set.Dimension], new double[set.Dimension], new double[set.Dimension]);
         SolveResult result = solver.Solve(x);
         objective.ValueAndGradient(x, times);
-        double seconds = result.Elapsed.TotalSeconds > 2 ? result.Elapsed.TotalSeconds : Timing.Median(() => solver.Solve(x));
+        double seconds = result.Elapsed.TotalSeconds > 2
+            ? result.Elapsed.TotalSeconds
+            : Timing.Median(() => solver.Solve(x));
         double round = Timing.Race(0.2, () =>
         {
             set.ForgetWarmStart();
             set.MinimizeLinear(times, 0, vertex);
         })[0];
-        string method = options.Method == Method.ConditionalGradient ? "Textbook" : $"{(solver.Inner == InnerSolver.Lazy ? solver.Inner : options.Inner)}";
+        string method = options.Method == Method.ConditionalGradient ? "Textbook" : options.Inner.ToString();
         Markdown.Row(
             form, method, $"{options.RelativeTolerance:0e0}", $"{result.Gap / result.Value:0.0e0}",
             result.LinearOptimizations, result.GradientEvaluations, Timing.Format(seconds), $"{seconds / round:F0}");

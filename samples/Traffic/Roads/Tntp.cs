@@ -12,7 +12,8 @@ internal static class Tntp
     {
         (var network, var demand) = (new TntpFile(networkPath), new TntpFile(tripsPath));
         Road[] roads = ReadRoads(network, network.WholeTag("NUMBER OF NODES", 1, MostNodes, absent: MostNodes));
-        int nodes = network.WholeTag("NUMBER OF NODES", 1, MostNodes, absent: roads.Max(road => Math.Max(road.From, road.To)));
+        int nodes =
+            network.WholeTag("NUMBER OF NODES", 1, MostNodes, absent: roads.Max(road => Math.Max(road.From, road.To)));
         (int, int, double Demand)[] trips = ReadTrips(demand, nodes);
         double total = trips.Sum(trip => trip.Demand), stated = demand.NumberTag("TOTAL OD FLOW", absent: total);
         if (Math.Abs(total - stated) > RoundedShare * stated)
@@ -25,13 +26,16 @@ internal static class Tntp
 
     private static Road[] ReadRoads(TntpFile file, int nodes)
     {
-        (double perToll, double perLength) = (file.NumberTag("TOLL FACTOR", absent: 0), file.NumberTag("DISTANCE FACTOR", absent: 0));
+        (double perToll, double perLength) =
+            (file.NumberTag("TOLL FACTOR", absent: 0), file.NumberTag("DISTANCE FACTOR", absent: 0));
         List<Road> roads = [];
         foreach ((int line, string[] words) in file.Rows)
         {
             if (words.Length < (perToll > 0 ? 9 : 7) || words.Length != file.Rows[0].Words.Length)
             {
-                throw file.Fault(line, "every link needs the same columns: from, to, capacity, length, time, B, power, and perhaps more");
+                throw file.Fault(
+                    line,
+                    "every link needs the same columns: from, to, capacity, length, time, B, power, and perhaps more");
             }
 
             (int from, int to) = (file.Whole(line, words[0], 1, nodes), file.Whole(line, words[1], 1, nodes));
@@ -69,7 +73,8 @@ internal static class Tntp
                 }
                 else
                 {
-                    throw file.Fault(line, $"'{rest[0]}' begins neither 'Origin NODE' nor, after that, 'DESTINATION : TRIPS'");
+                    throw file.Fault(
+                        line, $"'{rest[0]}' begins neither 'Origin NODE' nor, after that, 'DESTINATION : TRIPS'");
                 }
             }
         }

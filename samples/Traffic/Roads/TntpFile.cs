@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Traffic;
 
-/// <summary>The lines of a file in TNTP form: tags such as &lt;NUMBER OF NODES&gt;, comments after a tilde, and rows.</summary>
+/// <summary>
+/// The lines of a file in TNTP form: tags such as &lt;NUMBER OF NODES&gt;, comments after a tilde, and rows.
+/// </summary>
 internal sealed partial class TntpFile
 {
     private readonly string _path;
@@ -29,13 +31,15 @@ internal sealed partial class TntpFile
     /// <summary>The words of each row. A colon is a word, and a semicolon is a space.</summary>
     public List<(int Line, string[] Words)> Rows { get; } = [];
 
-    public double NumberTag(string name, double absent) => _tags.TryGetValue(name, out var tag) ? Number(tag.Line, tag.Text) : absent;
+    public double NumberTag(string name, double absent) =>
+        _tags.TryGetValue(name, out var tag) ? Number(tag.Line, tag.Text) : absent;
 
     public int WholeTag(string name, int least, int most, int absent) =>
         _tags.TryGetValue(name, out var tag) ? Whole(tag.Line, tag.Text, least, most) : absent;
 
     public double Number(int line, string word) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= 0 && double.IsFinite(number)
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= 0
+            && double.IsFinite(number)
             ? number
             : throw Fault(line, $"'{word}' is not a number from 0 up, with a decimal point and no separators");
 

@@ -12,8 +12,8 @@ internal interface IVertexMemory
 
 /// <summary>
 /// Says whether a solve is lazy: always, or while its counts show that sliding wastes calls. Sliding pays for few
-/// gradients with many calls, so it is wasteful when the gradients are many all the same. So it is too when they are costs
-/// with no negative entry, which as a rule are cheap to compute and go to a combinatorial search.
+/// gradients with many calls, so it is wasteful when the gradients are many all the same. So it is too when they are
+/// costs with no negative entry, which as a rule are cheap to compute and go to a combinatorial search.
 /// </summary>
 internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
 {
@@ -66,14 +66,18 @@ internal sealed class Laziness(IVertexMemory memory, bool always, bool strict)
         (IsOn, _seesCosts) = (IsForGood || (warm && IsOn), true);
     }
 
-    /// <summary>Notes that the oracle had no useful answer to a direction that was no gradient, as when it clamps costs.</summary>
+    /// <summary>
+    /// Notes that the oracle had no useful answer to a direction that was no gradient, as when it clamps costs.
+    /// </summary>
     public void NoteMiss()
     {
         _misses++;
         IsOn |= IsForGood;
     }
 
-    /// <summary>Judges the stretch since the last judgement, if it is long enough. Called after each iteration.</summary>
+    /// <summary>
+    /// Judges the stretch since the last judgement, if it is long enough. Called after each iteration.
+    /// </summary>
     public void Review(Tally now, ReadOnlySpan<double> gradient)
     {
         _pace.Note(now);

@@ -2,8 +2,8 @@ namespace Ucgs.Objectives;
 
 /// <summary>
 /// The potential whose minimum over a network's flows is the traffic equilibrium: Σ ∫ tᵢ from 0 to xᵢ, for the travel
-/// times tᵢ(x) = freeFlowTimeᵢ (1 + factorᵢ (x / capacityᵢ)^powerᵢ) + tollᵢ. Its gradient is those times. A negative flow
-/// takes the time of a flow of 0.
+/// times tᵢ(x) = freeFlowTimeᵢ (1 + factorᵢ (x / capacityᵢ)^powerᵢ) + tollᵢ. Its gradient is those times. A negative
+/// flow takes the time of a flow of 0.
 /// </summary>
 public sealed class Beckmann : Objective, ICurvature
 {
@@ -92,7 +92,8 @@ public sealed class Beckmann : Objective, ICurvature
         }
     }
 
-    void ICurvature.AddDiagonal(double factor, Span<double> diagonal) => Vec.AddScaled(diagonal, factor, _slopes, diagonal);
+    void ICurvature.AddDiagonal(double factor, Span<double> diagonal) =>
+        Vec.AddScaled(diagonal, factor, _slopes, diagonal);
 
     void ICurvature.AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
     {
@@ -102,11 +103,13 @@ public sealed class Beckmann : Objective, ICurvature
         }
     }
 
-    void ICurvature.AddBlock(double factor, Selection selection, Span<double> hessian) => selection.AddDiagonal(_slopes, factor, hessian);
+    void ICurvature.AddBlock(double factor, Selection selection, Span<double> hessian) =>
+        selection.AddDiagonal(_slopes, factor, hessian);
 
     internal override Action Snapshot()
     {
-        (double[] times, double[] capacities, double[] tolls) = ([.. _freeFlowTimes.Span], [.. _capacities.Span], [.. _tolls.Span]);
+        (double[] times, double[] capacities, double[] tolls) =
+            ([.. _freeFlowTimes.Span], [.. _capacities.Span], [.. _tolls.Span]);
         return () =>
         {
             UpdateFreeFlowTimes(times);
@@ -117,7 +120,8 @@ public sealed class Beckmann : Objective, ICurvature
 
     internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => Sum(x, default, out _);
 
-    internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude) =>
+    internal override double GradientAt(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude) =>
         Sum(x, gradient, out magnitude);
 
     [MethodImpl(Hot)]

@@ -3,8 +3,11 @@ using Ucgs.Sliding;
 
 namespace Ucgs.Refinement;
 
-/// <summary>The Newton step over the hulls of a set's blocks, for a diagonal Hessian: the slider's sweeps, in that metric.</summary>
-internal sealed class BlockStep(Workspace workspace, Problem problem, Hessian hessian, BlockSlider slider) : NewtonStep(problem, hessian)
+/// <summary>
+/// The Newton step over the hulls of a set's blocks, for a diagonal Hessian: the slider's sweeps, in that metric.
+/// </summary>
+internal sealed class BlockStep(Workspace workspace, Problem problem, Hessian hessian, BlockSlider slider)
+    : NewtonStep(problem, hessian)
 {
     private const int MostSweeps = 16;
 

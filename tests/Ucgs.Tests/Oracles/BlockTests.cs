@@ -5,7 +5,8 @@ namespace Ucgs.Tests.Oracles;
 
 public class BlockTests
 {
-    private static readonly SolverOptions Lazy = new() { Inner = InnerSolver.Lazy, RelativeTolerance = 1e-8, MaxIterations = 20_000 };
+    private static readonly SolverOptions Lazy =
+        new() { Inner = InnerSolver.Lazy, RelativeTolerance = 1e-8, MaxIterations = 20_000 };
 
     [Theory]
     [InlineData(InnerSolver.Auto, null)]
@@ -15,8 +16,15 @@ public class BlockTests
     {
         double[] target = new Random(1).Normals(12, 3);
         double distance = Plain.Norm([.. target.Select(entry => Math.Max(0, Math.Abs(entry) - 1))]) - 0.5;
-        var set = new SumSet(new Box(12, -0.25, 0.25), new SumSet(new L2Ball(12, 0.5), Solving.OracleOnly(new Box(12, -0.75, 0.75))));
-        SolveResult result = Solving.Solve(Solving.DistanceTo(target), set, Lazy with { Inner = inner, CorrectiveCapacity = capacity, RelativeTolerance = 1e-6 }).Result;
+        var set =
+            new SumSet(
+                new Box(12, -0.25, 0.25),
+                new SumSet(new L2Ball(12, 0.5), Solving.OracleOnly(new Box(12, -0.75, 0.75))));
+        SolveResult result =
+            Solving.Solve(
+                Solving.DistanceTo(target),
+                set,
+                Lazy with { Inner = inner, CorrectiveCapacity = capacity, RelativeTolerance = 1e-6 }).Result;
         result.AssertSolves(distance * distance / 2, 1e-6 * result.Value);
     }
 
@@ -52,7 +60,8 @@ public class BlockTests
     }
 
     [Fact]
-    public void A_sum_of_a_users_origins_takes_few_calls_sees_no_negative_cost_and_allocates_nothing() => Plain.AssertZeroBytes(() =>
+    public void A_sum_of_a_users_origins_takes_few_calls_sees_no_negative_cost_and_allocates_nothing() =>
+        Plain.AssertZeroBytes(() =>
     {
         RoadNetwork network = Cities.Town();
         OwnRoads[] origins = [.. OwnRoads.ForEachOrigin(network).Cast<OwnRoads>()];
@@ -71,11 +80,17 @@ public class BlockTests
     [InlineData(true)]
     public void Networks_in_a_product_are_solved_apart_even_if_they_are_one_instance(bool repeated)
     {
-        RoadNetwork free = Cities.Town(), tolled = free with { Roads = [.. free.Roads.Select((road, i) => road with { Toll = i % 3 })] };
+        RoadNetwork free =
+            Cities.Town(), tolled =
+                free with { Roads = [.. free.Roads.Select((road, i) => road with { Toll = i % 3 })] };
         MultiCommodityFlow flows = free.Flows();
         var set = new ProductSet(flows, repeated ? flows : tolled.Flows()) { IsParallel = true };
-        var (result, _) = Solving.Solve((free with { Roads = [.. free.Roads, .. tolled.Roads] }).Potential(), set, new() { Threads = 2 });
-        double optimum = new[] { free, tolled }.Sum(network => Solving.Solve(network.Potential(), network.Flows(), Lazy).Result.Value);
+        var (result, _) =
+            Solving.Solve(
+                (free with { Roads = [.. free.Roads, .. tolled.Roads] }).Potential(), set, new() { Threads = 2 });
+        double optimum =
+            new[] { free, tolled }.Sum(
+                network => Solving.Solve(network.Potential(), network.Flows(), Lazy).Result.Value);
         result.AssertSolves(optimum, 1e-6 * result.Value, digits: 1e-8);
     }
 
@@ -83,7 +98,8 @@ public class BlockTests
     public void Parallel_parts_give_the_same_bits_also_when_they_use_the_threads_themselves()
     {
         RoadNetwork network = RoadNetwork.Grid(side: 12, zones: 20, demand: 20, seed: 2);
-        SumSet NewSet() => new([network.Flows(), network.Flows(), .. OwnRoads.ForEachOrigin(network)]) { IsParallel = true };
+        SumSet NewSet() =>
+            new([network.Flows(), network.Flows(), .. OwnRoads.ForEachOrigin(network)]) { IsParallel = true };
         var (one, expected) = Solving.Solve(network.Potential(), NewSet());
         var (three, x) = Solving.Solve(network.Potential(), NewSet(), new() { Threads = 3 });
         Assert.Equal(SolveStatus.Converged, one.Status);
@@ -98,10 +114,14 @@ public class BlockTests
         (int caller, int strays) = (Environment.CurrentManagedThreadId, 0);
         using var meeting = new Barrier(2);
         OwnRoads Watched() => new(network) { OnCall = _ => Interlocked.Add(ref strays, Environment.CurrentManagedThreadId == caller ? 0 : 1) };
-        OwnRoads Meeting() => new(network) { OnCall = _ => Assert.True(meeting.SignalAndWait(TimeSpan.FromMinutes(1))) };
+        OwnRoads Meeting() =>
+            new(network) { OnCall = _ => Assert.True(meeting.SignalAndWait(TimeSpan.FromMinutes(1))) };
         (OwnRoads twice, SolverOptions options) = (Watched(), Lazy with { Threads = 2, MaxIterations = 20 });
         Solving.Solve(network.Potential(), new SumSet(Watched(), Watched(), Watched()), options);
-        Solving.Solve(network.Potential(), new SumSet(twice, Meeting(), new SumSet(twice), Meeting()) { IsParallel = true }, options);
+        Solving.Solve(
+            network.Potential(),
+            new SumSet(twice, Meeting(), new SumSet(twice), Meeting()) { IsParallel = true },
+            options);
         Assert.Equal(0, strays);
         Assert.InRange(meeting.CurrentPhaseNumber, 2, 30);
     }
@@ -111,8 +131,13 @@ public class BlockTests
     {
         RoadNetwork network = Cities.Town();
         int calls = 0;
-        OwnRoads Part() => new(network) { OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8) };
-        using var solver = new UcgsSolver(network.Potential(), new SumSet(Part(), Part(), Part()) { IsParallel = true }, Lazy with { Threads = 3, RelativeTolerance = 1e-3 });
+        OwnRoads Part() => new(
+            network) { OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8) };
+        using var solver =
+            new UcgsSolver(
+                network.Potential(),
+                new SumSet(Part(), Part(), Part()) { IsParallel = true },
+                Lazy with { Threads = 3, RelativeTolerance = 1e-3 });
         var x = new double[network.Roads.Length];
         Assert.Throws<ArgumentOutOfRangeException>(() => solver.Solve(x));
         Assert.Equal(SolveStatus.Converged, solver.Resolve(x).Status);

@@ -34,7 +34,9 @@ public class FlowTests
         for (int round = 0; round < 100; round++)
         {
             (int From, int To)[] links = [.. Enumerable.Range(0, 14).Select(_ => (random.Next(6), random.Next(6)))];
-            links = acyclic ? [.. links.Select(link => (Math.Min(link.From, link.To), Math.Max(link.From, link.To) + 1))] : links;
+            links = acyclic
+                ? [.. links.Select(link => (Math.Min(link.From, link.To), Math.Max(link.From, link.To) + 1))]
+                : links;
             (double[] costs, int terminal) = (random.Uniforms(links.Length, leastCost, 1), random.Next(6));
             var served = (from origin in Enumerable.Range(0, 7)
                           from destination in Enumerable.Range(0, 7)
@@ -45,6 +47,8 @@ public class FlowTests
             double least = served.Sum(path => path.Trip.Demand * path.Cost);
             foreach (double scale in new[] { 1, 1e-290, 1e290 })
             {
+                // Each search starts from the trees of other costs, with ties and cycles of no length.
+                Answer(set, Generate.Vector(links.Length, _ => random.Next(3)), out _);
                 double excess = Plain.Dot(costs, Answer(set, Plain.Scaled(costs, scale), out double error)) - least;
                 Assert.InRange(excess, -1e-13, (error / scale) + 1e-13);
                 Assert.InRange(error / scale, 0, leastCost == 0 || acyclic ? 1e-12 : 1e3);
@@ -62,8 +66,14 @@ public class FlowTests
     [Fact]
     public void Bad_networks_are_refused_by_name()
     {
-        Plain.AssertRefused("trips", "Destination 0 cannot be reached from origin 2", () => new MultiCommodityFlow(4, Braess, [(0, 3, 1), (2, 0, 1)]));
-        Plain.AssertRefused("trips", "Destination 3 cannot be reached from origin 0", () => new MultiCommodityFlow(4, Braess, [(0, 3, 1)], [1, 2]));
+        Plain.AssertRefused(
+            "trips",
+            "Destination 0 cannot be reached from origin 2",
+            () => new MultiCommodityFlow(4, Braess, [(0, 3, 1), (2, 0, 1)]));
+        Plain.AssertRefused(
+            "trips",
+            "Destination 3 cannot be reached from origin 0",
+            () => new MultiCommodityFlow(4, Braess, [(0, 3, 1)], [1, 2]));
         Plain.AssertRefused("links", "Entry 3 names node 3", () => new MultiCommodityFlow(3, Braess, [(0, 1, 1)]));
         Plain.AssertRefused("trips", "Entry 0 names node -1", () => new MultiCommodityFlow(4, Braess, [(0, -1, 1)]));
         Plain.AssertRefused("terminals", "node 4", () => new MultiCommodityFlow(4, Braess, [(0, 1, 1)], [4]));
@@ -80,7 +90,8 @@ public class FlowTests
     {
         var set = new MultiCommodityFlow(4, Braess, [(0, 3, 1), (2, 0, 0)]);
         long? revision = set.Revision;
-        Assert.Contains("Destination 0 cannot", Assert.Throws<ArgumentException>(() => set.UpdateDemands([5, 1])).Message);
+        Assert.Contains(
+            "Destination 0 cannot", Assert.Throws<ArgumentException>(() => set.UpdateDemands([5, 1])).Message);
         Assert.Equal(revision, set.Revision);
         Assert.Equal([1, 0, 0, 1, 0], Answer(set, [1, 2, 1, 1, 1], out _));
     }
@@ -88,7 +99,9 @@ public class FlowTests
     [Fact]
     public void The_potential_has_the_gradient_and_the_curvature_of_its_formula()
     {
-        var potential = new Beckmann([2, 2, 2, 2, 2], [10, 10, 0, 10, 10], [0.5, 0.5, 0.5, 0, 1], [4, 0.5, 0, 3, 1], [1, 0, 0, -1, 0]);
+        var potential =
+            new Beckmann(
+                [2, 2, 2, 2, 2], [10, 10, 0, 10, 10], [0.5, 0.5, 0.5, 0, 1], [4, 0.5, 0, 3, 1], [1, 0, 0, -1, 0]);
         (double[] x, double[] times, double[] slopes) = ([20, 40, 3, 7, -5], new double[5], new double[5]);
         Assert.Equal(124 + (400 / 3.0) + 9 + 7 - 10, potential.ValueAndGradient(x, times), 1e-12);
         Assert.Equal([19, 4, 3, 1, 2], times);
@@ -101,7 +114,11 @@ public class FlowTests
     public void Negative_gradients_on_an_acyclic_graph_are_solved()
     {
         double[] target = [0.75, 0.25, 0.5, 0.25, 0.75];
-        var (result, x) = Solving.Solve(Solving.DistanceTo([.. target.Zip([3, 6, 3, 8, 5], (a, rise) => a + rise)]), new MultiCommodityFlow(4, Braess, [(0, 3, 1)]), Tight);
+        var (result, x) =
+            Solving.Solve(
+                Solving.DistanceTo([.. target.Zip([3, 6, 3, 8, 5], (a, rise) => a + rise)]),
+                new MultiCommodityFlow(4, Braess, [(0, 3, 1)]),
+                Tight);
 
         // The rises are differences of potentials at the nodes, so every path gains the same from them.
         result.AssertSolves((9 + 36 + 9 + 64 + 25) / 2.0, 1e-8);
@@ -113,7 +130,8 @@ public class FlowTests
     {
         // The best loop-free flow is 0 -> 1 -> 2 -> 3, with a value of 1.
         var set = new MultiCommodityFlow(4, [.. Braess, (2, 1)], [(0, 3, 1)]);
-        SolveResult result = Solving.Solve(Solving.DistanceTo(1, 0, 2, 0, 1, 1), set, new() { MaxIterations = 2000 }).Result;
+        SolveResult result =
+            Solving.Solve(Solving.DistanceTo(1, 0, 2, 0, 1, 1), set, new() { MaxIterations = 2000 }).Result;
         Assert.InRange(1, result.LowerBound, result.Value + 1e-15);
     }
 
@@ -140,9 +158,11 @@ public class FlowTests
         RoadNetwork network = Cities.Read(name);
         foreach ((double tolerance, int rounds) in new[] { (1e-6, 20), (1e-10, 30) })
         {
-            var (result, x) = Solving.Solve(network.Potential(), network.Flows(), new() { RelativeTolerance = tolerance });
+            var (result, x) =
+                Solving.Solve(network.Potential(), network.Flows(), new() { RelativeTolerance = tolerance });
             result.AssertSolves(optimum, tolerance * result.Value, digits);
             Assert.InRange(result.LinearOptimizations, 2, rounds);
+            Assert.InRange(result.GradientEvaluations, 2, 100);
             network.AssertEquilibrium(x, result);
         }
     }
@@ -151,7 +171,8 @@ public class FlowTests
     public void A_resolve_follows_each_update_from_the_old_paths_and_allocates_nothing() => Plain.AssertZeroBytes(() =>
     {
         RoadNetwork network = Cities.Town();
-        (MultiCommodityFlow set, Beckmann potential, var random) = (network.Flows(), network.Potential(), new Random(1));
+        (MultiCommodityFlow set, Beckmann potential, var random) =
+            (network.Flows(), network.Potential(), new Random(1));
         using var solver = new UcgsSolver(potential, set, Tight);
         (var x, SolveResult warm, long saved) = (new double[set.Dimension], default, 0);
         long bytes = Plain.BytesAllocatedBy(() => solver.Solve(x));
@@ -189,8 +210,12 @@ public class FlowTests
         (int n, double[] capacities) = (network.Roads.Length, [.. network.Roads.Select(road => road.Capacity)]);
         var distance = new Quantile(Generate.Diagonal(Generate.Filled(n, 1)).AsSparse(), capacities, 0.5);
         var objective = new WeightedSum((1, network.Potential()), (0.8, distance));
-        SolveResult result = Solving.Solve(objective, network.Flows(), new() { RelativeTolerance = 1e-4, MaxIterations = 20_000 }).Result;
-        SolveResult textbook = Solving.Solve(objective, network.Flows(), new() { Method = Method.ConditionalGradient, MaxIterations = 2000 }).Result;
+        SolveResult result =
+            Solving.Solve(
+                objective, network.Flows(), new() { RelativeTolerance = 1e-4, MaxIterations = 20_000 }).Result;
+        SolveResult textbook =
+            Solving.Solve(
+                objective, network.Flows(), new() { Method = Method.ConditionalGradient, MaxIterations = 2000 }).Result;
         Assert.Equal(SolveStatus.Converged, result.Status);
         Assert.InRange(result.LowerBound, 0.999 * textbook.LowerBound, textbook.Value);
     }
@@ -224,7 +249,8 @@ public class FlowTests
     public void A_solve_out_of_time_returns_a_feasible_flow_and_can_be_resumed(Method method)
     {
         RoadNetwork network = Cities.Town();
-        using var solver = new UcgsSolver(network.Potential(), network.Flows(), new() { Method = method, RelativeTolerance = 1e-3 });
+        using var solver =
+            new UcgsSolver(network.Potential(), network.Flows(), new() { Method = method, RelativeTolerance = 1e-3 });
         var x = new double[network.Roads.Length];
         SolveResult late = solver.Solve(x, new SolveLimits { TimeLimit = TimeSpan.Zero });
         Assert.Equal((SolveStatus.TimeLimit, 1), (late.Status, late.LinearOptimizations));

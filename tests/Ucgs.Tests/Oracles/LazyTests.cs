@@ -5,7 +5,8 @@ namespace Ucgs.Tests.Oracles;
 
 public class LazyTests
 {
-    private static IObjective Potential(RoadNetwork network, bool curved) => curved ? new OwnCurvedPotential(network) : new OwnPotential(network);
+    private static IObjective Potential(RoadNetwork network, bool curved) =>
+        curved ? new OwnCurvedPotential(network) : new OwnPotential(network);
 
     [Theory]
     [InlineData(false, false)]
@@ -22,9 +23,12 @@ public class LazyTests
             calls++;
         }
 
-        IObjective potential = curved ? new OwnCurvedPotential(network) { OnGradient = Note } : new OwnPotential(network) { OnGradient = Note };
+        IObjective potential = curved
+            ? new OwnCurvedPotential(network) { OnGradient = Note }
+            : new OwnPotential(network) { OnGradient = Note };
         var roads = new OwnRoads(network) { OnCall = Check };
-        var (result, x) = Solving.Solve(potential, inProduct ? new ProductSet(roads) : roads, new() { Inner = InnerSolver.Lazy });
+        var (result, x) =
+            Solving.Solve(potential, inProduct ? new ProductSet(roads) : roads, new() { Inner = InnerSolver.Lazy });
         Assert.Equal((SolveStatus.Converged, calls), (result.Status, result.LinearOptimizations));
         network.AssertEquilibrium(x, result);
     }
@@ -41,6 +45,7 @@ public class LazyTests
         SolveResult result = Solving.Solve(Potential(network, curved), roads).Result;
         result.AssertSolves(optimum, 1e-6 * result.Value, digits: 1e-7);
         Assert.InRange(result.LinearOptimizations, 2, 160);
+        Assert.InRange(result.GradientEvaluations, 2, curved ? 400 : 4000);
         Assert.False(roads.SawNegativeCost);
     }
 
@@ -53,7 +58,8 @@ public class LazyTests
     {
         RoadNetwork network = Cities.Read("Barcelona");
         var roads = new OwnRoads(network) { ErrorIfNegative = errorIfNegative };
-        SolveResult result = Solving.Solve(Potential(network, curved), roads, new() { RelativeTolerance = 1e-4 }).Result;
+        SolveResult result =
+            Solving.Solve(Potential(network, curved), roads, new() { RelativeTolerance = 1e-4 }).Result;
         result.AssertSolves(1265654.922, 1e-4 * result.Value, digits: 1e-9);
         Assert.InRange(result.LinearOptimizations, 2, 300);
     }
@@ -68,7 +74,8 @@ public class LazyTests
         var squares = new LeastSquares(random.Dense(150, 100), random.Normals(150, 0.3));
         Objective objective = Objective.Create(100, squares.ValueAndGradient, squares.Value);
         IFeasibleSet set = name switch { "simplex" => new Simplex(100), "Birkhoff" => new BirkhoffPolytope(10), _ => new NuclearBall(10, 10, 0.5) };
-        SolveResult sliding = Solving.Solve(objective, Solving.OracleOnly(set), new() { Inner = InnerSolver.Corrective }).Result;
+        SolveResult sliding =
+            Solving.Solve(objective, Solving.OracleOnly(set), new() { Inner = InnerSolver.Corrective }).Result;
         Assert.InRange(sliding.LinearOptimizations, 100, long.MaxValue);
         Assert.Equal(sliding.Untimed(), Solving.Solve(objective, Solving.OracleOnly(set)).Result.Untimed());
     }
@@ -92,13 +99,17 @@ public class LazyTests
     [Theory]
     [InlineData(null)]
     [InlineData(0L)]
-    public void A_resolve_after_an_update_is_right_lazy_and_allocates_nothing(long? revision) => Plain.AssertZeroBytes(() =>
+    public void A_resolve_after_an_update_is_right_lazy_and_allocates_nothing(long? revision) =>
+        Plain.AssertZeroBytes(() =>
     {
         RoadNetwork network = Cities.Town();
-        (var roads, Beckmann potential) = (new OwnRoads(network) { PrefersLazy = true, Revision = revision }, network.Potential());
-        network = network with { Roads = [.. network.Roads.Select((road, i) => road with { Toll = i % 7 == 0 ? 0.2 : 0 })] };
+        (var roads, Beckmann potential) =
+            (new OwnRoads(network) { PrefersLazy = true, Revision = revision }, network.Potential());
+        network =
+            network with { Roads = [.. network.Roads.Select((road, i) => road with { Toll = i % 7 == 0 ? 0.2 : 0 })] };
         using var solver = new UcgsSolver(potential, roads);
-        (var x, double[] tolls, SolveResult result) = (new double[roads.Dimension], [.. network.Roads.Select(road => road.Toll)], default);
+        (var x, double[] tolls, SolveResult result) =
+            (new double[roads.Dimension], [.. network.Roads.Select(road => road.Toll)], default);
         long bytes = Plain.BytesAllocatedBy(() =>
         {
             solver.Solve(x);
@@ -106,7 +117,8 @@ public class LazyTests
             potential.UpdateTolls(tolls);
             result = solver.Resolve(x);
         });
-        double optimum = Solving.Solve(network.Potential(), network.Flows(), new() { RelativeTolerance = 1e-10 }).Result.Value;
+        double optimum =
+            Solving.Solve(network.Potential(), network.Flows(), new() { RelativeTolerance = 1e-10 }).Result.Value;
         result.AssertSolves(optimum, 1e-6 * result.Value, digits: 1e-10);
         Assert.False(roads.SawNegativeCost);
         return bytes;
@@ -122,8 +134,10 @@ public class LazyTests
         {
             using var source = new CancellationTokenSource();
             int calls = 0;
-            var roads = new OwnRoads(network) { PrefersLazy = true, OnCall = _ => (++calls == last ? source : null)?.Cancel() };
-            using var solver = new UcgsSolver(network.Potential(), inSum ? new SumSet(roads) : roads, new() { RelativeTolerance = 1e-4 });
+            var roads =
+                new OwnRoads(network) { PrefersLazy = true, OnCall = _ => (++calls == last ? source : null)?.Cancel() };
+            using var solver = new UcgsSolver(network.Potential(), inSum
+                ? new SumSet(roads) : roads, new() { RelativeTolerance = 1e-4 });
             var x = new double[roads.Dimension];
             SolveResult stopped = solver.Solve(x, default, source.Token);
             Assert.Equal((SolveStatus.Cancelled, last), (stopped.Status, calls));

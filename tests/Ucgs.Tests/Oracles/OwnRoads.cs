@@ -2,11 +2,14 @@ using Traffic;
 
 namespace Ucgs.Tests.Oracles;
 
-/// <summary>A network's flows as a user would write them, with Dijkstra's method. Negative costs are taken as 0.</summary>
+/// <summary>
+/// A network's flows as a user would write them, with Dijkstra's method. Negative costs are taken as 0.
+/// </summary>
 internal sealed class OwnRoads(RoadNetwork network) : IFeasibleSet
 {
     private readonly int[][] _leaving = Leaving(network);
-    private readonly (int Origin, int Destination, double Demand)[][] _trips = [.. network.Trips.GroupBy(trip => trip.Origin, (_, own) => own.ToArray())];
+    private readonly (int Origin, int Destination, double Demand)[][] _trips =
+        [.. network.Trips.GroupBy(trip => trip.Origin, (_, own) => own.ToArray())];
     private readonly PriorityQueue<int, double> _queue = new(network.Roads.Length + 1);
     private readonly double[] _distances = new double[network.Nodes + 1];
     private readonly int[] _arrivedBy = new int[network.Nodes + 1];
@@ -104,7 +107,8 @@ internal class OwnPotential(RoadNetwork network) : IObjective
         return Value(x);
     }
 
-    protected static double Delay(Road road, double flow) => road.Time * road.Factor * Math.Pow(flow / road.Capacity, road.Power);
+    protected static double Delay(Road road, double flow) =>
+        road.Time * road.Factor * Math.Pow(flow / road.Capacity, road.Power);
 }
 
 /// <summary>The same, with its Hessian's diagonal.</summary>

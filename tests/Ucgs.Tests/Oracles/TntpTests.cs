@@ -53,7 +53,8 @@ public sealed class TntpTests : IDisposable
 
     private RoadNetwork Read(string network, string trips)
     {
-        (string networkPath, string tripsPath) = (Path.Combine(_folder.FullName, "net"), Path.Combine(_folder.FullName, "trips"));
+        (string networkPath, string tripsPath) =
+            (Path.Combine(_folder.FullName, "net"), Path.Combine(_folder.FullName, "trips"));
         File.WriteAllText(networkPath, network);
         File.WriteAllText(tripsPath, trips);
         return Tntp.Read(networkPath, tripsPath, _warnings.Add);

@@ -87,7 +87,9 @@ internal sealed class Composition : IBlocks
         return count;
     }
 
-    /// <summary>Asks every part's oracle, on a team's threads if one is given, and returns the sum of their errors.</summary>
+    /// <summary>
+    /// Asks every part's oracle, on a team's threads if one is given, and returns the sum of their errors.
+    /// </summary>
     public double Minimize(Compute? team, ReadOnlySpan<double> direction, double tolerance, Span<double> answers)
     {
         var job = new Job(this, direction, tolerance / _parts.Length, answers);
@@ -117,7 +119,8 @@ internal sealed class Composition : IBlocks
     }
 
     private static IEnumerable<object> InstancesIn(FeasibleSet set) =>
-        set.Exclusive.Select(part => part is CustomSet custom ? custom.Wrapped : part).Distinct(ReferenceEqualityComparer.Instance);
+        set.Exclusive.Select(part => part is CustomSet custom ? custom.Wrapped : part)
+            .Distinct(ReferenceEqualityComparer.Instance);
 
     private static HashSet<object> RepeatedInstances(FeasibleSet[] sets)
     {
@@ -125,9 +128,11 @@ internal sealed class Composition : IBlocks
         return new(sets.SelectMany(InstancesIn).Where(instance => !seen.Add(instance)), seen.Comparer);
     }
 
-    private sealed record Part(FeasibleSet Set, IBlocks Blocks, Range Variables, Range Answer, int FirstBlock, bool IsShared);
+    private sealed record Part(
+        FeasibleSet Set, IBlocks Blocks, Range Variables, Range Answer, int FirstBlock, bool IsShared);
 
-    private readonly ref struct Job(Composition owner, ReadOnlySpan<double> direction, double tolerance, Span<double> answers) : IJob
+    private readonly ref struct Job(
+        Composition owner, ReadOnlySpan<double> direction, double tolerance, Span<double> answers) : IJob
     {
         private readonly ReadOnlySpan<double> _direction = direction;
         private readonly Span<double> _answers = answers;
@@ -155,7 +160,8 @@ internal sealed class Composition : IBlocks
             Part part = owner._parts[index];
             ReadOnlySpan<double> costs = _direction[part.Variables];
             bool indifferent = Vec.IsZero(costs);
-            double error = part.Set.MinimizeCore(indifferent ? owner._ones.Slice(0, costs.Length) : costs, tolerance, _answers[part.Answer]);
+            double error = part.Set.MinimizeCore(indifferent
+                ? owner._ones.Slice(0, costs.Length) : costs, tolerance, _answers[part.Answer]);
             owner._errors[index] = indifferent ? 0 : error;
         }
     }

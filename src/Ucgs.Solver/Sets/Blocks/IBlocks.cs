@@ -14,7 +14,9 @@ internal interface IBlocks
     /// <summary>Whether no two blocks share a variable.</summary>
     bool AreDisjoint { get; }
 
-    /// <summary>A counter that rises when an update may have spoilt earlier shapes, or null if that cannot be told.</summary>
+    /// <summary>
+    /// A counter that rises when an update may have spoilt earlier shapes, or null if that cannot be told.
+    /// </summary>
     long? ShapeRevision { get; }
 
     /// <summary>Not negative.</summary>
@@ -23,7 +25,9 @@ internal interface IBlocks
     /// <summary>Writes a start, unless some block would have to ask its oracle for one.</summary>
     bool TryStart(Span<double> start);
 
-    /// <summary>Writes the nonzeros of a block's shape in the start or answer that was written last, and counts them.</summary>
+    /// <summary>
+    /// Writes the nonzeros of a block's shape in the start or answer that was written last, and counts them.
+    /// </summary>
     int ReadShape(int block, ReadOnlySpan<double> point, Span<int> indices, Span<double> values);
 }
 

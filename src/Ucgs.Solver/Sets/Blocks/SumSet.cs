@@ -3,7 +3,8 @@ namespace Ucgs.Sets;
 /// <summary>
 /// The Minkowski sum {x₁ + … + xₖ} of sets of one dimension, with each xᵢ in its own part. Under
 /// <see cref="InnerSolver.Lazy"/> each part keeps a hull of its own. The parts can still be updated through your own
-/// references to them. It has no membership test. A cold solve starts from the sum of the parts' starts, if all have one.
+/// references to them. It has no membership test. A cold solve starts from the sum of the parts' starts, if all have
+/// one.
 /// </summary>
 public sealed class SumSet : FeasibleSet, IBlocks
 {
@@ -16,18 +17,22 @@ public sealed class SumSet : FeasibleSet, IBlocks
     /// <summary>Builds the set.</summary>
     /// <param name="parts">At least one set, all of the same dimension.</param>
     public SumSet(params ReadOnlySpan<IFeasibleSet> parts)
-        : base(parts.IsEmpty ? throw new ArgumentException("A sum needs at least one part.", nameof(parts)) : From(parts[0]).Dimension)
+        : base(parts.IsEmpty
+            ? throw new ArgumentException("A sum needs at least one part.", nameof(parts))
+            : From(parts[0]).Dimension)
     {
         Children = _parts = Array.ConvertAll(parts.ToArray(), From);
         if (Array.FindIndex(_parts, part => part.Dimension != Dimension) is var odd and >= 0)
         {
-            throw new ArgumentException($"Part {odd} has {_parts[odd].Dimension} variables, but part 0 has {Dimension}.", nameof(parts));
+            throw new ArgumentException(
+                $"Part {odd} has {_parts[odd].Dimension} variables, but part 0 has {Dimension}.", nameof(parts));
         }
 
         _answers = Block.Filled((long)_parts.Length * Dimension, 0);
         _composition = new Composition(_parts, overlaid: true);
         VertexNonzeros = (int)Math.Min(Dimension, _parts.Sum(part => (long)(part.VertexNonzeros ?? Dimension)));
-        Hints = new SetHints(_parts.Any(part => part.Hints.Inner == InnerSolver.Lazy) ? InnerSolver.Lazy : InnerSolver.Corrective);
+        Hints = new SetHints(_parts.Any(part => part.Hints.Inner == InnerSolver.Lazy)
+            ? InnerSolver.Lazy : InnerSolver.Corrective);
     }
 
     /// <inheritdoc cref="ProductSet.IsParallel"/>

@@ -49,7 +49,8 @@ internal sealed class Digraph
 
     /// <summary>
     /// Adds p(tail) - p(head) to each arc's cost, which changes no shortest path, with potentials p from Bellman and
-    /// Ford's method that leave no cost negative. Returns the largest |p|. A negative cycle leaves the costs as they were.
+    /// Ford's method that leave no cost negative. Returns the largest |p|. A negative cycle leaves the costs as they
+    /// were.
     /// </summary>
     [MethodImpl(Hot)]
     public double Reweigh(Span<double> costs, Span<double> potentials)

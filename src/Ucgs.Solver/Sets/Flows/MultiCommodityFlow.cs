@@ -2,8 +2,8 @@ namespace Ucgs.Sets;
 
 /// <summary>
 /// The total flows on the links of a directed graph that carry given trips, each along paths with no loop. One call
-/// of its oracle is a round of shortest paths, with one tree for each origin. It prefers <see cref="InnerSolver.Lazy"/>,
-/// which keeps the paths of each trip. It has no membership test.
+/// of its oracle is a round of shortest paths, with one tree for each origin. It prefers
+/// <see cref="InnerSolver.Lazy"/>, which keeps the paths of each trip. It has no membership test.
 /// </summary>
 /// <remarks>
 /// Costs may be negative. If a cycle's total is negative, the cheapest loop-free paths are too hard to find: the oracle
@@ -22,13 +22,17 @@ public sealed class MultiCommodityFlow : FeasibleSet, IBlocks
     /// <param name="links">A link for each variable. Several may join the same nodes.</param>
     /// <param name="trips">At least one. List a trip with a demand of 0 if an update is to give it one.</param>
     /// <param name="terminals">The nodes that carry no through traffic: trips only start and end there.</param>
-    /// <exception cref="ArgumentException">A node does not exist, a demand is negative, or no path serves a positive one.</exception>
+    /// <exception cref="ArgumentException">
+    /// A node does not exist, a demand is negative, or no path serves a positive one.
+    /// </exception>
     public MultiCommodityFlow(
         int nodes,
         ReadOnlySpan<(int From, int To)> links,
         ReadOnlySpan<(int Origin, int Destination, double Demand)> trips,
         ReadOnlySpan<int> terminals = default)
-        : base(links.IsEmpty ? throw new ArgumentException("A network needs at least one link.", nameof(links)) : links.Length)
+        : base(links.IsEmpty
+            ? throw new ArgumentException("A network needs at least one link.", nameof(links))
+            : links.Length)
     {
         RequireNodes(Require.Between(nodes, 1, 1 << 29), links, trips, terminals);
         (_trips, _longestPath) = (trips.ToArray(), Math.Min(nodes, Dimension));
@@ -128,7 +132,8 @@ public sealed class MultiCommodityFlow : FeasibleSet, IBlocks
         {
             if (named.IndexOfAnyExceptInRange(0, nodes - 1) is var at and >= 0)
             {
-                throw new ArgumentException($"Entry {entry} names node {named[at]}, but the nodes are 0 to {nodes - 1}.", name);
+                throw new ArgumentException(
+                    $"Entry {entry} names node {named[at]}, but the nodes are 0 to {nodes - 1}.", name);
             }
         }
     }
@@ -146,7 +151,10 @@ public sealed class MultiCommodityFlow : FeasibleSet, IBlocks
             if (demands[trip] > 0 && !_router.CanServe(trip))
             {
                 (int origin, int destination, _) = _trips[trip];
-                throw new ArgumentException($"Destination {destination} cannot be reached from origin {origin}, but trip {trip} has a demand of {demands[trip]}.", name);
+                throw new ArgumentException(
+                    $"Destination {destination} cannot be reached from origin {origin}, "
+                    + $"but trip {trip} has a demand of {demands[trip]}.",
+                    name);
             }
         }
     }

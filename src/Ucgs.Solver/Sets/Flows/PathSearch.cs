@@ -102,7 +102,8 @@ internal sealed class PathSearch(Digraph graph)
     [MethodImpl(Hot)]
     private void Sort(PathTree tree)
     {
-        (int[] children, int[] tails, int[] arcs, int[] order, int count) = (_children, graph.Tails, tree.Arcs, tree.Order, 0);
+        (int[] children, int[] tails, int[] arcs, int[] order, int count) =
+            (_children, graph.Tails, tree.Arcs, tree.Order, 0);
         Array.Clear(children);
         foreach (int arc in arcs)
         {

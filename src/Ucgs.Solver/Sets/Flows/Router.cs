@@ -13,7 +13,8 @@ internal sealed class Router
     public Router(Digraph graph, (int Origin, int Destination, double Demand)[] trips)
     {
         _graph = graph;
-        _tripsOfTree = [.. Enumerable.Range(0, trips.Length).GroupBy(trip => trips[trip].Origin, (_, own) => own.ToArray())];
+        _tripsOfTree =
+            [.. Enumerable.Range(0, trips.Length).GroupBy(trip => trips[trip].Origin, (_, own) => own.ToArray())];
         Block.RequireBytes(2L * _tripsOfTree.Length * graph.Nodes * sizeof(int));
         _trees = Array.ConvertAll(_tripsOfTree, own => new PathTree(trips[own[0]].Origin, graph.Nodes));
         Dictionary<int, PathTree> treeOfOrigin = _trees.ToDictionary(tree => tree.Origin);
@@ -51,8 +52,11 @@ internal sealed class Router
         return count;
     }
 
-    /// <summary>Writes the flow on each link, and returns a proven bound on how far its cost lies above the least.</summary>
-    public double Route(Compute compute, ReadOnlySpan<double> linkCosts, ReadOnlySpan<double> demands, Span<double> flows)
+    /// <summary>
+    /// Writes the flow on each link, and returns a proven bound on how far its cost lies above the least.
+    /// </summary>
+    public double Route(
+        Compute compute, ReadOnlySpan<double> linkCosts, ReadOnlySpan<double> demands, Span<double> flows)
     {
         // In units of the largest cost, no distance overflows.
         double unit = Vec.Normalize(linkCosts, flows);
@@ -82,8 +86,8 @@ internal sealed class Router
         return unit * Error(total, Vec.Sum(demands), potential);
     }
 
-    // A cost that stayed negative was taken as 0, and no routing can gain more from it than by sending everything there.
-    // A distance is rounded once for each arc of its path, and a flow once for each node and origin.
+    // A cost that stayed negative was taken as 0, and no routing can gain more from it than by sending everything
+    // there. A distance is rounded once for each arc of its path, and a flow once for each node and origin.
     private double Error(ReadOnlySpan<double> flows, double demand, double potential)
     {
         double roundings = (double)_graph.Nodes + _trees.Length;

@@ -39,7 +39,8 @@ internal sealed class BlockHulls : IVertexMemory
 
         double oneHull = _mostAtoms * (n + 1.0);
         int numbers = int.CreateSaturating(Math.Clamp(room, oneHull, oneHull * _split.Count));
-        (_table, _spare) = (new HullTable(workspace, _split.Count, numbers), new HullTable(workspace, _split.Count, numbers));
+        (_table, _spare) =
+            (new HullTable(workspace, _split.Count, numbers), new HullTable(workspace, _split.Count, numbers));
     }
 
     public int MostAtoms => _mostAtoms;
@@ -50,11 +51,14 @@ internal sealed class BlockHulls : IVertexMemory
     public Hull this[int block] => _table[block];
 
     /// <summary>Room for several atoms in every block, and for many more in a small set.</summary>
-    public static long RoomFor(IBlocks blocks) => Math.Clamp(RoomForAtoms * (blocks.Entries + blocks.Count), LeastNumbers, MostNumbers);
+    public static long RoomFor(IBlocks blocks) =>
+        Math.Clamp(RoomForAtoms * (blocks.Entries + blocks.Count), LeastNumbers, MostNumbers);
 
     public double ScaleOf(int block) => _blocks!.ScaleOf(block);
 
-    /// <summary>Keeps nothing but the point that the set wrote last, which in a product may be any of its points.</summary>
+    /// <summary>
+    /// Keeps nothing but the point that the set wrote last, which in a product may be any of its points.
+    /// </summary>
     public void Reset(ReadOnlySpan<double> start)
     {
         _envelope.Reset(start);
@@ -175,7 +179,9 @@ internal sealed class BlockHulls : IVertexMemory
         for (int block = 0, count = _blocks!.Count; block < count; block++)
         {
             _builder.Read(_blocks, block, vertex);
-            bool fits = ScaleOf(block) == 0 ? _builder.TryBegin(_spare, block) : _builder.TryExtend(_table[block], _atoms, _spare, block);
+            bool fits = ScaleOf(block) == 0
+                ? _builder.TryBegin(_spare, block)
+                : _builder.TryExtend(_table[block], _atoms, _spare, block);
             if (!fits)
             {
                 return false;

@@ -3,8 +3,8 @@ using Ucgs.Certification;
 namespace Ucgs.Sliding;
 
 /// <summary>
-/// The lazy inner solver for a set of blocks. It sweeps over them, and in each moves weight from the dearer atoms to the
-/// cheapest, by exact steps in a diagonal metric. It never calls the oracle.
+/// The lazy inner solver for a set of blocks. It sweeps over them, and in each moves weight from the dearer atoms to
+/// the cheapest, by exact steps in a diagonal metric. It never calls the oracle.
 /// </summary>
 internal sealed class BlockSlider : Slider
 {
@@ -18,14 +18,17 @@ internal sealed class BlockSlider : Slider
     {
         int n = problem.Dimension;
         _budget = problem.Budget;
-        _hulls = new BlockHulls(workspace, problem.Set, options.CorrectiveCapacity, BlockHulls.RoomFor(problem.Set.Blocks!));
-        (_metric, _direction, _costs) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(_hulls.MostAtoms));
+        _hulls =
+            new BlockHulls(workspace, problem.Set, options.CorrectiveCapacity, BlockHulls.RoomFor(problem.Set.Blocks!));
+        (_metric, _direction, _costs) =
+            (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(_hulls.MostAtoms));
         (_slopes, _curvatures) = (workspace.Doubles(n), workspace.Doubles(n));
         (_difference, _pull) = (workspace.Doubles(n), workspace.Doubles(n));
         problem.Laziness = Laziness.Always(_hulls, problem, options);
     }
 
-    public static bool Suits(Problem problem) => problem.Set.Blocks is not null && problem.Ruler.Metric is null or { IsDiagonal: true };
+    public static bool Suits(Problem problem) =>
+        problem.Set.Blocks is not null && problem.Ruler.Metric is null or { IsDiagonal: true };
 
     public override void Reset(ReadOnlySpan<double> start) => _hulls.Reset(start);
 
@@ -44,11 +47,23 @@ internal sealed class BlockSlider : Slider
     {
         _metric.Span.Fill(subproblem.Proximity);
         subproblem.Ruler.Apply(_metric).CopyTo(_metric);
-        Minimize(subproblem.Gradient, subproblem.Center, _metric, subproblem.Rule.TightGap.GetValueOrDefault(), MostSweeps, solution);
+        Minimize(
+            subproblem.Gradient,
+            subproblem.Center,
+            _metric,
+            subproblem.Rule.TightGap.GetValueOrDefault(),
+            MostSweeps,
+            solution);
     }
 
     /// <summary>Lowers ⟨g, u⟩ + |u - x|² / 2 over the hulls, in the norm of a diagonal that may have zeros.</summary>
-    public void Minimize(ReadOnlySpan<double> gradient, ReadOnlySpan<double> center, ReadOnlySpan<double> diagonal, double tightGap, int mostSweeps, Span<double> solution)
+    public void Minimize(
+        ReadOnlySpan<double> gradient,
+        ReadOnlySpan<double> center,
+        ReadOnlySpan<double> diagonal,
+        double tightGap,
+        int mostSweeps,
+        Span<double> solution)
     {
         _hulls.WritePoint(solution);
         Vec.AddScaled(solution, -1, center, _direction);
@@ -84,7 +99,8 @@ internal sealed class BlockSlider : Slider
     [MethodImpl(Hot)]
     private double Balance(in Hull hull, double scale, ReadOnlySpan<double> diagonal)
     {
-        Span<double> slopes = hull.Gather(_direction, _slopes), weights = hull.Weights, costs = _costs.Slice(0, hull.Count);
+        Span<double> slopes =
+            hull.Gather(_direction, _slopes), weights = hull.Weights, costs = _costs.Slice(0, hull.Count);
         int best = 0;
         for (int atom = 0; atom < costs.Length; atom++)
         {

@@ -2,7 +2,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Sliding;
 
-/// <summary>Writes a block's next hull: the atoms that carry weight, and the oracle's new shape. The mixture does not move.</summary>
+/// <summary>
+/// Writes a block's next hull: the atoms that carry weight, and the oracle's new shape. The mixture does not move.
+/// </summary>
 internal sealed class HullBuilder(Workspace workspace, int dimension, int mostAtoms)
 {
     private readonly int[] _shapeVariables = workspace.Integers(dimension), _variables = workspace.Integers(dimension);
@@ -33,11 +35,14 @@ internal sealed class HullBuilder(Workspace workspace, int dimension, int mostAt
         return true;
     }
 
-    /// <summary>Adds the shape to a hull, and merges the lightest atoms beyond a limit. False if the table is full.</summary>
+    /// <summary>
+    /// Adds the shape to a hull, and merges the lightest atoms beyond a limit. False if the table is full.
+    /// </summary>
     [MethodImpl(Hot)]
     public bool TryExtend(in Hull old, int limit, HullTable table, int block)
     {
-        if (old.Count == 1 && old.Variables.SequenceEqual(_shapeVariables.AsSpan(0, _length)) && old.Atom(0).SequenceEqual(_shapeValues.Slice(0, _length)))
+        if (old.Count == 1 && old.Variables.SequenceEqual(_shapeVariables.AsSpan(0, _length))
+            && old.Atom(0).SequenceEqual(_shapeValues.Slice(0, _length)))
         {
             return TryBegin(table, block);
         }
