@@ -40,7 +40,8 @@ internal static class Tntp
 
             (int from, int to) = (file.Whole(line, words[0], 1, nodes), file.Whole(line, words[1], 1, nodes));
             double At(int column) => file.Number(line, words[column]);
-            roads.Add(new Road(from, to, At(2), At(4), At(5), At(6), (perLength * At(3)) + (perToll > 0 ? perToll * At(8) : 0)));
+            double toll = (perLength * At(3)) + (perToll > 0 ? perToll * At(8) : 0);
+            roads.Add(new Road(from, to, Capacity: At(2), Time: At(4), Factor: At(5), Power: At(6), toll));
             if (roads[^1] is { Capacity: 0, Factor: > 0, Power: > 0 })
             {
                 throw file.Fault(line, "the capacity is 0");

@@ -38,8 +38,8 @@ internal sealed partial class TntpFile
         _tags.TryGetValue(name, out var tag) ? Whole(tag.Line, tag.Text, least, most) : absent;
 
     public double Number(int line, string word) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= 0
-            && double.IsFinite(number)
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && number is >= 0 and < double.PositiveInfinity
             ? number
             : throw Fault(line, $"'{word}' is not a number from 0 up, with a decimal point and no separators");
 

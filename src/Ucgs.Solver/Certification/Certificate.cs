@@ -208,7 +208,9 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         if (problem.TryEstimate(cut.Slope, double.IsFinite(Gap) ? Math.Max(tolerance, Gap / 64) : tolerance, _vertex))
         {
             double hope = Upper - NoteVertex(cut);
-            double enough = problem.IsLazy ? Math.Max(Tolerance / 2, LazyPromise * Gap) : Math.Max(Tolerance, Promise * Gap);
+            double enough = problem.IsLazy
+                ? Math.Max(Tolerance / 2, LazyPromise * Gap)
+                : Math.Max(Tolerance, Promise * Gap);
             if (hope > enough && problem.Laziness is not { IsOn: true, IsOverdue: true })
             {
                 return;

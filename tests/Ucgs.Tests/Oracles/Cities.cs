@@ -20,7 +20,8 @@ internal static class Cities
     {
         (double[] surplus, double[] times, double[] quickest) =
             (new double[network.Nodes + 1], new double[flow.Length], new double[flow.Length]);
-        foreach ((int from, int to, double amount) in network.Trips.Concat(network.Roads.Zip(flow, (road, x) => (road.From, road.To, -x))))
+        var carried = network.Roads.Zip(flow, (road, x) => (road.From, road.To, -x));
+        foreach ((int from, int to, double amount) in network.Trips.Concat(carried))
         {
             surplus[from] += amount;
             surplus[to] -= amount;

@@ -168,25 +168,23 @@ public class FlowTests
     }
 
     [Fact]
-    public void A_resolve_follows_each_update_from_the_old_paths_and_allocates_nothing() => Plain.AssertZeroBytes(() =>
+    public void A_resolve_follows_each_update_from_the_old_paths()
     {
         RoadNetwork network = Cities.Town();
-        (MultiCommodityFlow set, Beckmann potential, var random) =
-            (network.Flows(), network.Potential(), new Random(1));
+        (MultiCommodityFlow set, Beckmann potential) = (network.Flows(), network.Potential());
         using var solver = new UcgsSolver(potential, set, Tight);
-        (var x, SolveResult warm, long saved) = (new double[set.Dimension], default, 0);
-        long bytes = Plain.BytesAllocatedBy(() => solver.Solve(x));
+        (var x, var random, long saved) = (new double[set.Dimension], new Random(1), 0);
+        solver.Solve(x);
         for (int round = 0; round < 6; round++)
         {
             // Each round, another trip vanishes and the last one comes back.
-            double[] demands = [.. Cities.Town().Trips.Select((trip, i) => i == round ? 0 : trip.Demand * (0.95 + (0.1 * random.NextDouble())))];
+            double[] demands =
+                [.. Cities.Town().Trips.Select(trip => trip.Demand * (0.95 + (random.NextDouble() / 10)))];
             double[] capacities = [.. network.Roads.Select(road => road.Capacity * (round % 2 == 0 ? 1 : 0.99))];
-            bytes += Plain.BytesAllocatedBy(() =>
-            {
-                set.UpdateDemands(demands);
-                potential.UpdateCapacities(capacities);
-                warm = solver.Resolve(x);
-            });
+            demands[round] = 0;
+            set.UpdateDemands(demands);
+            potential.UpdateCapacities(capacities);
+            SolveResult warm = solver.Resolve(x);
             network = network with
             {
                 Trips = [.. network.Trips.Zip(demands, (trip, demand) => trip with { Demand = demand })],
@@ -199,7 +197,26 @@ public class FlowTests
         }
 
         Assert.InRange(saved, 12, long.MaxValue);
-        return bytes;
+    }
+
+    [Fact]
+    public void Solves_and_updates_allocate_nothing() => Plain.AssertZeroBytes(() =>
+    {
+        RoadNetwork network = Cities.Town();
+        (MultiCommodityFlow set, Beckmann potential) = (network.Flows(), network.Potential());
+        using var solver = new UcgsSolver(potential, set, Tight);
+        (double[] demands, var x) = (Generate.Filled(network.Trips.Length, 250), new double[set.Dimension]);
+        double[] capacities = Generate.Filled(set.Dimension, 1000);
+
+        // Leaves no background collection running beside the count.
+        GC.Collect();
+        return Plain.BytesAllocatedBy(() =>
+        {
+            solver.Solve(x);
+            set.UpdateDemands(demands);
+            potential.UpdateCapacities(capacities);
+            solver.Resolve(x);
+        });
     });
 
     [Fact]

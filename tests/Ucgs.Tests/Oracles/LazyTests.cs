@@ -73,7 +73,12 @@ public class LazyTests
         var random = new Random(1);
         var squares = new LeastSquares(random.Dense(150, 100), random.Normals(150, 0.3));
         Objective objective = Objective.Create(100, squares.ValueAndGradient, squares.Value);
-        IFeasibleSet set = name switch { "simplex" => new Simplex(100), "Birkhoff" => new BirkhoffPolytope(10), _ => new NuclearBall(10, 10, 0.5) };
+        IFeasibleSet set = name switch
+        {
+            "simplex" => new Simplex(100),
+            "Birkhoff" => new BirkhoffPolytope(10),
+            _ => new NuclearBall(10, 10, 0.5),
+        };
         SolveResult sliding =
             Solving.Solve(objective, Solving.OracleOnly(set), new() { Inner = InnerSolver.Corrective }).Result;
         Assert.InRange(sliding.LinearOptimizations, 100, long.MaxValue);

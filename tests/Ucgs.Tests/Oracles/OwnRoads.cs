@@ -28,7 +28,8 @@ internal sealed class OwnRoads(RoadNetwork network) : IFeasibleSet
     public Action<ReadOnlySpan<double>> OnCall { get; init; } = _ => { };
 
     public static IFeasibleSet[] ForEachOrigin(RoadNetwork network) =>
-        [.. network.Trips.GroupBy(trip => trip.Origin, (_, own) => new OwnRoads(network with { Trips = [.. own] }) { PrefersLazy = true })];
+        [.. network.Trips.GroupBy(trip => trip.Origin)
+            .Select(own => new OwnRoads(network with { Trips = [.. own] }) { PrefersLazy = true })];
 
     public double MinimizeLinear(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {

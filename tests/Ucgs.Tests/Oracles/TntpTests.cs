@@ -41,7 +41,8 @@ public sealed class TntpTests : IDisposable
     [InlineData("Origin 1", "", "line 3: '1' begins neither")]
     [InlineData("2:10", "2:-10", "line 3: '-10' is not a number")]
     public void A_fault_is_named_with_its_line(string right, string wrong, string message) =>
-        Assert.Contains(message, Assert.Throws<InvalidDataException>(() => Read(Network.Replace(right, wrong), Trips.Replace(right, wrong))).Message);
+        Assert.Contains(message, Assert.Throws<InvalidDataException>(
+            () => Read(Network.Replace(right, wrong), Trips.Replace(right, wrong))).Message);
 
     [Fact]
     public void Missing_trips_are_noticed_and_an_unreachable_node_has_the_files_number()

@@ -160,8 +160,8 @@ internal sealed class Composition : IBlocks
             Part part = owner._parts[index];
             ReadOnlySpan<double> costs = _direction[part.Variables];
             bool indifferent = Vec.IsZero(costs);
-            double error = part.Set.MinimizeCore(indifferent
-                ? owner._ones.Slice(0, costs.Length) : costs, tolerance, _answers[part.Answer]);
+            costs = indifferent ? owner._ones.Slice(0, costs.Length) : costs;
+            double error = part.Set.MinimizeCore(costs, tolerance, _answers[part.Answer]);
             owner._errors[index] = indifferent ? 0 : error;
         }
     }

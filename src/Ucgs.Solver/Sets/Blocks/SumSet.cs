@@ -31,8 +31,8 @@ public sealed class SumSet : FeasibleSet, IBlocks
         _answers = Block.Filled((long)_parts.Length * Dimension, 0);
         _composition = new Composition(_parts, overlaid: true);
         VertexNonzeros = (int)Math.Min(Dimension, _parts.Sum(part => (long)(part.VertexNonzeros ?? Dimension)));
-        Hints = new SetHints(_parts.Any(part => part.Hints.Inner == InnerSolver.Lazy)
-            ? InnerSolver.Lazy : InnerSolver.Corrective);
+        bool prefersLazy = _parts.Any(part => part.Hints.Inner == InnerSolver.Lazy);
+        Hints = new SetHints(prefersLazy ? InnerSolver.Lazy : InnerSolver.Corrective);
     }
 
     /// <inheritdoc cref="ProductSet.IsParallel"/>

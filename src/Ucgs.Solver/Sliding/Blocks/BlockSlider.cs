@@ -99,8 +99,8 @@ internal sealed class BlockSlider : Slider
     [MethodImpl(Hot)]
     private double Balance(in Hull hull, double scale, ReadOnlySpan<double> diagonal)
     {
-        Span<double> slopes =
-            hull.Gather(_direction, _slopes), weights = hull.Weights, costs = _costs.Slice(0, hull.Count);
+        Span<double> slopes = hull.Gather(_direction, _slopes);
+        Span<double> weights = hull.Weights, costs = _costs.Slice(0, hull.Count);
         int best = 0;
         for (int atom = 0; atom < costs.Length; atom++)
         {

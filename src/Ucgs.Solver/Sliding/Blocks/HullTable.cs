@@ -4,8 +4,8 @@ namespace Ucgs.Sliding;
 internal sealed class HullTable(Workspace workspace, int blocks, int capacity)
 {
     private readonly int[] _variables = workspace.Integers(capacity / 2), _varied = workspace.Integers(blocks);
-    private readonly int[] _firstVariables =
-        workspace.Integers(blocks + 1L), _firstNumbers = workspace.Integers(blocks + 1L);
+    private readonly int[] _firstVariables = workspace.Integers(blocks + 1L);
+    private readonly int[] _firstNumbers = workspace.Integers(blocks + 1L);
     private readonly Block _numbers = workspace.Doubles(capacity);
 
     public Hull this[int block]
@@ -23,8 +23,8 @@ internal sealed class HullTable(Workspace workspace, int blocks, int capacity)
     [MethodImpl(Inline)]
     public bool TryPlace(int block, int atoms, int columns, int varied)
     {
-        long variablesEnd =
-            (long)_firstVariables[block] + columns, numbersEnd = _firstNumbers[block] + (atoms * (columns + 1L));
+        long variablesEnd = (long)_firstVariables[block] + columns;
+        long numbersEnd = _firstNumbers[block] + (atoms * (columns + 1L));
         if (variablesEnd > _variables.Length || numbersEnd > _numbers.Length)
         {
             return false;
