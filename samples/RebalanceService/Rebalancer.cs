@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ucgs;
 using Ucgs.Kernels;
 using Ucgs.Objectives;
@@ -8,18 +9,22 @@ namespace RebalanceService;
 /// <summary>A pool of solvers over one covariance matrix, which they all read and none copies.</summary>
 internal sealed class Rebalancer : IDisposable
 {
-    public const int Assets = 50;
+    public const int Assets = PortfolioModel.Assets;
 
-    private readonly SolverPool<Quadratic, CappedSimplex> _pool;
+    private readonly SolverPool<WeightedSum, Polyhedron> _pool;
 
-    public Rebalancer(int solvers, IterationObserver? observer)
+    // A lease gives the objective and the set, and this leads to the parts within them.
+    private readonly ConditionalWeakTable<Polyhedron, PortfolioModel> _models = [];
+
+    public Rebalancer(int solvers)
     {
         DenseMatrix covariance = GenerateCovariance();
-        _pool = new(solvers, () => (new Quadratic(covariance), new CappedSimplex(Assets, 0, 1)), new SolverOptions { Tolerance = 1e-9, Observer = observer });
+        _pool = new(solvers, () => Build(covariance), new SolverOptions { Tolerance = 1e-9 });
         _pool.WarmUp(TimeSpan.FromSeconds(0.25));
     }
 
     /// <summary>Solves a valid request. Null if every solver is busy: waiting would only spend the caller's deadline.</summary>
+    /// <exception cref="EmptySetException">Its constraints conflict. The solver goes back to the pool.</exception>
     public RebalanceResponse? TrySolve(RebalanceRequest request, CancellationToken cancellationToken)
     {
         if (!_pool.TryRent(out var lease))
@@ -29,14 +34,8 @@ internal sealed class Rebalancer : IDisposable
 
         using (lease)
         {
-            Span<double> linear = stackalloc double[Assets], lower = stackalloc double[Assets], upper = stackalloc double[Assets];
-            for (int i = 0; i < Assets; i++)
-            {
-                (linear[i], lower[i], upper[i]) = (-request.RiskTolerance * request.ExpectedReturns![i], 0, request.MaxWeight);
-            }
-
-            lease.Objective.UpdateLinear(linear);
-            lease.Set.UpdateBounds(lower, upper, total: 1);
+            _models.TryGetValue(lease.Set, out PortfolioModel? model);
+            model!.Update(request);
             var weights = new double[Assets];
             var limits = new SolveLimits { TimeLimit = TimeSpan.FromMilliseconds(request.DeadlineMilliseconds) };
             SolveResult result = lease.Solver.Solve(weights, limits, cancellationToken);
@@ -45,6 +44,13 @@ internal sealed class Rebalancer : IDisposable
     }
 
     public void Dispose() => _pool.Dispose();
+
+    private (WeightedSum, Polyhedron) Build(Matrix covariance)
+    {
+        var model = new PortfolioModel(covariance);
+        _models.Add(model.Set, model);
+        return (model.Objective, model.Set);
+    }
 
     private static double? ForJson(double value) => double.IsFinite(value) ? value : null;
 

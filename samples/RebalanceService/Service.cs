@@ -9,14 +9,14 @@ internal static class Service
     public const int MaxBodyBytes = 16 * 1024;
 
     /// <summary>Builds the application with its solvers warm. The setting "solvers" is the size of the pool.</summary>
-    public static WebApplication Build(string[] args, IterationObserver? observer = null)
+    public static WebApplication Build(string[] args)
     {
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(args);
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = MaxBodyBytes);
 
         // A misspelt limit must not pass for no limit.
         builder.Services.ConfigureHttpJsonOptions(json => json.SerializerOptions.UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow);
-        builder.Services.AddSingleton(_ => new Rebalancer(builder.Configuration.GetValue("solvers", Environment.ProcessorCount), observer));
+        builder.Services.AddSingleton(_ => new Rebalancer(builder.Configuration.GetValue("solvers", Environment.ProcessorCount)));
         builder.Services.AddSingleton<SolveCounts>();
         WebApplication app = builder.Build();
 
@@ -30,18 +30,33 @@ internal static class Service
 
     private static IResult Rebalance(Rebalancer rebalancer, RebalanceRequest request, HttpContext context)
     {
-        if (request.Validate(Rebalancer.Assets) is { Count: > 0 } errors)
+        if (request.Validate(PortfolioModel.Assets, PortfolioModel.Sectors) is { Count: > 0 } errors)
         {
             return Results.ValidationProblem(errors);
         }
 
-        // A missed deadline is still an answer: the weights are feasible, and the gap says how good they are.
-        if (rebalancer.TrySolve(request, context.RequestAborted) is { } response)
+        try
         {
-            return Results.Ok(response);
+            // A missed deadline is still an answer: the weights are feasible, and the gap says how good they are.
+            if (rebalancer.TrySolve(request, context.RequestAborted) is { } response)
+            {
+                return Results.Ok(response);
+            }
+        }
+        catch (EmptySetException conflict)
+        {
+            return Unsolvable($"These constraints conflict: {string.Join(", ", PortfolioModel.Name(conflict))}.");
+        }
+        catch (ArgumentException doubt) when (doubt.ParamName is null)
+        {
+            // The constraints are within rounding of a conflict, so neither a point nor a proof was found.
+            return Unsolvable(doubt.Message);
         }
 
         context.Response.Headers.RetryAfter = "1";
         return Results.Problem("Every solver is busy.", statusCode: StatusCodes.Status503ServiceUnavailable);
     }
+
+    private static IResult Unsolvable(string reason) =>
+        Results.Problem(reason, statusCode: StatusCodes.Status422UnprocessableEntity);
 }

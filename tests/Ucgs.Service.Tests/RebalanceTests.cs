@@ -9,6 +9,7 @@ public class RebalanceTests(RunningService service) : IClassFixture<RunningServi
 {
     private const int Assets = Rebalancer.Assets;
 
+    private static readonly double[] Even = [.. Enumerable.Repeat(1.0 / Assets, Assets)];
     private static readonly RebalanceRequest Plain = new([.. Enumerable.Range(0, Assets).Select(i => i * 1e-4)], DeadlineMilliseconds: 10_000);
 
     [Fact]
@@ -34,6 +35,55 @@ public class RebalanceTests(RunningService service) : IClassFixture<RunningServi
     }
 
     [Fact]
+    public async Task Sector_limits_bind_from_both_sides()
+    {
+        RebalanceResponse answer =
+            await Solve(Plain with { MinSectorWeights = [0.3, 0, 0, 0, 0], MaxSectorWeights = [1, 1, 1, 1, 0.1] });
+        Assert.Equal("Converged", answer.Status);
+        Assert.Equal(0.3, answer.Weights.Where((_, i) => i % 5 == 0).Sum(), 1e-7);
+        Assert.Equal(0.1, answer.Weights.Where((_, i) => i % 5 == 4).Sum(), 1e-7);
+    }
+
+    [Fact]
+    public async Task Turnover_is_spent_up_to_its_limit()
+    {
+        RebalanceResponse answer = await Solve(Plain with { Holdings = Even, MaxTurnover = 0.05 });
+        Assert.Equal("Converged", answer.Status);
+        Assert.Equal(0.05, answer.Weights.Sum(weight => Math.Abs(weight - Even[0])), 1e-6);
+    }
+
+    [Fact]
+    public async Task An_asset_is_traded_only_for_what_its_excess_return_has_over_the_cost()
+    {
+        RebalanceResponse answer = await Solve(Plain with { Holdings = Even, TradingCost = 1e-3 });
+        double mean = Plain.ExpectedReturns.Average();
+        double Gain(double excess) => excess - Math.Clamp(excess, -1e-3, 1e-3);
+
+        Assert.Equal("Converged", answer.Status);
+        Assert.All(answer.Weights, (weight, i) =>
+            Assert.Equal(Even[i] + (0.1 * Gain(Plain.ExpectedReturns[i] - mean) / 0.03), weight, 3e-4));
+    }
+
+    [Fact]
+    public async Task Conflicting_constraints_get_422_with_their_names_and_spoil_no_later_request()
+    {
+        double[] before = (await Solve(Plain)).Weights, first = [0.5, 0, 0, 0, 0];
+        (RebalanceRequest Request, string Names)[] conflicts =
+        [
+            (Plain with { MaxSectorWeights = [0.1, 0.1, 0.1, 0.1, 0.1] }, "sector 4, full investment"),
+            (Plain with { MinSectorWeights = first, MaxWeight = 0.03 }, "sector 0.*maxWeight"),
+            (Plain with { MinSectorWeights = first, Holdings = Even, MaxTurnover = 0.1 }, "sector 0.*maxTurnover"),
+        ];
+        foreach ((RebalanceRequest request, string names) in conflicts)
+        {
+            using HttpResponseMessage response = await service.Post(request);
+            Assert.Equal(HttpStatusCode.UnprocessableEntity, response.StatusCode);
+            Assert.Matches(names, await response.Content.ReadAsStringAsync());
+            Assert.Equal(before, (await Solve(Plain)).Weights);
+        }
+    }
+
+    [Fact]
     public async Task A_missed_deadline_still_gives_feasible_weights()
     {
         RebalanceResponse answer = await Solve(Plain with { MaxWeight = 0.1, DeadlineMilliseconds = 0 });
@@ -52,6 +102,10 @@ public class RebalanceTests(RunningService service) : IClassFixture<RunningServi
     [InlineData("""{RETURNS,"maxWeight":0.001}""", "maxWeight")]
     [InlineData("""{RETURNS,"maxWieght":0.1}""", "")]
     [InlineData("""{RETURNS,"deadlineMilliseconds":-1}""", "deadlineMilliseconds")]
+    [InlineData("""{RETURNS,"maxTurnover":0.1}""", "holdings")]
+    [InlineData("""{RETURNS,"tradingCost":-1}""", "tradingCost")]
+    [InlineData("""{RETURNS,"maxSectorWeights":[1]}""", "maxSectorWeights")]
+    [InlineData("""{RETURNS,"minSectorWeights":[1,0,0,0,0],"maxSectorWeights":[0,1,1,1,1]}""", "minSectorWeights")]
     public async Task A_bad_request_gets_400(string body, string field)
     {
         using HttpResponseMessage response = await PostText(body.Replace("RETURNS", $"\"expectedReturns\":[{string.Join(',', new int[Assets])}]", StringComparison.Ordinal));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Http.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -11,6 +12,7 @@ public sealed class RunningService : IAsyncLifetime
     /// <summary>Only ends a test that has gone wrong. No passing test waits for it.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
+    private readonly ActivityListener _listener = new();
     private WebApplication _app;
     private Hold _nextHold, _hold;
 
@@ -18,7 +20,11 @@ public sealed class RunningService : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        _app = RebalanceService.Service.Build(["--urls", "http://127.0.0.1:0", "--solvers", "1", "--Logging:LogLevel:Default", "None"], Observe);
+        _app = RebalanceService.Service.Build(["--urls", "http://127.0.0.1:0", "--solvers", "1", "--Logging:LogLevel:Default", "None"]);
+        _listener.ShouldListenTo = source => source.Name == "Ucgs";
+        _listener.Sample = (ref ActivityCreationOptions<ActivityContext> _) => ActivitySamplingResult.PropagationData;
+        _listener.ActivityStarted = _ => WaitIfHeld();
+        ActivitySource.AddActivityListener(_listener);
         _app.Use(Watch);
         await _app.StartAsync();
         Client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(_app.Urls.Single()), Timeout = Patience };
@@ -27,13 +33,14 @@ public sealed class RunningService : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         Client.Dispose();
+        _listener.Dispose();
         await _app.StopAsync();
         await _app.DisposeAsync();
     }
 
     internal Task<HttpResponseMessage> Post(RebalanceRequest request, CancellationToken token = default) => Client.PostAsJsonAsync("/rebalance", request, token);
 
-    /// <summary>Makes the next request stop after its first iteration, until it is released or its client hangs up.</summary>
+    /// <summary>Makes the next request stop as its solve begins, until it is released or its client hangs up.</summary>
     internal Hold HoldNextSolve() => _nextHold = new Hold();
 
     private async Task Watch(HttpContext context, RequestDelegate next)
@@ -54,7 +61,7 @@ public sealed class RunningService : IAsyncLifetime
         }
     }
 
-    private ObserverAction Observe(in Iteration iteration)
+    private void WaitIfHeld()
     {
         if (Interlocked.Exchange(ref _hold, null) is { } hold)
         {
@@ -62,8 +69,6 @@ public sealed class RunningService : IAsyncLifetime
             hold.Entered.SetResult();
             hold.Released.Task.Wait(Patience);
         }
-
-        return ObserverAction.Continue;
     }
 
     internal sealed class Hold
