@@ -13,6 +13,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     private const double Unresolvable = 4, Meaningless = 16, Doubtful = 1e4;
 
     // A proof costs far more than an estimate, so the estimate must promise to close this share of the gap.
+    // A user's lazy oracle is taken to be dearer still.
     private const double Promise = 1 / 4.0, LazyPromise = 1 / 16.0;
 
     private readonly Block _best = workspace.Doubles(problem.Dimension), _vertex = workspace.Doubles(problem.Dimension);
@@ -209,7 +210,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         {
             double hope = Upper - NoteVertex(cut);
             double enough = problem.IsLazy
-                ? Math.Max(Tolerance / 2, LazyPromise * Gap)
+                ? Math.Max(Tolerance / 2, (problem.Set.IsCustom ? LazyPromise : Promise) * Gap)
                 : Math.Max(Tolerance, Promise * Gap);
             if (hope > enough && problem.Laziness is not { IsOn: true, IsOverdue: true })
             {
