@@ -9,6 +9,8 @@ using Ucgs.Bench.Service;
 
 const string Usage = """
     compare [WORD...]   Ucgs beside its peers, as Markdown. Words pick tables (solves, kernels, files, scaling) or rows of solves.
+    ours [ROW...]       Only our side of the table of solves, in seconds and with no peer, to compare two builds.
+    rebalance           Only the latency of a constrained rebalance, which service also prints.
     micro [ARGS...]     BenchmarkDotNet with the memory diagnoser, such as: micro --filter *Dot*
     service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.
     lowrank [large]     Matrix completion beside its NumPy reference, or with ten million ratings and its peak memory.
@@ -21,6 +23,10 @@ switch (args)
 {
     case ["compare", .. var words]:
         return Comparison.Run(words);
+    case ["ours", .. var rows]:
+        return OwnTimes.Run(rows);
+    case ["rebalance"]:
+        return Rebalance.Run() ? 0 : 1;
     case ["micro", .. var rest]:
         IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
         BenchmarkSwitcher.FromAssembly(typeof(Timing).Assembly).Run(rest is [] ? ["--filter", "*"] : rest, config);
@@ -28,6 +34,7 @@ switch (args)
     case ["service", .. var rest] when (rest is [] ? 1_000_000 : int.TryParse(rest[0], out int given) ? given : 0) is var solves and >= 1000:
         bool sound = Soak.Run(solves);
         Latency.Run();
+        sound &= Rebalance.Run();
         return sound ? 0 : 1;
     case [Latency.FirstSolveCommand, var warmth]:
         Latency.PrintFirstSolve(warmUp: warmth == "warm");

@@ -18,6 +18,6 @@ READERS = {
 def read(path, our_sum):
     name, reader = READERS[path.rsplit(".", 1)[1]]
     values, seconds = timed(lambda: reader(path))
-    if not math.isclose(abs(values).sum(), float(our_sum), rel_tol=1e-10):
+    if not math.isclose(abs(values).sum(), our_sum, rel_tol=1e-10):
         raise ValueError(f"{name} read other values than Ucgs did")
     return verdict(0, 0, {"name": name, "seconds": seconds, "error": 0})

@@ -1,12 +1,17 @@
-"""Runs one task of the comparison in the current folder, and prints its verdict as JSON."""
+"""Runs one task of the comparison, named as module.function, in the current folder, and prints its verdict as JSON."""
 
+import importlib
 import json
 import sys
 
-import files
-import solves
+
+def parse(argument):
+    try:
+        return float(argument)
+    except ValueError:
+        return argument
+
 
 if __name__ == "__main__":
-    task, *arguments = sys.argv[1:]
-    verdict = files.read(*arguments) if task == "read" else getattr(solves, task)(*map(float, arguments))
-    print(json.dumps(verdict))
+    module, task = sys.argv[1].split(".")
+    print(json.dumps(getattr(importlib.import_module(module), task)(*map(parse, sys.argv[2:]))))

@@ -10,24 +10,9 @@ import scipy.sparse
 import scipy.special
 from sklearn.linear_model import Lasso, LogisticRegression
 
-from common import best_fair_run, matrix, vector, verdict
-
-try:
-    import experiments
-    import ucgs as reference
-except ImportError:
-    reference = None
+from common import best_fair_run, ladder, matrix, off_simplex, paper_run, tangent_bound, vector, verdict
 
 warnings.simplefilter("ignore")
-
-
-def ladder(loosest, tightest):
-    """Tolerances in steps of half a decade."""
-    return np.logspace(loosest, tightest, 2 * (loosest - tightest) + 1)
-
-
-def off_simplex(x):
-    return max(-x.min(), abs(x.sum() - 1))
 
 
 def portfolio(tolerance, _):
@@ -118,19 +103,8 @@ def max_norm(tolerance, _):
     def value(point):
         return abs(a @ point - b).max()
 
-    def with_subgradient(point):
-        residual = a @ point - b
-        worst = abs(residual).argmax()
-        return abs(residual[worst]), math.copysign(1, residual[worst]) * a[worst]
-
     optimum, highs = fastest_highs(program, lambda solution: solution[:n], value, tolerance)
-    peers = [highs]
-    if reference:
-        corners = np.eye(n)
-        run = reference.accelerated(value, with_subgradient, lambda direction: corners[direction.argmin()], corners[0], tolerance,
-                                    reference.projection(experiments.project_simplex), known_lower_bound=0, seconds=5)
-        peers.append({"name": f"NumPy reference: its gap after {run.gradients} gradients", "seconds": run.seconds, "error": run.value - run.lower_bound})
-    return verdict(value(x) - optimum, off_simplex(x), *peers)
+    return verdict(value(x) - optimum, off_simplex(x), highs, paper_run(lambda point: value(point) - optimum))
 
 
 def one_norm(tolerance, radius):
@@ -147,37 +121,33 @@ def one_norm(tolerance, radius):
     return verdict(value(x) - optimum, abs(x).sum() / radius - 1, highs)
 
 
-class Replay:
-    """Stands in for a random generator, so that the reference builds its instance from our arrays."""
-
-    def __init__(self, *arrays):
-        self.arrays = iter(arrays)
-
-    def random(self, _):
-        return next(self.arrays)
-
-    standard_normal = random
+def beside_paper(value, gradient, least, violation):
+    bound = tangent_bound(value, gradient, least)
+    return verdict(value(vector("x")) - bound, violation, paper_run(lambda point: value(point) - bound))
 
 
-def against_reference(instance, x, violation, tolerance):
-    problem, _, _, default = instance
-    value = problem[0]
-    bound = reference.accelerated(*problem, tolerance / 100, default).lower_bound
-    peer = best_fair_run("NumPy reference", lambda eps: reference.accelerated(*problem, eps, default).x, [tolerance],
-                         lambda point: value(point) - bound, tolerance)
-    return verdict(value(x) - bound, violation, peer)
-
-
-def hull(tolerance, _):
-    a, points, x = matrix("A").toarray(), matrix("V"), vector("x")
+def hull(*_):
+    a, b, points, x = matrix("A"), vector("b"), matrix("V"), vector("x")
     weights, distance = scipy.optimize.nnls(np.r_[points.T, np.ones((1, len(points)))], np.r_[x, 1])
-    instance = experiments.hull(len(x), 1, Replay(points, a, np.zeros(a.shape), vector("b")))
-    return against_reference(instance, x, max(distance, off_simplex(weights)), tolerance)
+
+    def value(point):
+        return np.linalg.norm(a @ point - b)
+
+    return beside_paper(value, lambda point: a.T @ (a @ point - b) / value(point),
+                        lambda slope: (points @ slope).min(), max(distance, off_simplex(weights)))
 
 
-def spectrahedron(tolerance, _):
+def spectrahedron(*_):
     anchors = matrix("A")
     n = math.isqrt(anchors.shape[1])
     x = vector("x").reshape(n, n)
-    instance = experiments.spectrahedron(n, len(anchors), Replay(*anchors.reshape(-1, n, n)))
-    return against_reference(instance, x, max(abs(x - x.T).max(), off_simplex(np.linalg.eigvalsh(x))), tolerance)
+
+    def distances(point):
+        return np.linalg.norm(point - anchors, axis=1)
+
+    def least(slope):
+        square = slope.reshape(n, n)
+        return np.linalg.eigvalsh(square + square.T)[0] / 2
+
+    return beside_paper(lambda point: distances(point).sum(), lambda point: 1 / distances(point) @ (point - anchors),
+                        least, max(abs(x - x.T).max(), off_simplex(np.linalg.eigvalsh(x))))

@@ -7,6 +7,12 @@ internal static class Comparison
 {
     private static readonly string[] Tables = ["solves", "kernels", "files", "scaling"];
 
+    private static readonly string[] Rows =
+    [
+        .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
+        "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
+    ];
+
     public static int Run(string[] words)
     {
         string processor = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").First(line => line.StartsWith("model name", StringComparison.Ordinal)).Split(':')[1].Trim() : "";
@@ -15,8 +21,14 @@ internal static class Comparison
 
         bool Wants(string table) => words is [] || words.Contains(table);
         string[] rows = [.. words.Except(Tables)];
+        if (rows.Except(Rows).FirstOrDefault() is { } unknown)
+        {
+            Console.Error.WriteLine($"No table or row is called {unknown}. Choose from: {string.Join(' ', [.. Tables, .. Rows])}");
+            return 2;
+        }
+
         using var peers = new Peers();
-        bool accurate = (!Wants("solves") && rows is []) || new SolveComparison(peers, rows).Run();
+        bool accurate = (!Wants("solves") && rows is []) || Solves(peers, rows);
         if (Wants("kernels"))
         {
             KernelComparison.Run();
@@ -33,5 +45,32 @@ internal static class Comparison
         }
 
         return accurate ? 0 : 1;
+    }
+
+    private static bool Solves(Peers peers, string[] rows)
+    {
+        bool Wants(string row) => rows is [] || rows.Contains(row);
+        bool accurate = true;
+        if (Peers.HavePython())
+        {
+            accurate &= SolveComparison.Run(peers, "Solves", SolveProblems.Groups.Where(group => Wants(group.Word)));
+            accurate &= SolveComparison.Run(peers, "Models", ModelProblems.Groups.Where(group => Wants(group.Word)));
+            accurate &= !Wants("constrained") || QuadprogComparison.Portfolios(peers);
+            accurate &= !Wants("mpc") || QuadprogComparison.Controllers(peers);
+            bool each = rows.Contains("qp-each");
+            accurate &= !(Wants("qp") || each) || ProgramComparison.Run(peers, each);
+        }
+        else
+        {
+            Console.WriteLine("\nPython with SciPy, scikit-learn and CVXOPT is absent, so its rows were skipped.");
+        }
+
+        if (Wants("lanczos"))
+        {
+            LargeInstances.Lanczos();
+        }
+
+        accurate &= !Wants("large") || LargeInstances.Hull();
+        return accurate;
     }
 }

@@ -16,7 +16,7 @@ internal static class FileComparison
                 Write(path, format, times * rowsPer20Megabytes);
                 Matrix? read = null;
                 double seconds = Timing.Race(0, () => read = format == "libsvm" ? DataFile.ReadSamples(path).Features : DataFile.ReadMatrix(path).Matrix)[0];
-                PeerRun peer = peers.Ask("read", path, Vec.SumAbsolute(read!.Values.Span)).Peers[0];
+                PeerRun peer = peers.Ask("files.read", path, Vec.SumAbsolute(read!.Values.Span)).Peers[0];
                 double megabytes = new FileInfo(path).Length / 1e6;
                 Markdown.Row(format, $"{megabytes:F0} MB", Timing.Format(seconds), $"{megabytes / seconds:F0}", peer.Name, Timing.Format(peer.Seconds), Timing.Ratio(peer.Seconds, seconds));
                 File.Delete(path);

@@ -1,5 +1,4 @@
-using Ucgs.Experiments;
-using Ucgs.IO;
+using System.Text.Json;
 
 namespace Ucgs.Bench.Compare;
 
@@ -7,131 +6,111 @@ namespace Ucgs.Bench.Compare;
 /// Whole solves by the default method. Our time covers building the objective, the set and the solver as well as the
 /// solve, except where a row says that the solver is reused. Every answer is judged by code that is not the solver's.
 /// </summary>
-internal sealed class SolveComparison(Peers peers, string[] only)
+internal static class SolveComparison
 {
     private const double SecondsEachSide = 2;
 
-    private bool _accurate = true;
+    private static readonly TimeSpan PaperLimit = TimeSpan.FromSeconds(5), TightLimit = TimeSpan.FromSeconds(3);
 
-    public bool Run()
+    public static bool Run(Peers peers, string title, IEnumerable<ProblemGroup> groups)
     {
-        Markdown.Table("Solves", "Problem", "Tolerance", "Inner", "Gradients", "Ucgs", "Input checks", "Error", "Peer", "Its time", "Its error", "Ratio");
-        bool data = Directory.Exists(Inputs.DataFolder), reference = Directory.Exists(Path.Combine(Inputs.DataFolder, "..", "reference"));
-        (string Name, bool Possible, Action Run)[] rows =
-        [
-            ("port5", data, Portfolio), ("a9a", data, Logistic), ("illc1033", data, BoundedLeastSquares), ("diabetes", data, Lasso), ("max-norm", true, MaxNorm),
-            ("hull", reference, Hull), ("spectrahedron", reference, Spectral), ("lanczos", true, LargeInstances.Lanczos), ("large", true, () => _accurate &= LargeInstances.Hull()),
-        ];
-        foreach (var row in rows.Where(row => only is [] || only.Contains(row.Name)))
+        if (!groups.Any())
         {
-            (row.Possible ? row.Run : () => Markdown.Row(row.Name, "its data or its peer is absent"))();
+            return true;
         }
 
-        return _accurate;
-    }
-
-    private static string Data(string name) => Path.Combine(Inputs.DataFolder, name);
-
-    // Wrapping CSR arrays also narrows their indices, which is precomputation, so it counts as our time.
-    private static Matrix Rewrap(Matrix matrix) =>
-        matrix is SparseMatrix sparse ? new SparseMatrix(sparse.Rows, sparse.Columns, sparse.RowStarts, sparse.ColumnIndices, sparse.Values) : matrix;
-
-    private static Action CheckOf(params Matrix[] matrices) => () => Array.ForEach(matrices, matrix => matrix.RequireFinite(nameof(matrix)));
-
-    private void Portfolio()
-    {
-        Matrix q = DataFile.ReadMatrix(Data("portfolio/port5-covariance.mtx")).Matrix;
-        peers.Put("A", q);
-        Action checks = () => _ = new Quadratic(q);
-        Compare("port5, solver reused", 1e-11, () => (new Quadratic(q), new Simplex(225)), checks, "portfolio", reuse: true);
-        Compare("port5", 1e-11, () => (new Quadratic(q, checkConvexity: false), new Simplex(225)), checks, "portfolio");
-    }
-
-    private void Logistic()
-    {
-        SampleData data = DataFile.ReadSamples(Data("libsvm/a9a"));
-        Share(data.Features, data.Target);
-        Compare("a9a, logistic, L1 ball", 1e-6, () => (new Logistic(Rewrap(data.Features), data.Target), new L1Ball(123, 10)), CheckOf(data.Features), "logistic", radius: 10);
-    }
-
-    private void BoundedLeastSquares()
-    {
-        (Matrix a, double[] b) = (DataFile.ReadMatrix(Data("least-squares/illc1033.mtx")).Matrix, DataFile.ReadVector(Data("least-squares/illc1033_rhs1.mtx")).Values);
-        Share(a, b);
-        Compare("illc1033, least squares, box", 1e-2, () => (new LeastSquares(Rewrap(a), b), new Box(a.Columns, -1000, 1000)), CheckOf(a), "bounded", radius: 1000);
-    }
-
-    private void Lasso()
-    {
-        SampleData data = DataFile.ReadSamples(Data("tables/diabetes-standardised.csv"));
-        Share(data.Features, data.Target);
-        Compare("diabetes, least squares, L1 ball", 1e-3, () => (new LeastSquares(data.Features, data.Target), new L1Ball(10, 1000)), CheckOf(data.Features), "lasso", radius: 1000);
-    }
-
-    private void MaxNorm()
-    {
-        var random = new SeededRandom(0);
-        (DenseMatrix a, double[] b) = (random.Dense(300, 100), random.Normals(300));
-        Share(a, b);
-        Compare("max norm, 300 x 100, simplex", 1e-2, () => (new ResidualNorm(a, b, double.PositiveInfinity), new Simplex(100)), CheckOf(a), "max_norm");
-
-        (a, b) = (random.Dense(1000, 300), random.Normals(1000));
-        Share(a, b);
-        Compare("1-norm, 1000 x 300, L1 ball", 1e-3, () => (new ResidualNorm(a, b, 1), new L1Ball(300, 5)), CheckOf(a), "one_norm", radius: 5);
-    }
-
-    private void Hull()
-    {
-        HullInstance instance = HullInstance.Generate(2500, 0.2, 1);
-        Share(instance.Matrix, instance.Target);
-        peers.Put("V", instance.Vertices);
-        Compare("hull, n 2500, density 0.2", 1e-3, () => ((instance with { Matrix = Rewrap(instance.Matrix) }).NewObjective(), instance.NewSet()), CheckOf(instance.Matrix, instance.Vertices), "hull");
-    }
-
-    private void Spectral()
-    {
-        foreach (int size in new[] { 50, 200 })
+        Markdown.Table(
+            title, "Problem", "Tolerance", "Inner", "Gradients", "Oracle calls", "Ucgs", "Input checks", "Error", "Peer",
+            "Its time", "Its error", "Ratio");
+        bool accurate = true;
+        foreach (ProblemGroup group in groups)
         {
-            SpectrahedronInstance instance = SpectrahedronInstance.Generate(size, size, 1);
-            peers.Put("A", instance.Anchors);
-            Compare($"spectrahedron, n {size}, m {size}", 1e-3, () => (instance.NewObjective(), instance.NewSet()), CheckOf(instance.Anchors), "spectrahedron");
+            if (group.IsAbsent)
+            {
+                Markdown.Row(group.Word, "its data is absent");
+                continue;
+            }
+
+            foreach (SolveProblem problem in group.Problems())
+            {
+                accurate &= Compare(peers, problem);
+            }
         }
+
+        return accurate;
     }
 
-    private void Share(Matrix a, double[] b)
+    private static bool Compare(Peers peers, SolveProblem problem)
     {
-        peers.Put("A", a);
-        peers.Put<double>("b", b);
-    }
-
-    private void Compare(string title, double tolerance, Func<(IObjective, IFeasibleSet)> build, Action checks, string task, double radius = 1, bool reuse = false)
-    {
-        var options = new SolverOptions { Tolerance = tolerance, Backend = Backend.Managed };
-        (IObjective objective, IFeasibleSet set) = build();
-        using var solver = new UcgsSolver(objective, set, options);
-        var x = new double[set.Dimension];
-        Action solve = reuse ? () => solver.Solve(x) : () =>
-        {
-            (IObjective freshObjective, IFeasibleSet freshSet) = build();
-            using var fresh = new UcgsSolver(freshObjective, freshSet, options);
-            fresh.Solve(x);
-        };
-
         // Half of our samples come before the peer's and half after, since a shared machine's speed drifts.
-        List<double> samples = Timing.Sample(SecondsEachSide, solve)[0];
-        double checkSeconds = Timing.Race(0.1, checks)[0];
-        SolveResult result = solver.Solve(x);
+        using var trial = new Trial(problem);
+        trial.Sample(SecondsEachSide);
+        void CheckFinite() => Array.ForEach(problem.Matrices, matrix => matrix.Values.RequireFinite(matrix.Name));
+        double checkSeconds = Timing.Race(0.1, problem.Checks ?? CheckFinite)[0];
+        Verdict verdict = Judge(peers, problem, trial.Answer);
+        trial.Sample(SecondsEachSide);
 
-        peers.Put<double>("x", x);
-        Verdict verdict = peers.Ask(task, tolerance, radius);
-        double seconds = Timing.Percentile([.. samples, .. Timing.Sample(SecondsEachSide, solve)[0]], 0.5);
-        bool accurate = result.Status == SolveStatus.Converged && verdict.Error <= tolerance && verdict.Violation <= 1e-10;
-        _accurate &= accurate;
+        SolveResult result = trial.Result;
+        bool accurate = result.Status == SolveStatus.Converged
+            && verdict.Error <= problem.Tolerance && verdict.Violation <= 1e-10;
+        object[] ours =
+        [
+            problem.Title, $"{problem.Tolerance:0e0}", trial.Inner, result.GradientEvaluations, result.LinearOptimizations,
+            Timing.Format(trial.Seconds), Timing.Format(checkSeconds), verdict.Cell(accurate, result.Status),
+        ];
+        if (verdict.Peers is [])
+        {
+            Markdown.Row([.. ours, verdict.Note ?? "", "", "", ""]);
+        }
+
         foreach (PeerRun peer in verdict.Peers)
         {
-            Markdown.Row(
-                title, $"{tolerance:0e0}", solver.Inner, result.GradientEvaluations, Timing.Format(seconds), Timing.Format(checkSeconds), accurate ? $"{verdict.Error:0e0}" : $"FAILED: {result.Status}, {verdict}",
-                peer.Name, Timing.Format(peer.Seconds), $"{peer.Error:0e0}", peer.Error <= tolerance ? Timing.Ratio(peer.Seconds, seconds) : "not reached");
+            string ratio = Timing.Ratio(peer.Seconds, trial.Seconds);
+            ratio = !accurate ? "" : peer.Stopped ? $"over {ratio}" : peer.Error <= problem.Tolerance ? ratio : "not reached";
+            Markdown.Row([.. ours, peer.Name, Timing.Format(peer.Seconds), $"{peer.Error:0e0}", ratio]);
         }
+
+        return accurate;
+    }
+
+    private static Verdict Judge(Peers peers, SolveProblem problem, double[] answer)
+    {
+        Array.ForEach(problem.Matrices, matrix => peers.Put(matrix.Name, matrix.Values));
+        Array.ForEach(problem.Vectors, vector => peers.Put<double>(vector.Name, vector.Values));
+        peers.Put<double>("x", answer);
+        var x = new double[answer.Length];
+        if (problem.NeedsTightPoint)
+        {
+            problem.BuildAndSolve(problem.Options with { Tolerance = 1e-5 * problem.Tolerance, TimeLimit = TightLimit }, x);
+            peers.Put<double>("tight", x);
+        }
+
+        if (problem.BesidePaper)
+        {
+            peers.Put<byte>("paper.json", JsonSerializer.SerializeToUtf8Bytes(RunPaper(problem, x), JsonSerializerOptions.Web));
+            peers.Put<double>("paper", x);
+        }
+
+        return peers.Ask(problem.Task, problem.Tolerance, problem.Radius);
+    }
+
+    // The run's error is left for the judge to fill in.
+    private static PeerRun RunPaper(SolveProblem problem, double[] x)
+    {
+        SolverOptions options = problem.Options with
+        {
+            Method = Method.Paper,
+            TimeLimit = PaperLimit,
+            MaxIterations = int.MaxValue,
+        };
+        SolveResult result = default;
+        void Solve() => result = problem.BuildAndSolve(options, x);
+        double seconds = Timing.Once(Solve);
+        if (result.Status != SolveStatus.Converged)
+        {
+            return new PeerRun($"`Method.Paper`: {result.Status} at a gap of {result.Gap:0e0}", seconds, 0, Stopped: true);
+        }
+
+        return new PeerRun("`Method.Paper`", seconds < 1 ? Timing.Median(Solve) : seconds, 0);
     }
 }

@@ -9,6 +9,7 @@ internal sealed class SoakClient(SoakWorkload workload, int seed)
     private const double Rounding = 1e-14;
 
     private readonly SeededRandom _random = new(seed);
+    private readonly PlantedPolyhedron _polyhedron = new();
     private readonly double[] _linear = new double[Dimension], _optimal = new double[Dimension], _other = new double[Dimension], _x = new double[Dimension];
 
     /// <summary>Counts by status. An exception counts as NotSolved.</summary>
@@ -75,6 +76,21 @@ internal sealed class SoakClient(SoakWorkload workload, int seed)
     // Chooses c so that the gradient at a chosen point is a direction which that point minimises, or is zero.
     private void PlantOptimum(FeasibleSet set)
     {
+        if (set is Polyhedron polyhedron)
+        {
+            _polyhedron.Plant(polyhedron, _random, _optimal, _linear);
+        }
+        else
+        {
+            PlantByOracle(set);
+        }
+
+        workload.Covariance.Multiply(_optimal, _other);
+        Vec.AddScaled(_linear, -1, _other, _linear);
+    }
+
+    private void PlantByOracle(FeasibleSet set)
+    {
         RandomVertex(set, _other);
         RandomVertex(set, _optimal);
         if (Below(2) == 0)
@@ -82,9 +98,6 @@ internal sealed class SoakClient(SoakWorkload workload, int seed)
             Vec.Blend(_optimal, _other, _random.NextUniform(), _optimal);
             Array.Clear(_linear);
         }
-
-        workload.Covariance.Multiply(_optimal, _other);
-        Vec.AddScaled(_linear, -1, _other, _linear);
     }
 
     private void RandomVertex(FeasibleSet set, double[] vertex)
@@ -106,7 +119,8 @@ internal sealed class SoakClient(SoakWorkload workload, int seed)
             Fault.Cancellation => result.Status is SolveStatus.Cancelled or SolveStatus.Converged,
             _ => result.Status == SolveStatus.Converged,
         };
-        return expected && set.Contains(_x, 1e-12) && result.LowerBound <= optimum + Rounding && Math.Abs(result.Value - value) <= Rounding
+        bool inside = set is Polyhedron ? _polyhedron.Holds(_x) : set.Contains(_x, 1e-12);
+        return expected && inside && result.LowerBound <= optimum + Rounding && Math.Abs(result.Value - value) <= Rounding
             && (result.Status != SolveStatus.Converged || value - optimum <= Tolerance + Rounding);
     }
 

@@ -51,6 +51,7 @@ internal sealed class SoakWorkload : IDisposable
             (() => new Simplex(Dimension), InnerSolver.Auto, false), (() => new L1Ball(Dimension), InnerSolver.Auto, false),
             (() => new CappedSimplex(Dimension, 0, 0.2), InnerSolver.Auto, true), (() => new Simplex(Dimension), InnerSolver.Corrective, true),
             (() => new L2Ball(Dimension), InnerSolver.Auto, true), (() => new Spectrahedron(5), InnerSolver.Auto, true), (() => new BirkhoffPolytope(5), InnerSolver.Auto, true),
+            (PlantedPolyhedron.NewSet, InnerSolver.Auto, false), (PlantedPolyhedron.NewSet, InnerSolver.Auto, true),
         ];
         Pools = [.. kinds.Select(kind => new SolverPool<Objective, FeasibleSet>(
             threads, () => (NewObjective(kind.Sabotaged), kind.Set()), new SolverOptions { Tolerance = Tolerance, Inner = kind.Inner }))];
