@@ -19,8 +19,8 @@ timed <- function(work, batches, batch_seconds = 0.01) {
     (as.double(Sys.time()) - began) / calls
   }
   calls <- 1
-  while (once(calls) * calls < batch_seconds) calls <- 2 * calls
-  median(replicate(batches, once(calls)))
+  while ((first <- once(calls)) * calls < batch_seconds) calls <- 2 * calls
+  median(c(first, replicate(batches - 1, once(calls))))
 }
 
 source(file.path(arguments[2], paste0(package, ".R")))
