@@ -7,11 +7,14 @@ internal static class Flags
 {
     private const string File = "file", NumberOrFile = "x|file";
 
+    public static readonly Option Problem =
+        Valued("--problem", File, "A linear or quadratic program in MPS or QPS form, in place of --objective and --set.");
+
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
     public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
-    public static readonly Option Matrix = Valued("--matrix", File, "A, Q, the anchors, or the observed entries.");
-    public static readonly Option Vector = Valued("--vector", File, "b or c, beside --matrix (default: 0).");
+    public static readonly Option Matrix = Valued("--matrix", File, "A, Q, the loadings, the anchors, or the observed entries.");
+    public static readonly Option Vector = Valued("--vector", File, "b or c (beside --matrix, the default is 0).");
     public static readonly Option Weights =
         Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
     public static readonly Option Intercept =
@@ -26,6 +29,16 @@ internal static class Flags
         Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
     public static readonly Option Repair =
         Switch("--repair", "Add to the diagonal of an indefinite Q the least that makes it convex.");
+    public static readonly Option FactorCovariance =
+        Valued("--factor-covariance", File, "F of factor-risk, whose loadings B are --matrix, one variable a row.");
+    public static readonly Option SpecificVariances =
+        Valued("--specific-variances", NumberOrFile, "d of factor-risk: a variance for each variable.");
+    public static readonly Option L1Penalty =
+        Valued("--l1-penalty", NumberOrFile, "Add sum c_i |x_i| to the objective: the lasso's penalty.");
+    public static readonly Option TradingCost =
+        Valued("--trading-cost", NumberOrFile, "Add sum c_i |x_i - h_i| to the objective, where h is --holdings.");
+    public static readonly Option Holdings =
+        Valued("--holdings", NumberOrFile, "The present point h, for --trading-cost and --max-turnover.");
     public static readonly Choice<bool> Triplets =
         YesOrNo("--triplets", "Whether each line of --matrix is a row, a column and a value");
     public static readonly Option P = Valued("--p", "p", "The exponent of norm (1 to inf, default 2) or of power (1 to 2); with other objectives, that of lp-ball.");
@@ -49,10 +62,14 @@ internal static class Flags
     public static readonly Option BallWeights = Valued("--ball-weights", File, "The weights of weighted-l1-ball or ordered-weight-ball.");
     public static readonly Option BallMatrix = Valued("--ball-matrix", File, "The positive definite P of ellipsoid.");
     public static readonly Option Groups = Valued("--groups", File, "A whole number for each variable; equal ones form a group.");
-    public static readonly Option InequalityMatrix = Valued("--a-ub", File, "A in a polytope's Ax <= b.");
-    public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in a polytope's Ax <= b.");
-    public static readonly Option EqualityMatrix = Valued("--a-eq", File, "E in a polytope's Ex = d.");
-    public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "d in a polytope's Ex = d.");
+    public static readonly Option InequalityMatrix = Valued("--a-ub", File, "A in the rows Ax <= b.");
+    public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in the rows Ax <= b.");
+    public static readonly Option EqualityMatrix = Valued("--a-eq", File, "E in the rows Ex = d.");
+    public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "d in the rows Ex = d.");
+    public static readonly Option MaxTurnover = Valued("--max-turnover", "x", "A limit on |x - h|_1, where h is --holdings.");
+    public static readonly Option MaxLeverage = Valued("--max-leverage", "x", "A limit on |x|_1: the gross leverage.");
+    public static readonly Option Reach = Valued(
+        "--reach", "R", "How far from 0 a variable with no bound may go. The proven bound then holds only within that.");
     public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
     public static readonly Choice<SpectralOracle> Oracle = new("--oracle", "How a spectral set finds its extreme vector (default: auto, by size).",
         ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));
@@ -95,8 +112,9 @@ internal static class Flags
     public static readonly Choice<Method> Method = new("--method", "The outer method (default: accelerated).",
         ("accelerated", Ucgs.Method.Accelerated), ("paper", Ucgs.Method.Paper), ("cg", Ucgs.Method.ConditionalGradient));
 
-    public static readonly Choice<InnerSolver> Inner = new("--inner", "The inner solver: auto (the default), cg, corrective or projection.",
-        ("auto", InnerSolver.Auto), ("cg", InnerSolver.ConditionalGradient), ("corrective", InnerSolver.Corrective), ("projection", InnerSolver.Projection))
+    public static readonly Choice<InnerSolver> Inner = new("--inner", "The inner solver: auto (the default), cg, corrective, projection or lazy.",
+        ("auto", InnerSolver.Auto), ("cg", InnerSolver.ConditionalGradient), ("corrective", InnerSolver.Corrective), ("projection", InnerSolver.Projection),
+        ("lazy", InnerSolver.Lazy))
     {
         HelpName = "name",
     };
@@ -111,6 +129,13 @@ internal static class Flags
     public static readonly Option Out = Valued("--out", File, "Write the solution as .csv, .mtx or .npy.");
     public static readonly Option NamedOut =
         Valued("--named-out", "file.csv", "Write the solution with the names of its variables.");
+    public static readonly Option Multipliers =
+        Valued("--multipliers", "file.csv", "Write the multipliers of the rows, limits and bounds, with their names.");
+    public static readonly Option Factors =
+        Valued("--factors", File, "Write a matrix in a nuclear-ball as its singular values and vectors.");
+    public static readonly Option Predict =
+        Valued("--predict", File, "Entries of a completed matrix to predict: a row and a column on each line.");
+    public static readonly Option Predictions = Valued("--predictions", "file.csv", "Write the entries of --predict.");
     public static readonly Option Trace = Valued("--trace", "file.csv", "Write the value, the bound and the counts of every iteration.");
     public static readonly Option Plot = Valued("--plot", "file.png", "Draw the value, the bound and the gap.");
     public static readonly Option Json = Switch("--json", "Print one JSON object, and nothing else, on stdout.");
@@ -120,6 +145,9 @@ internal static class Flags
 
     public static Option[] Results => [Out, NamedOut, Trace, Plot, Json];
 
+    /// <summary>The outputs that only some problems have.</summary>
+    public static Option[] OwnResults => [Multipliers, Factors, Predictions];
+
     /// <summary>What every command that solves one problem takes.</summary>
     public static Option[] Solving => [Tolerance, RelativeTolerance, TimeLimit, MaxIterations, Method, Inner, Start,
         Threads, Backend, Repeat, .. Results];
@@ -127,7 +155,8 @@ internal static class Flags
     /// <summary>The flags that may name a file to read, which no output may replace.</summary>
     public static Option[] Inputs =>
         [Data, Matrix, Prices, Returns, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix,
-            Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start];
+            Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start, Problem, Holdings,
+            FactorCovariance, SpecificVariances, TradingCost, L1Penalty, Predict];
 
     public static Option Valued(string name, string value, string description) => new Option<string>(name) { HelpName = value, Description = description };
 

@@ -9,21 +9,22 @@ internal sealed class SolveCommand : ToolCommand
     private static readonly Choice<Entry<IObjective>> ObjectiveFlag = Naming("--objective", "The function to minimise, from the list below.", Catalogue.Objectives);
     private static readonly Choice<Entry<IFeasibleSet>> SetFlag = Naming("--set", "The feasible set, from the list below.", Catalogue.Sets);
     private static readonly Option[] ObjectiveFlags =
-        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags))];
+        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags)), .. Catalogue.CostFlags];
     private static readonly Option[] ProblemFlags =
         [.. ObjectiveFlags.Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
 
     private static readonly (string, Option[])[] FlagGroups =
     [
-        ("The objective", [ObjectiveFlag, .. ObjectiveFlags]),
-        ("The set", [SetFlag, .. ProblemFlags.Except(ObjectiveFlags)]),
+        ("A whole problem", [Flags.Problem]),
+        ("The objective", [ObjectiveFlag, .. ObjectiveFlags.Except(Flags.OwnResults)]),
+        ("The set", [SetFlag, .. ProblemFlags.Except(ObjectiveFlags).Except(Flags.OwnResults)]),
         ("Reading files", Flags.Reading),
         ("Solving", [.. Flags.Solving.Except(Flags.Results), Flags.Mpi]),
-        ("Results", Flags.Results),
+        ("Results", [.. Flags.Results, .. Flags.OwnResults]),
     ];
 
     public SolveCommand()
-        : base("solve", "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy or .npz.", FlagGroups)
+        : base("solve", "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS or QPS.", FlagGroups)
     {
         Epilogue = $"""
             Objectives:
@@ -31,11 +32,16 @@ internal sealed class SolveCommand : ToolCommand
 
               Q is --matrix, or else --prices or --returns with [--periods] [--drop-missing].
               SAMPLES is --data [--target], or --matrix [--vector]; then [--weights] [--intercept] [--drop-missing].
+              Any objective takes [--l1-penalty] [--trading-cost] [--holdings].
 
             Sets:
             {string.Join(Environment.NewLine, Catalogue.Sets.Select(HelpLine))}
 
-            With neither tolerance given, --tol is 1e-10 and --rel-tol is 1e-6. Ctrl-C returns the best point so far.
+              ROWS is [--a-ub --b-ub] [--a-eq --b-eq] [--max-turnover --holdings] [--max-leverage] [--multipliers].
+              A bound that is left out, infinite, or 1e20 and beyond is none.
+
+            With neither tolerance given, --rel-tol is 1e-6, and --tol is 1e-10 or less, as the problem's scale asks.
+            Ctrl-C returns the best point so far.
 
             Examples:
               ucgs solve --objective quadratic --matrix covariance.csv --set simplex --out weights.csv
@@ -43,16 +49,28 @@ internal sealed class SolveCommand : ToolCommand
               ucgs solve --objective least-squares --data houses.csv --target price --ignore id --intercept --set l1-ball
               ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
               ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
+              ucgs solve --objective quadratic --matrix covariance.csv --set simplex --holdings now.csv --max-turnover 0.2
+              ucgs solve --problem model.qps --reach 1e7 --named-out solution.csv --multipliers prices.csv
             """;
     }
 
     public override int Run(Call call)
     {
+        if (call.Has(Flags.Problem))
+        {
+            return SolveProgram(call);
+        }
+
         Entry<IObjective> objective = Chosen(call, ObjectiveFlag);
         Entry<IFeasibleSet> set = Chosen(call, SetFlag);
-        if (ProblemFlags.Except(objective.AllFlags).Except(set.AllFlags).FirstOrDefault(call.Has) is { } stray)
+        if (ProblemFlags.Except(objective.AllFlags).Except(set.AllFlags).Except(Catalogue.CostFlags).FirstOrDefault(call.Has) is { } stray)
         {
             throw new InputException($"{stray.Name} does not apply to {objective.Name} or to {set.Name}. It goes with {Spelling.Alternatives(UsersOf(stray, Catalogue.Objectives).Concat(UsersOf(stray, Catalogue.Sets)))}.");
+        }
+
+        if (!call.Has(Flags.MaxTurnover) && !call.Has(Flags.TradingCost))
+        {
+            call.Refuse("has no effect without --max-turnover or --trading-cost.", Flags.Holdings);
         }
 
         objective.RequireFlags(call);
@@ -63,9 +81,16 @@ internal sealed class SolveCommand : ToolCommand
         }
 
         var job = new SolveJob(call);
-        Problem problem = new ProblemReader(call, objective, set).Read();
-        using var owned = problem.Resource;
-        return job.Run(problem).ExitCode;
+        return job.Run(new ProblemReader(call, objective, set).Pose()).ExitCode;
+    }
+
+    private static int SolveProgram(Call call)
+    {
+        call.Refuse(
+            $"does not go with {Flags.Problem.Name}, whose file holds the objective and the set.",
+            [ObjectiveFlag, SetFlag, Flags.Mpi, .. ProblemFlags.Except(ProgramReader.Takes)]);
+        var job = new SolveJob(call);
+        return job.Run(ProgramReader.Read(call)).ExitCode;
     }
 
     private static Choice<Entry<T>> Naming<T>(string flag, string description, Entry<T>[] table) =>
@@ -80,6 +105,7 @@ internal sealed class SolveCommand : ToolCommand
     {
         (string word, Option[] shared) = entry.Takes.Contains(Flags.Target) ? ("SAMPLES", Catalogue.SampleFlags)
             : entry.Takes.Contains(Flags.Prices) ? ("Q", Catalogue.CovarianceFlags)
+            : entry.Takes.Contains(Flags.EqualityMatrix) ? ("ROWS", Catalogue.RowFlags)
             : ("", []);
         IEnumerable<string> flags = entry.Needs.Select(flag => flag.Name).Concat(entry.Takes.Except(shared).Select(flag => $"[{flag.Name}]"));
         string usage = string.Join(' ', shared.Length > 0 ? flags.Prepend(word) : flags);

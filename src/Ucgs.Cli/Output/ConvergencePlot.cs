@@ -15,7 +15,7 @@ internal static class ConvergencePlot
         Snapshot[] rows = Thin(outcome.History);
         using var bounds = new Plot();
         using var gap = new Plot();
-        DrawBounds(bounds, rows, outcome.Title);
+        DrawBounds(bounds, rows, outcome.Title, outcome.Sense);
         DrawGap(gap, rows, outcome);
 
         var figure = new Multiplot { Layout = new ScottPlot.MultiplotLayouts.Columns() };
@@ -32,10 +32,10 @@ internal static class ConvergencePlot
         return [.. history.Where((_, index) => index % stride == 0 || index == history.Count - 1)];
     }
 
-    private static void DrawBounds(Plot plot, Snapshot[] rows, string title)
+    private static void DrawBounds(Plot plot, Snapshot[] rows, string title, Sense sense)
     {
-        AddCurve(plot, rows, row => row.Value, "value", "#1f6fb5");
-        AddCurve(plot, rows, row => row.LowerBound, "proven lower bound", "#d9822b");
+        AddCurve(plot, rows, row => sense.Of(row.Value), "value", "#1f6fb5");
+        AddCurve(plot, rows, row => sense.Of(row.LowerBound), $"proven {sense.Side} bound", "#d9822b");
         plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = value => Numbers.Digits(value, 8) };
         Decorate(plot, title, "objective", rows);
 
@@ -44,7 +44,9 @@ internal static class ConvergencePlot
         double bottom = Math.Min(last - (top - last), rows[^1].LowerBound);
         if (double.IsFinite(top - bottom) && top > last && rows[0].LowerBound < bottom)
         {
-            plot.Axes.SetLimitsY(bottom - (0.05 * (top - bottom)), top + (0.05 * (top - bottom)));
+            double margin = 0.05 * (top - bottom);
+            (double from, double to) = (sense.Of(bottom - margin), sense.Of(top + margin));
+            plot.Axes.SetLimitsY(Math.Min(from, to), Math.Max(from, to));
         }
     }
 
@@ -59,7 +61,7 @@ internal static class ConvergencePlot
 
         plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"1e{Math.Round(power) + 0.0}" };
         string inner = outcome.Inner == Outcome.NoInner ? "" : $", {outcome.Inner}";
-        Decorate(plot, $"{outcome.Result.Status} ({outcome.Method}{inner})", "value - lower bound", rows);
+        Decorate(plot, $"{outcome.Result.Status} ({outcome.Method}{inner})", outcome.Sense.Maximizes ? "upper bound - value" : "value - lower bound", rows);
 
         // Whole decades, so that even a gap that hardly moved has two labelled ticks.
         double[] powers = [.. rows.Select(row => Math.Log10(row.Gap)).Append(tolerance).Where(double.IsFinite).DefaultIfEmpty(0)];

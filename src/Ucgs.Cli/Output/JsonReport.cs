@@ -25,8 +25,18 @@ internal static class JsonReport
     {
         SolveResult result = outcome.Result;
         json.WriteString("status", result.Status.ToString());
-        WriteFinite(json, "value", result.Value);
-        WriteFinite(json, "lowerBound", result.LowerBound);
+        WriteFinite(json, "value", outcome.Sense.Of(result.Value));
+        if (outcome.Sense.Maximizes)
+        {
+            // The point is feasible, so its value is itself a lower bound on a maximum.
+            WriteFinite(json, "lowerBound", outcome.Sense.Of(result.Value));
+            WriteFinite(json, "upperBound", outcome.Sense.Of(result.LowerBound));
+        }
+        else
+        {
+            WriteFinite(json, "lowerBound", result.LowerBound);
+        }
+
         WriteFinite(json, "gap", result.Gap);
         json.WriteNumber("iterations", result.Iterations);
         json.WriteNumber("gradientEvaluations", result.GradientEvaluations);
@@ -36,9 +46,24 @@ internal static class JsonReport
         json.WriteString("method", outcome.Method);
         json.WriteString("inner", outcome.Inner);
         json.WriteString("backend", outcome.Backend);
+        if (result.RestsOnReach)
+        {
+            json.WriteBoolean("restsOnReach", true);
+        }
+
         if (outcome.Variables.HasIntercept)
         {
-            WriteFinite(json, "intercept", outcome.Solution[^1]);
+            WriteFinite(json, "intercept", outcome.Answer.Point![^1]);
+        }
+
+        if (outcome.Answer.Factors is { } factors)
+        {
+            json.WriteNumber("rank", factors.Count);
+        }
+
+        if (result.StallCause is { } cause)
+        {
+            json.WriteString("stallCause", cause);
         }
     }
 

@@ -14,26 +14,26 @@ internal sealed class ProgressDisplay : IDisposable
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(0.7), Frame = TimeSpan.FromSeconds(0.1), PlainInterval = TimeSpan.FromSeconds(10);
 
     private readonly Terminal _terminal;
-    private readonly Func<double, double> _toleranceAt;
+    private readonly Sense _sense;
     private readonly ManualResetEventSlim _finished = new(false, spinCount: 0);
     private readonly Lock _gate = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Thread _thread;
     private Snapshot _latest;
-    private double _firstGap = double.PositiveInfinity;
+    private double _firstGap = double.PositiveInfinity, _tolerance;
 
-    public ProgressDisplay(Terminal terminal, Func<double, double> toleranceAt)
+    public ProgressDisplay(Terminal terminal, Sense sense)
     {
-        (_terminal, _toleranceAt) = (terminal, toleranceAt);
+        (_terminal, _sense) = (terminal, sense);
         _thread = new Thread(terminal.Live is { } console ? () => Redraw(console) : PrintLines) { IsBackground = true };
         _thread.Start();
     }
 
-    public void Report(in Snapshot state)
+    public void Report(in Snapshot state, double tolerance)
     {
         lock (_gate)
         {
-            _latest = state;
+            (_latest, _tolerance) = (state, tolerance);
             if (!double.IsFinite(_firstGap))
             {
                 _firstGap = state.Gap;
@@ -85,10 +85,10 @@ internal sealed class ProgressDisplay : IDisposable
     private (double Share, string Counts, string Bounds) Describe()
     {
         Snapshot state;
-        double firstGap;
+        double firstGap, tolerance;
         lock (_gate)
         {
-            (state, firstGap) = (_latest, _firstGap);
+            (state, firstGap, tolerance) = (_latest, _firstGap, _tolerance);
         }
 
         string counts = $"{_clock.Elapsed.TotalSeconds:0.0} s  iteration {state.Iteration}";
@@ -97,9 +97,9 @@ internal sealed class ProgressDisplay : IDisposable
             return (0, counts, "starting");
         }
 
-        double tolerance = _toleranceAt(state.Value);
         double share = Math.Log(firstGap / state.Gap) / Math.Log(firstGap / tolerance);
         return (double.IsNaN(share) ? 0 : Math.Clamp(share, 0, 1), counts,
-            $"value {Numbers.Digits(state.Value, 9)}  bound {Numbers.Digits(state.LowerBound, 9)}  gap {Numbers.Gap(state.Gap)}  tolerance {Numbers.Gap(tolerance)}");
+            $"value {Numbers.Digits(_sense.Of(state.Value), 9)}  bound {Numbers.Digits(_sense.Of(state.LowerBound), 9)}  "
+            + $"gap {Numbers.Gap(state.Gap)}  tolerance {Numbers.Gap(tolerance)}");
     }
 }

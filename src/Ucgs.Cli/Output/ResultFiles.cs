@@ -1,93 +1,122 @@
-using System.Globalization;
 using Ucgs.Cli.Problems;
 using Ucgs.Cli.Running;
 using Ucgs.IO;
 
 namespace Ucgs.Cli.Output;
 
-/// <summary>
-/// The files of --out, --named-out, --trace and --plot: checked up front, and written whole or not at all.
-/// </summary>
+/// <summary>The files that the flags ask for: checked up front, and written whole or not at all.</summary>
 internal sealed class ResultFiles
 {
-    private readonly Terminal _terminal;
-    private readonly string? _solution, _named, _trace, _plot;
+    // A number, its copy on the way out, and for --named-out its name.
+    private const long BytesPerEntry = 16, BytesPerName = 64;
+
+    private readonly Call _call;
+    private readonly List<string> _taken;
+    private EntryList? _entries;
 
     public ResultFiles(Call call)
     {
-        (_terminal, _solution, _trace, _plot) = (call.Terminal, call.Text(Flags.Out), call.Text(Flags.Trace), call.Text(Flags.Plot));
-        _named = call.Text(Flags.NamedOut);
-        string[] inputs =
-            [.. Flags.Inputs.Select(call.Text).OfType<string>().Select(text => InputFiles.Locate(text).Path)];
-        if (_solution is not null)
+        _call = call;
+        _taken = [.. Flags.Inputs.Select(call.Text).OfType<string>().Select(text => InputFiles.Locate(text).Path)];
+        if (call.Has(Flags.Predict) != call.Has(Flags.Predictions))
         {
-            DataFile.CheckOutput(_solution, inputs);
+            throw new InputException(
+                $"{Flags.Predict.Name} and {Flags.Predictions.Name} go together. Give both or neither.");
         }
 
-        // They are written in this order, and none may replace an earlier one.
-        Check(call, Flags.NamedOut, ".csv", [.. inputs, _solution]);
-        Check(call, Flags.Trace, ".csv", [.. inputs, _solution, _named]);
-        Check(call, Flags.Plot, ".png", [.. inputs, _solution, _named, _trace]);
-        if (_plot is not null)
+        Check(Flags.Out);
+        Check(Flags.NamedOut, ".csv");
+        Check(Flags.Multipliers, ".csv");
+        Check(Flags.Factors);
+        Check(Flags.Predictions, ".csv");
+        Check(Flags.Trace, ".csv");
+        Check(Flags.Plot, ".png");
+        if (call.Has(Flags.Plot))
         {
             PlotSupport.Require();
         }
     }
 
-    public bool NeedHistory => _trace is not null || _plot is not null;
+    public bool NeedHistory => _call.Has(Flags.Trace) || _call.Has(Flags.Plot);
 
-    public void Write(Outcome outcome)
+    /// <summary>Refuses, before the solve, what this problem cannot give.</summary>
+    public void Prepare(PosedProblem problem)
     {
-        if (_solution is not null)
+        _entries = _call.Has(Flags.Predict) ? new InputFiles(_call).Entries(problem.Variables) : null;
+        if (problem is FactoredProblem { Observed: var matrix })
         {
-            DataFile.WriteVector(_solution, outcome.Solution);
-        }
-
-        if (_named is not null)
-        {
-            DataFile.WriteNamedVector(_named, outcome.Variables.FirstNames(outcome.Solution.Length), outcome.Solution);
-        }
-
-        if (_trace is not null)
-        {
-            OutputFile.Write(_trace, stream => WriteTrace(stream, outcome.History));
-        }
-
-        if (_plot is not null)
-        {
-            OutputFile.Write(_plot, stream => stream.Write(ConvergencePlot.Png(outcome)));
-        }
-
-        if (new[] { _solution, _named, _trace, _plot }.OfType<string>().ToList() is [_, ..] written)
-        {
-            _terminal.Note($"Wrote {string.Join(", ", written)}.");
+            long entries = (long)matrix.Rows * matrix.Columns;
+            double bytes = (double)entries * (BytesPerEntry + (_call.Has(Flags.NamedOut) ? BytesPerName : 0));
+            if (entries > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+            {
+                _call.Refuse(
+                    $"needs all {entries} entries, which do not fit in memory. Use --factors or --predict.",
+                    Flags.Out,
+                    Flags.NamedOut);
+            }
         }
     }
 
-    private static void Check(Call call, Option flag, string extension, string?[] taken)
+    public void Write(Outcome outcome)
     {
-        if (call.Text(flag) is not { } path)
+        List<string> written = [];
+        Answer answer = outcome.Answer;
+        (int rows, int columns) = outcome.Variables.Shape.GetValueOrDefault();
+        var point = new Lazy<double[]>(() => answer.Multiplied(rows, columns));
+
+        Save(Flags.Out, path => DataFile.WriteVector(path, point.Value));
+        Save(Flags.NamedOut, path =>
+            DataFile.WriteNamedVector(path, outcome.Variables.FirstNames(point.Value.Length), point.Value));
+        if (answer.Multipliers is var (names, values))
+        {
+            Save(Flags.Multipliers, path => DataFile.WriteNamedVector(path, names, values));
+        }
+        else if (_call.Has(Flags.Multipliers))
+        {
+            _call.Terminal.Note($"No bound was proven, so {_call.Quote(Flags.Multipliers)} is not written.");
+        }
+
+        Save(Flags.Factors, path => FactorFile.Write(path, answer.Factors!, outcome.Variables));
+        Save(Flags.Predictions, path => DataFile.WriteNamedVector(
+            path, _entries!.Names, [.. _entries.Rows.Zip(_entries.Columns, (i, j) => answer.Entry(i, j, columns))]));
+        Save(Flags.Trace, path => OutputFile.Write(path, stream => TraceFile.Write(stream, outcome)));
+        Save(Flags.Plot, path => OutputFile.Write(path, stream => stream.Write(ConvergencePlot.Png(outcome))));
+        if (written.Count > 0)
+        {
+            _call.Terminal.Note($"Wrote {string.Join(", ", written)}.");
+        }
+
+        void Save(Option flag, Action<string> write)
+        {
+            if (_call.Text(flag) is { } path)
+            {
+                write(path);
+                written.Add(path);
+            }
+        }
+    }
+
+    // With no extension given, it may be any that holds numbers. No output may replace an input or another output.
+    private void Check(Option flag, string? extension = null)
+    {
+        if (_call.Text(flag) is not { } path)
         {
             return;
         }
 
-        if (!path.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
+        if (extension is null)
         {
-            throw new InputException($"{call.Quote(flag)}: the name must end in {extension}.");
+            DataFile.CheckOutput(path, _taken);
+        }
+        else if (path.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
+        {
+            OutputFile.Check(path, _taken);
+        }
+        else
+        {
+            throw new InputException($"{_call.Quote(flag)}: the name must end in {extension}.");
         }
 
-        OutputFile.Check(path, taken.OfType<string>());
-    }
-
-    private static void WriteTrace(Stream stream, IReadOnlyList<Snapshot> history)
-    {
-        using var writer = new StreamWriter(stream) { NewLine = "\n" };
-        writer.WriteLine("iteration,value,lowerBound,gap,gradientEvaluations,linearOptimizations,seconds");
-        foreach (Snapshot row in history)
-        {
-            writer.WriteLine($"{row.Iteration},{Cell(row.Value)},{Cell(row.LowerBound)},{Cell(row.Gap)},{row.Gradients},{row.OracleCalls},{Cell(row.Seconds)}");
-        }
-
-        static string Cell(double value) => double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";
+        _taken.Add(path);
     }
 }

@@ -14,14 +14,19 @@ internal static class Summary
         string inner = outcome.Inner == Outcome.NoInner ? "" : $", inner solver {outcome.Inner}";
         string median = outcome.Solves > 1 ? $", the median of {outcome.Solves} cold solves" : "";
 
-        Row("Problem", $"{outcome.Title}, {Numbers.Count(outcome.Solution.Length, "variable")}");
-        Row("Status", result.Status.ToString(), result.Status == SolveStatus.Converged ? Terminal.Good : Terminal.Caution, Advice(result.Status));
-        Row("Value", Numbers.Digits(result.Value, 12), Terminal.Strong);
-        Row("Lower bound", double.IsFinite(result.LowerBound) ? Numbers.Digits(result.LowerBound, 12) : "none");
+        (Sense sense, double[]? point) = (outcome.Sense, outcome.Answer.Point);
+        (int rows, int columns) = outcome.Variables.Shape.GetValueOrDefault();
+        string bound = double.IsFinite(result.LowerBound) ? Numbers.Digits(sense.Of(result.LowerBound), 12) : "none";
+
+        Row("Problem", $"{outcome.Title}, {Numbers.Count(point?.Length ?? (long)rows * columns, "variable")}");
+        Row("Status", result.Status.ToString(), result.Status == SolveStatus.Converged ? Terminal.Good : Terminal.Caution, Advice(result));
+        Row("Value", Numbers.Digits(sense.Of(result.Value), 12), Terminal.Strong);
+        Row(sense.Maximizes ? "Upper bound" : "Lower bound", bound,
+            remark: result.RestsOnReach ? "it holds only for points within the reach" : null);
         Row("Gap", Numbers.Gap(result.Gap), remark: double.IsFinite(outcome.Tolerance) ? $"tolerance {Numbers.Gap(outcome.Tolerance)}" : null);
         if (outcome.Variables.HasIntercept)
         {
-            Row("Intercept", Numbers.Digits(outcome.Solution[^1], 6));
+            Row("Intercept", Numbers.Digits(point![^1], 6));
         }
 
         Row("Work", $"{Numbers.Count(result.Iterations, "iteration")}, {Numbers.Count(result.GradientEvaluations, "gradient")}, {Numbers.Count(result.LinearOptimizations, "oracle call")}"
@@ -29,26 +34,44 @@ internal static class Summary
         Row("Time", Numbers.Time(outcome.Seconds) + median, remark: $"set-up {Numbers.Time(outcome.SetupSeconds)}");
         Row("Method", $"{outcome.Method}{inner}, back end {outcome.Backend}");
         terminal.Line("");
-        PrintCoefficients(terminal, outcome);
+        if (point is null)
+        {
+            PrintRank(terminal, [.. outcome.Answer.Factors!.Select(term => term.Value)]);
+        }
+        else
+        {
+            PrintCoefficients(terminal, outcome);
+        }
 
         void Row(string label, string text, Style? style = null, string? remark = null) =>
             terminal.Line((label.PadRight(13), Terminal.Faint), (text, style ?? Terminal.Plain), (remark is null ? "" : $" ({remark})", Terminal.Faint));
     }
 
-    private static string? Advice(SolveStatus status) => status switch
+    private static string? Advice(SolveResult result) => result.Status switch
     {
         SolveStatus.IterationLimit => "the best point so far; raise --max-iterations to go further",
         SolveStatus.TimeLimit => "the best point so far; raise --time-limit to go further",
         SolveStatus.Cancelled => "the best point so far",
-        SolveStatus.PrecisionLimit => "rounding hides a gap this small; raise --tol or --rel-tol",
-        SolveStatus.NonFiniteValue => "the objective overflowed; scale the data down",
+        SolveStatus.PrecisionLimit => "rounding at this point is as large as the gap; raise --tol or --rel-tol",
+        SolveStatus.Stalled => result.StallCause,
+        SolveStatus.NonFiniteValue => "no point with a finite value was found; check that the set meets the objective's "
+            + "domain, or scale the data down",
         SolveStatus.InconsistentOracle => "the objective is not convex, so no bound holds",
         _ => null,
     };
 
+    private static void PrintRank(Terminal terminal, double[] singularValues)
+    {
+        terminal.Line(($"Rank {singularValues.Length}", Terminal.Strong), (" (the largest singular values)", Terminal.Faint));
+        foreach (double value in singularValues.Take(MostCoefficients))
+        {
+            terminal.Line($"  {Numbers.Digits(value, 6)}");
+        }
+    }
+
     private static void PrintCoefficients(Terminal terminal, Outcome outcome)
     {
-        double[] x = outcome.Solution[..outcome.Variables.Count];
+        double[] x = outcome.Answer.Point![..outcome.Variables.Count];
         int nonzeros = x.Count(value => value != 0);
         if (nonzeros == 0)
         {

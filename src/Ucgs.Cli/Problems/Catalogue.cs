@@ -1,5 +1,5 @@
+using Ucgs.IO;
 using Ucgs.Objectives;
-using Ucgs.Polytopes;
 using Ucgs.Sets;
 using static Ucgs.Cli.Arguments.Flags;
 
@@ -13,10 +13,30 @@ internal static class Catalogue
 
     public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Periods, DropMissing];
 
+    /// <summary>What any objective takes.</summary>
+    public static readonly Option[] CostFlags = [L1Penalty, TradingCost, Holdings];
+
+    public static readonly Option[] RowFlags =
+        [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, MaxTurnover, MaxLeverage, Multipliers];
+
+    private static readonly Option[] TableFlags = [Data, Flags.Matrix, DropMissing];
+    private static readonly Option[] CutFlags = [Lower, Upper, .. RowFlags];
+
+    public static readonly Entry<IObjective> Completion = new(
+        "completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [Triplets, Predict, Predictions],
+        r => new MatrixCompletion(r.Observations));
+
+    public static readonly Entry<IFeasibleSet> Nuclear = new(
+        "nuclear-ball", "sum of singular values <= r", [], [Radius, Shape, Oracle, Factors],
+        r => new NuclearBall(r.Shape().Rows, r.Shape().Columns, r.Radius, r.Oracle));
+
     public static readonly Entry<IObjective>[] Objectives =
     [
+        new("linear", "c'x", [Vector], [], r => new Linear(r.Coefficients())),
         new("quadratic", "x'Qx / 2 + c'x", [], [.. CovarianceFlags, Vector, Repair, NoConvexityCheck],
             r => r.Quadratic()),
+        new("factor-risk", "x'(BFB' + diag d)x / 2 + c'x", [Flags.Matrix, FactorCovariance, SpecificVariances], [Vector],
+            FactorModel),
         new("least-squares", "|Ax - b|^2 / 2", [], SampleFlags,
             r => r.FromSamples((a, b, w) => new LeastSquares(a, b, w), isSquares: true)),
         new("norm", "|Ax - b|_p", [], [.. SampleFlags, P],
@@ -33,43 +53,55 @@ internal static class Catalogue
             r => r.FromSamples((a, b, w) => new Logistic(a, b, w), hasClasses: true)),
         new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags,
             r => r.FromSamples((a, b, w) => new Hinge(a, b, w), hasClasses: true)),
+        new("poisson", "sum exp(a_i.x) - b_i a_i.x", [], SampleFlags,
+            r => r.FromSamples((a, b, w) => new Poisson(a, b, w))),
+        new("log-sum", "-sum w_i log(a_i.x)", [], [.. TableFlags, Weights], LogSum),
+        new("d-optimal", "-log det sum x_i a_i a_i'", [], [Data, Flags.Matrix],
+            r => new DOptimalDesign(r.RowForEachVariable().Matrix.WithBestStorage())),
         new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape],
             Distances),
-        new("completion", "sum (X_ij - M_ij)^2 / 2, M_ij observed", [Flags.Matrix], [Triplets],
-            r => new MatrixCompletion(r.Observations())),
+        Completion,
     ];
 
     public static readonly Entry<IFeasibleSet>[] Sets =
     [
-        new("simplex", "x >= 0, sum x = r", [], [Radius, AtMost], r => new Simplex(r.Count, r.Radius, r.Sum)),
-        new("capped-simplex", "lower <= x <= upper, sum x = r", [Upper], [Lower, Radius, AtMost], r => new CappedSimplex(r.Spread(Lower) ?? new double[r.Count], r.Spread(Upper), r.Radius, r.Sum)),
-        new("box", "lower <= x <= upper", [Lower, Upper], [], r => new Box(r.Spread(Lower), r.Spread(Upper))),
-        new("l1-ball", "|x|_1 <= r", [], [Radius, Center], r => new L1Ball(r.Count, r.Radius, r.Spread(Center))),
-        new("l2-ball", "|x|_2 <= r", [], [Radius, Center], r => new L2Ball(r.Count, r.Radius, r.Spread(Center))),
-        new("lp-ball", "|x|_p <= r", [], [BallP, P, Radius, Center], r => new LpBall(r.Count, BallExponent(r), r.Radius, r.Spread(Center))),
-        new("weighted-l1-ball", "sum w_i |x_i| <= r", [BallWeights], [Radius, Center], r => new WeightedL1Ball(r.Point(BallWeights), r.Radius, r.Spread(Center))),
-        new("group-l1-ball", "sum over groups of |x_g|_2 <= r", [Groups], [Radius, Center], r => new GroupL1Ball(r.WholeNumbers(Groups), r.Radius, r.Spread(Center))),
-        new("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Radius, Center],
+        new("simplex", "x >= 0, sum x = r", [], [Radius, AtMost, .. RowFlags], r => r.Cut.Simplex()),
+        new("capped-simplex", "lower <= x <= upper, sum x = r", [Upper], [Radius, AtMost, .. CutFlags.Except([Upper])],
+            r => r.Cut.CappedSimplex()),
+        new("box", "lower <= x <= upper", [], [Flags.Reach, .. CutFlags], r => r.Cut.Box()),
+        new("polytope", "Ax <= b, Ex = d, lower <= x <= upper", [], [Flags.Reach, .. CutFlags], r => r.Cut.Polytope()),
+        Ball("l1-ball", "|x|_1 <= r", [], [Center], r => new L1Ball(r.Count, r.Radius, r.Spread(Center))),
+        Ball("l2-ball", "|x|_2 <= r", [], [Center], r => new L2Ball(r.Count, r.Radius, r.Spread(Center))),
+        Ball("lp-ball", "|x|_p <= r", [], [Center, BallP, P],
+            r => new LpBall(r.Count, BallExponent(r), r.Radius, r.Spread(Center))),
+        Ball("weighted-l1-ball", "sum w_i |x_i| <= r", [BallWeights], [Center],
+            r => new WeightedL1Ball(r.Point(BallWeights), r.Radius, r.Spread(Center))),
+        Ball("group-l1-ball", "sum over groups of |x_g|_2 <= r", [Groups], [Center],
+            r => new GroupL1Ball(r.WholeNumbers(Groups), r.Radius, r.Spread(Center))),
+        Ball("ordered-weight-ball", "sum w_i (i-th largest |x_j|) <= r", [BallWeights], [Center],
             r => new OrderedWeightBall(r.ByRank(BallWeights), r.Radius, r.Spread(Center))),
-        new("k-norm-ball", "sum of the k largest |x_i| <= r", [K], [Radius, Center], r => OrderedWeightBall.KNorm(r.Count, r.K, r.Radius, r.Spread(Center))),
-        new("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [Radius], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
-        new("ellipsoid", "x'Px <= r^2", [BallMatrix], [Radius, Center],
+        Ball("k-norm-ball", "sum of the k largest |x_i| <= r", [K], [Center],
+            r => OrderedWeightBall.KNorm(r.Count, r.K, r.Radius, r.Spread(Center))),
+        Ball("k-sparse", "|x|_inf <= r, |x|_1 <= k r", [K], [], r => new KSparsePolytope(r.Count, r.K, r.Radius)),
+        Ball("ellipsoid", "x'Px <= r^2", [BallMatrix], [Center],
             r => new Ellipsoid(r.SymmetricOverVariables(BallMatrix), r.Radius, r.Spread(Center))),
         new("hull", "the convex hull of given points", [Vertices], [],
             r => new ConvexHull(r.RowsOverVariables(Vertices))),
-        new("polytope", "Ax <= b, Ex = d, lower <= x <= upper", [], [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Lower, Upper], LinearConstraints),
         new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
         new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
         new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
-        new("nuclear-ball", "sum of singular values <= r", [], [Radius, Shape, Oracle], r => new NuclearBall(r.Shape().Rows, r.Shape().Columns, r.Radius, r.Oracle)),
+        Nuclear,
     ];
 
     /// <summary>The flags that may have supplied a parameter of an objective's constructor.</summary>
     public static Option[] ObjectiveFlagsOf(string? parameter) => parameter switch
     {
         "matrix" or "anchors" or "observed" => [Flags.Matrix, Data, Prices, Returns],
+        "loadings" => [Flags.Matrix],
+        "factorCovariance" => [FactorCovariance],
+        "specificVariances" => [SpecificVariances],
         "periods" => [Periods],
-        "target" or "linear" => [Vector, Target, Data],
+        "target" or "linear" or "counts" => [Vector, Target, Data],
         "weights" => [Weights],
         "p" => [P],
         "threshold" => [Delta],
@@ -88,8 +120,7 @@ internal static class Catalogue
         "p" => [BallP, P],
         "weights" => [BallWeights],
         "matrix" or "vertices" => [BallMatrix, Vertices],
-        "limits" => [InequalityVector],
-        "targets" => [EqualityVector],
+        "reach" => [Flags.Reach],
         _ => [],
     };
 
@@ -103,19 +134,22 @@ internal static class Catalogue
             : new(anchors.A, anchors.Weights);
     }
 
-    private static Polytope LinearConstraints(ProblemReader reader)
+    private static NegativeLogSum LogSum(ProblemReader reader)
     {
-        var inequalities = reader.Constraints(InequalityMatrix, InequalityVector);
-        var equalities = reader.Constraints(EqualityMatrix, EqualityVector);
-        try
-        {
-            return new Polytope(reader.Count, inequalities.Rows, inequalities.Sides, equalities.Rows, equalities.Sides, reader.Spread(Lower), reader.Spread(Upper));
-        }
-        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException)
-        {
-            throw new InputException("polytope needs the native library of Google OR-Tools, which does not load on this machine.");
-        }
+        Samples rows = reader.Anchors();
+        return new NegativeLogSum(rows.A.WithBestStorage(), rows.Weights);
     }
+
+    private static FactorRisk FactorModel(ProblemReader reader)
+    {
+        MatrixData loadings = reader.RowForEachVariable();
+        Matrix covariance = reader.SymmetricOverColumns(FactorCovariance, loadings);
+        return new FactorRisk(loadings.Matrix, covariance, reader.Spread(SpecificVariances), reader.Point(Vector));
+    }
+
+    private static Entry<IFeasibleSet> Ball(
+        string name, string formula, Option[] needs, Option[] takes, Func<ProblemReader, NormBall> build) =>
+        new(name, formula, needs, [Radius, .. takes, .. CutFlags], r => r.Cut.Ball(build(r)));
 
     private static double BallExponent(ProblemReader reader)
     {

@@ -26,6 +26,16 @@ internal sealed class InputFiles(Call call)
     /// <summary>Samples or anchors, one a row.</summary>
     public MatrixData Matrix(Option flag) => Read(flag, DataFile.ReadMatrix, data => data.Report, mayDrop: true);
 
+    /// <summary>A matrix that needs every one of its rows.</summary>
+    public MatrixData Table(Option flag) => Read(flag, DataFile.ReadMatrix, data => data.Report);
+
+    public VectorData Vector(Option flag) => Read(flag, DataFile.ReadVector, data => data.Report);
+
+    public ProgramData Program() => Read(Flags.Problem, DataFile.ReadProgram, data => data.Report);
+
+    public EntryList Entries(Variables variables) =>
+        Read(Flags.Predict, (path, options) => EntryList.Read(path, options, variables), list => list.Report);
+
     public SampleData Samples(bool hasClasses)
     {
         string? target = call.Text(Flags.Target);
@@ -57,17 +67,17 @@ internal sealed class InputFiles(Call call)
     }
 
     /// <summary>A symmetric matrix with a row and a column for each variable.</summary>
-    public Matrix SymmetricOver(Option flag, Variables variables)
+    public Matrix SymmetricOver(Option flag, Variables variables, string noun = "variables")
     {
         CovarianceData data = Covariance(flag);
         int[]? order = Match(flag, data.Names, variables.Header, Objective);
-        return RequireColumns(flag, order is null ? data.Matrix : data.Matrix.Pick(order, order), variables);
+        return RequireColumns(flag, order is null ? data.Matrix : data.Matrix.Pick(order, order), variables, noun);
     }
 
     /// <summary>A matrix with a column for each variable, and the file that it came from.</summary>
     public (Matrix Rows, MatrixData File) RowsOver(Option flag, Variables variables)
     {
-        MatrixData data = Read(flag, DataFile.ReadMatrix, data => data.Report);
+        MatrixData data = Table(flag);
         int[]? order = Match(flag, data.Header, variables.Header, Objective);
         return (RequireColumns(flag, order is null ? data.Matrix : data.Matrix.PickColumns(order), variables), data);
     }
@@ -158,10 +168,11 @@ internal sealed class InputFiles(Call call)
         return matrix.ToDense().Values.ToArray();
     }
 
-    private Matrix RequireColumns(Option flag, Matrix matrix, Variables variables) => matrix.Columns == variables.Count
-        ? matrix.WithBestStorage()
-        : throw new InputException(
-            $"{call.Quote(flag)}: its rows have {matrix.Columns} entries, but there are {variables.Count} variables.");
+    private Matrix RequireColumns(Option flag, Matrix matrix, Variables variables, string noun = "variables") =>
+        matrix.Columns == variables.Count
+            ? matrix.WithBestStorage()
+            : throw new InputException(
+                $"{call.Quote(flag)}: its rows have {matrix.Columns} entries, but there are {variables.Count} {noun}.");
 
     private int[]? Match(Option flag, IReadOnlyList<string>? labels, IReadOnlyList<string>? names, string owner) =>
         Labels.Match(call.Quote(flag), labels, names, owner, note => call.Terminal.Note("  " + note), _flags.Ignored);

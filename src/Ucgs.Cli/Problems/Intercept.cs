@@ -9,7 +9,7 @@ namespace Ucgs.Cli.Problems;
 /// other losses it is a last variable, in an interval that provably holds an optimal intercept for every point of the
 /// set. Either way the optimum, and so the lower bound, are those of the free problem.
 /// </summary>
-internal sealed class Intercept
+internal sealed class Intercept : IChangeOfVariables
 {
     // Far more than the rounding of the sums below.
     private const double Margin = 1e-6;
@@ -53,18 +53,23 @@ internal sealed class Intercept
     /// <summary>The target that the solver sees.</summary>
     public double[] Target { get; }
 
-    /// <summary>The user's set, with the intercept's interval beside it if it is a variable.</summary>
+    /// <summary>Whether the solver sees it, as its last variable.</summary>
+    public bool IsVariable => !_isEliminated;
+
+    /// <summary>The user's set, with the interval of an intercept that is a variable beside it.</summary>
     public IFeasibleSet Beside(IFeasibleSet set, IObjective objective)
     {
-        if (_isEliminated)
+        // Once every prediction is past its pivot, raising the intercept cannot lower the loss; likewise below.
+        double? common = objective is Logistic ? LogOdds() : objective is Poisson ? LogMean() : null;
+        double[] pivots = Array.ConvertAll(_samples.B, target => common ?? target);
+        if (set.Diameter is not { } diameter)
         {
-            return set;
+            // Then only the objective's curvature can bound the slopes, and it bounds the intercept with them.
+            (_lower, _upper) = (double.NegativeInfinity, double.PositiveInfinity);
+            return new ProductSet(set, new Box([_lower], [_upper]));
         }
 
-        (double[] least, double[] most) = Predictions(set);
-
-        // Once every prediction is past its pivot, raising the intercept cannot lower the loss; likewise below.
-        double[] pivots = objective is Logistic ? [.. Enumerable.Repeat(LogOdds(), Matrix.Rows)] : _samples.B;
+        (double[] least, double[] most) = Predictions(set, diameter);
         double lower = _ranks.Gather(pivots.Zip(most, (pivot, prediction) => pivot - prediction).Min()).Min();
         double upper = _ranks.Gather(pivots.Zip(least, (pivot, prediction) => pivot - prediction).Max()).Max();
         double margin = Margin * Math.Max(Math.Abs(lower), Math.Abs(upper));
@@ -129,13 +134,21 @@ internal sealed class Intercept
                 $"{Flags.Intercept.Name} needs samples of both classes: with one, it has no best value.");
     }
 
+    // The same for counts.
+    private double LogMean()
+    {
+        double events = _ranks.Sum(_samples.B.Select((count, row) => count * WeightOf(row)).Sum());
+        double logarithm = Math.Log(events / _ranks.Sum(_samples.Weights?.Sum() ?? Matrix.Rows));
+        return double.IsFinite(logarithm) ? logarithm
+            : throw new InputException($"{Flags.Intercept.Name} needs a count above 0: with none, it has no best value.");
+    }
+
     // No point is further than the diameter from any other, so a'x is within |a| times that of its value at a vertex.
-    private (double[] Least, double[] Most) Predictions(IFeasibleSet set)
+    private (double[] Least, double[] Most) Predictions(IFeasibleSet set, double diameter)
     {
         var (vertex, atVertex) = (new double[Matrix.Columns], new double[Matrix.Rows]);
         set.MinimizeLinear([.. Enumerable.Repeat(1.0, set.Dimension)], 0, vertex.AsSpan(..^1));
         Matrix.Multiply(vertex, atVertex);
-        double diameter = set.Diameter ?? double.PositiveInfinity;
         double[] reach = [.. Enumerable.Range(0, Matrix.Rows).Select(row => diameter * NormOfFeatures(row))];
         return ([.. atVertex.Zip(reach, (at, far) => at - far)], [.. atVertex.Zip(reach, (at, far) => at + far)]);
     }

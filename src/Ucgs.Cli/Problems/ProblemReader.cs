@@ -14,6 +14,14 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     private Intercept? _intercept;
     private Variables _variables = new(0);
 
+    public Variables Variables => _variables;
+
+    public ConstraintReader Cut => field ??= new ConstraintReader(this, _files);
+
+    public double[] Holdings => field ??= ReadHoldings();
+
+    public SparseMatrix Observations => field ??= ReadObservations();
+
     public Call Call => call;
 
     public Entry<IObjective> Objective => objective;
@@ -31,19 +39,53 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 
     public SpectralOracle Oracle => call.Choose(Flags.Oracle, SpectralOracle.Auto);
 
+    private string Title => $"{objective.Name} over {set.Name}";
+
+    /// <summary>The problem in the form that suits it best.</summary>
+    public PosedProblem Pose()
+    {
+        if (objective != Catalogue.Completion || set != Catalogue.Nuclear
+            || !CompletionForm.IsFactored(call, Observations))
+        {
+            return Read();
+        }
+
+        if (GivenShape() is { } shape && shape != _variables.Shape)
+        {
+            throw new InputException(
+                $"{call.Quote(Flags.Shape)}: the objective's matrix is {Observations.Rows} x {Observations.Columns}.");
+        }
+
+        _files.RequireFlagsUsed();
+        return new FactoredProblem(Title, Observations, Radius, _variables);
+    }
+
+    /// <summary>The problem as an objective and a set.</summary>
     public Problem Read()
     {
-        long began = Stopwatch.GetTimestamp();
+        (long began, TimeSpan readBefore) = (Stopwatch.GetTimestamp(), _files.Elapsed);
         IObjective function = LibraryMessage.Blame(call, $"--objective {objective.Name}", Catalogue.ObjectiveFlagsOf, () => objective.Build(this));
         IFeasibleSet region = LibraryMessage.Blame(call, $"--set {set.Name}", Catalogue.SetFlagsOf, () => set.Build(this));
+        IObjective[] costs = Costs.Read(this, function.Dimension);
         _files.RequireFlagsUsed();
-        IFeasibleSet whole = _intercept?.Beside(region, function) ?? region;
-        Variables variables = _variables with { HasIntercept = _intercept is not null };
-        return new Problem($"{objective.Name} over {set.Name}", function, whole, variables,
-            Stopwatch.GetElapsedTime(began) - _files.Elapsed)
+        Func<IFeasibleSet>? literal = Cut.Literal;
+        if (_intercept is { IsVariable: true })
         {
-            Intercept = _intercept,
-            Resource = region as IDisposable,
+            call.Refuse("goes with --intercept only for a sum of squares.", Flags.Multipliers);
+
+            // The intercept's interval comes from the set's size, so far bounds are better than none.
+            region = LibraryMessage.Blame(call, Title, _ => [], () => _intercept.Beside(literal?.Invoke() ?? region, function));
+            literal = null;
+        }
+
+        Variables variables = _variables with { HasIntercept = _intercept is not null };
+        TimeSpan setup = Stopwatch.GetElapsedTime(began) - (_files.Elapsed - readBefore);
+        return new Problem(Title, function, region, variables, setup)
+        {
+            Change = _intercept,
+            Costs = costs,
+            Constraints = Cut.Named,
+            LiteralSet = literal,
         };
     }
 
@@ -73,18 +115,25 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         return anchors;
     }
 
-    public SparseMatrix Observations()
+    /// <summary>c, for an objective with no matrix.</summary>
+    public double[] Coefficients()
     {
-        MatrixData data = _files.Observations();
-        (int rows, int columns) = (data.Matrix.Rows, data.Matrix.Columns);
-
-        // The objective refuses a shape with more entries than an int can count.
-        _variables = new Variables((int)Math.Min((long)rows * columns, int.MaxValue), Shape: (rows, columns))
-        {
-            Sides = (data.RowLabels, data.Header),
-        };
-        return (SparseMatrix)data.Matrix;
+        VectorData vector = _files.Vector(Flags.Vector);
+        _variables = new Variables(vector.Values.Length, vector.Labels) { Header = vector.Labels };
+        return vector.Values;
     }
+
+    /// <summary>A matrix whose rows, and not its columns, stand for the variables.</summary>
+    public MatrixData RowForEachVariable()
+    {
+        MatrixData table = _files.Table(new SampleReader(call, _files, objective.Name).Source());
+        _variables = new Variables(table.Matrix.Rows, table.RowLabels) { Header = table.RowLabels };
+        return table;
+    }
+
+    /// <summary>A symmetric matrix with a row and a column for each column of a table.</summary>
+    public Matrix SymmetricOverColumns(Option flag, MatrixData table) =>
+        _files.SymmetricOver(flag, new Variables(table.Matrix.Columns) { Header = table.Header }, "factors");
 
     /// <summary>A number for each rank, which belongs to no variable and so is never matched by name.</summary>
     public double[] ByRank(Option flag) => _files.Point(flag, new Variables(Count, Shape: _variables.Shape));
@@ -107,23 +156,6 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 
     /// <summary>A symmetric matrix with a row and a column for each variable.</summary>
     public Matrix SymmetricOverVariables(Option flag) => _files.SymmetricOver(flag, _variables);
-
-    /// <summary>Linear constraints and their right-hand side; both null if neither flag is given.</summary>
-    public (Matrix? Rows, double[]? Sides) Constraints(Option rowsFlag, Option sidesFlag)
-    {
-        if (call.Has(rowsFlag) != call.Has(sidesFlag))
-        {
-            throw new InputException($"{rowsFlag.Name} and {sidesFlag.Name} go together. Give both or neither.");
-        }
-
-        if (!call.Has(rowsFlag))
-        {
-            return default;
-        }
-
-        (Matrix rows, MatrixData file) = _files.RowsOver(rowsFlag, _variables);
-        return (rows, Repeated(sidesFlag, rows.Rows) ?? _files.ForEachRow(sidesFlag, rowsFlag, file));
-    }
 
     /// <summary>Makes the variable a matrix: of the objective's shape if it has one, else of --shape, else square.</summary>
     public (int Rows, int Columns) Shape()
@@ -159,6 +191,39 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         return side;
     }
 
+    /// <summary>A flag's one number so many times; null if it names a file or is not given.</summary>
+    public double[]? Repeated(Option flag, int count) => call.Text(flag) switch
+    {
+        null => null,
+        string text when Call.AsNumber(text) is { } value => [.. Enumerable.Repeat(value, count)],
+        string text when !Path.Exists(InputFiles.Locate(text).Path) => throw new InputException(
+            $"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
+        _ => null,
+    };
+
+    private SparseMatrix ReadObservations()
+    {
+        MatrixData data = _files.Observations();
+        (int rows, int columns) = (data.Matrix.Rows, data.Matrix.Columns);
+
+        // The objective refuses a shape with more entries than an int can count.
+        _variables = new Variables((int)Math.Min((long)rows * columns, int.MaxValue), Shape: (rows, columns))
+        {
+            Sides = (data.RowLabels, data.Header),
+            FirstIndex = data.Report.Notes.Any(note => note.Contains("as indices from 0", StringComparison.Ordinal)) ? 0 : 1,
+        };
+        return (SparseMatrix)data.Matrix;
+    }
+
+    private double[] ReadHoldings()
+    {
+        double[] holdings = Spread(Flags.Holdings)
+            ?? throw new InputException("--max-turnover and --trading-cost count from --holdings, which is missing.");
+        return holdings.All(double.IsFinite)
+            ? holdings
+            : throw new InputException($"{call.Quote(Flags.Holdings)}: they must be finite.");
+    }
+
     private (int Rows, int Columns)? GivenShape()
     {
         if (call.Text(Flags.Shape) is not { } text)
@@ -170,13 +235,4 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             ? (rows, columns)
             : throw new InputException($"--shape takes rows and columns such as 20x30, not '{text}'.");
     }
-
-    private double[]? Repeated(Option flag, int count) => call.Text(flag) switch
-    {
-        null => null,
-        string text when Call.AsNumber(text) is { } value => [.. Enumerable.Repeat(value, count)],
-        string text when !Path.Exists(InputFiles.Locate(text).Path) => throw new InputException(
-            $"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
-        _ => null,
-    };
 }

@@ -41,7 +41,8 @@ internal sealed class SampleReader(Call call, InputFiles files, string objective
         return Join(Source(), table, new double[table.Matrix.Rows]);
     }
 
-    private Option Source()
+    /// <summary>The flag that names the table.</summary>
+    public Option Source()
     {
         if (call.Has(Flags.Data))
         {

@@ -14,6 +14,9 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
     /// <summary>The names of a matrix variable's rows and columns, where its file gives them.</summary>
     public (IReadOnlyList<string>? Rows, IReadOnlyList<string>? Columns) Sides { get; init; }
 
+    /// <summary>The number of a matrix variable's first row and column: 0 only if its triplets count from there.</summary>
+    public int FirstIndex { get; init; } = 1;
+
     /// <summary>Whether an intercept follows them in a solution.</summary>
     public bool HasIntercept { get; init; }
 
@@ -30,24 +33,12 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
         }
 
         (int row, int column) = Math.DivRem(index, columns);
-        return $"X[{Sides.Rows?[row] ?? $"{row + 1}"},{Sides.Columns?[column] ?? $"{column + 1}"}]";
+        return $"X[{RowName(row)},{ColumnName(column)}]";
     }
 
+    public string RowName(int row) => Sides.Rows?[row] ?? $"{row + FirstIndex}";
+
+    public string ColumnName(int column) => Sides.Columns?[column] ?? $"{column + FirstIndex}";
+
     public string[] FirstNames(int count) => [.. Enumerable.Range(0, count).Select(NameOf)];
-}
-
-/// <summary>A problem that is ready for a solver.</summary>
-/// <param name="Title">The objective and the set, in words.</param>
-/// <param name="Objective">The function.</param>
-/// <param name="Set">The feasible set.</param>
-/// <param name="Variables">The unknowns.</param>
-/// <param name="Setup">The time that building the objective and the set took.</param>
-internal sealed record Problem(
-    string Title, IObjective Objective, IFeasibleSet Set, Variables Variables, TimeSpan Setup)
-{
-    /// <summary>The intercept, if there is one, which the solver sees in other terms than the user.</summary>
-    public Intercept? Intercept { get; init; }
-
-    /// <summary>What the set holds that must be released after the solve.</summary>
-    public IDisposable? Resource { get; init; }
 }

@@ -3,9 +3,9 @@ using Ucgs.Cli.Problems;
 namespace Ucgs.Cli.Running;
 
 /// <summary>A finished solve: the point, how it was reached, and the figures.</summary>
-internal sealed record Outcome(string Title, Variables Variables, double[] Solution, IReadOnlyList<Snapshot> History, SolveResult Result)
+internal sealed record Outcome(string Title, Variables Variables, Answer Answer, IReadOnlyList<Snapshot> History, SolveResult Result)
 {
-    /// <summary>What <see cref="Inner"/> holds for the conditional gradient method.</summary>
+    /// <summary>What <see cref="Inner"/> holds for a method that has none.</summary>
     public const string NoInner = "none";
 
     public required string Method { get; init; }
@@ -21,8 +21,10 @@ internal sealed record Outcome(string Title, Variables Variables, double[] Solut
 
     public required double SetupSeconds { get; init; }
 
+    public required Sense Sense { get; init; }
+
     /// <summary>The gap that would count as converged at the final value.</summary>
-    public required double Tolerance { get; init; }
+    public double Tolerance => Result.Tolerance;
 
     public int ExitCode => Result.Status == SolveStatus.Converged ? Tool.Success : Tool.StoppedShort;
 }

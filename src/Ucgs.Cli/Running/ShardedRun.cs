@@ -45,7 +45,6 @@ internal static class ShardedRun
 
         var reader = new ProblemReader(call, objective, set);
         Problem problem = world.Together(reader.Read);
-        using IDisposable? owned = problem.Resource;
         PassNotesOn(call);
 
         var shard = new Shard(problem.Objective)
@@ -103,7 +102,7 @@ internal static class ShardedRun
                from text in files
                select Path.GetFullPath(InputFiles.Locate(text).Path),
         ];
-        foreach (Option flag in Flags.Results.Except([Flags.Json]))
+        foreach (Option flag in Flags.Results.Concat(Flags.OwnResults).Except([Flags.Json]))
         {
             if (call.Text(flag) is { } output && inputs.Contains(Path.GetFullPath(output)))
             {

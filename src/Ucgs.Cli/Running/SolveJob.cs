@@ -13,16 +13,11 @@ internal sealed class SolveJob
     private readonly TimedSolve _solve;
 
     /// <param name="call">The command line.</param>
-    /// <param name="defaultTolerance">The absolute tolerance when neither is given, or null for the library's pair.</param>
+    /// <param name="defaultTolerance">The absolute tolerance when neither is given, or null for the library's default.</param>
     public SolveJob(Call call, double? defaultTolerance = null)
     {
         (double? absolute, double? relative) = (call.NonNegative(Flags.Tolerance), call.NonNegative(Flags.RelativeTolerance));
-        if (absolute is null && relative is null)
-        {
-            // Spelled out, since the display and the plot show the threshold.
-            (absolute, relative) = defaultTolerance is null ? (1e-10, 1e-6) : (defaultTolerance.Value, 0);
-        }
-
+        absolute ??= relative is null ? defaultTolerance : null;
         SolverOptions defaults = Backends.Options(call);
         SolverOptions options = defaults with
         {
@@ -38,11 +33,11 @@ internal sealed class SolveJob
     }
 
     /// <summary>Solves, prints the result and writes the files.</summary>
-    public Outcome Run(Problem problem)
+    public Outcome Run(PosedProblem problem)
     {
+        _files.Prepare(problem);
         double[]? start = _call.Has(Flags.Start) ? new InputFiles(_call).Point(Flags.Start, problem.Variables) : null;
-        Outcome outcome = _solve.Run(problem, start is null ? null : problem.Intercept?.ForSolver(start) ?? start);
-        outcome = outcome with { Solution = problem.Intercept?.ForUser(outcome.Solution) ?? outcome.Solution };
+        Outcome outcome = _solve.Run(problem, start);
 
         // Printed first, so that a full disk does not cost the answer too.
         if (_call.Has(Flags.Json))

@@ -18,13 +18,14 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
 
     public bool KeepsHistory { get; init; }
 
-    public Outcome Run(Problem problem, double[]? start = null) =>
-        LibraryMessage.Blame(call, problem.Title, FlagsOf, () => BuildAndSolve(problem, start));
+    public Outcome Run(PosedProblem problem, double[]? start = null) =>
+        LibraryMessage.Blame(call, problem.Title, FlagsOf, () => SolveOrFallBack(problem, start));
 
     private static Option[] FlagsOf(string? parameter) => parameter switch
     {
         nameof(SolverOptions.Inner) => [Flags.Inner],
         nameof(SolverOptions.Method) => [Flags.Method],
+        "radius" => [Flags.Radius],
         "start" => [Flags.Start],
         _ => [],
     };
@@ -35,30 +36,47 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         return (values[(values.Count - 1) / 2] + values[values.Count / 2]) / 2;
     }
 
-    private double ToleranceAt(double value) => Math.Max(options.Tolerance ?? 0, (options.RelativeTolerance ?? 0) * Math.Abs(value));
-
-    private Outcome BuildAndSolve(Problem problem, double[]? start)
+    private Outcome SolveOrFallBack(PosedProblem problem, double[]? start)
     {
-        using var progress = new ProgressDisplay(call.Terminal, ToleranceAt);
+        try
+        {
+            return BuildAndSolve(problem, start);
+        }
+        catch (ArgumentException)
+        {
+            // Bounds of 1e20 mean none, but where nothing else bounds the set they still serve.
+            if (problem.Fallback() is not { } literal)
+            {
+                throw;
+            }
+
+            return BuildAndSolve(literal, start);
+        }
+    }
+
+    private Outcome BuildAndSolve(PosedProblem problem, double[]? start)
+    {
+        var sense = new Sense(problem.Maximizes);
+        using var progress = new ProgressDisplay(call.Terminal, sense);
         long began = Stopwatch.GetTimestamp();
-        using var solver = new UcgsSolver(problem.Objective, problem.Set, options with { Observer = (in Iteration state) => Observe(progress, Snapshot.Of(state)) });
+        SolverOptions observed = options with { Observer = (in Iteration state) => Observe(progress, state) };
+        using ISolverRun solver = problem.Open(call, observed, start);
         TimeSpan setup = problem.Setup + Stopwatch.GetElapsedTime(began);
 
         CancellationToken token = call.Interrupt.Arm();
-        (SolveResult Result, double[] Point, List<Snapshot> History) kept = (default, [], []);
+        (SolveResult Result, Answer Answer, List<Snapshot> History) kept = (default, new Answer(null), []);
         List<double> times = [];
         for (int rehearsals = 0; times.Count < Repeats;)
         {
-            var point = new double[problem.Set.Dimension];
             _history = [];
             TimeSpan compiledBefore = JitInfo.GetCompilationTime(currentThread: true);
-            SolveResult result = start is null ? solver.Solve(point, default, token) : solver.SolveFrom(start, point, default, token);
+            (SolveResult result, Answer answer) = solver.Solve(token);
             TimeSpan compiling = JitInfo.GetCompilationTime(currentThread: true) - compiledBefore;
 
             // An interrupted repetition knows less than the whole solve before it.
             if (result.Status != SolveStatus.Cancelled || kept.Result.Status == SolveStatus.NotSolved)
             {
-                kept = (result, point, _history);
+                kept = (result, answer, _history);
             }
 
             if (result.Status == SolveStatus.Cancelled)
@@ -75,21 +93,22 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         // The result is confirmed after the last iteration was observed, so it replaces that row.
         kept.History.RemoveAll(row => row.Iteration == kept.Result.Iterations);
         kept.History.Add(Snapshot.Of(kept.Result));
-        return new Outcome(problem.Title, problem.Variables, kept.Point, kept.History, kept.Result)
+        return new Outcome(problem.Title, problem.Variables, kept.Answer, kept.History, kept.Result)
         {
-            Method = Flags.Method.NameOf(solver.Method),
-            Inner = solver.Method == Method.ConditionalGradient ? Outcome.NoInner : Flags.Inner.NameOf(solver.Inner),
+            Method = solver.Method,
+            Inner = solver.Inner,
             Backend = Flags.Backend.NameOf(solver.Backend.Kind),
             Seconds = times.Count > 0 ? Median(times) : kept.Result.Elapsed.TotalSeconds,
             Solves = Math.Max(times.Count, 1),
             SetupSeconds = setup.TotalSeconds,
-            Tolerance = ToleranceAt(kept.Result.Value),
+            Sense = sense,
         };
     }
 
-    private ObserverAction Observe(ProgressDisplay progress, in Snapshot state)
+    private ObserverAction Observe(ProgressDisplay progress, in Iteration iteration)
     {
-        progress.Report(state);
+        var state = Snapshot.Of(iteration);
+        progress.Report(state, iteration.Tolerance);
         if (KeepsHistory)
         {
             _history.Add(state);

@@ -49,6 +49,11 @@ public sealed class CatalogueTests : ToolTest
         ("distances --matrix ~eye.csv", 4 * Math.Sqrt(3)),
         ("distances --data ~eye.csv --ignore b", (3 * Math.Sqrt(2)) + Math.Sqrt(3)),
         ("distances --matrix ~eye.csv --norm spectral", 2 * (1 + Math.Sqrt(5))),
+        ("linear --vector ~point.csv", 2),
+        ("factor-risk --matrix ~eye.csv --factor-covariance ~eye.csv --specific-variances 2 --vector ~point.csv", 8),
+        ("poisson --matrix ~eye.csv --vector ~twos.csv", (4 * Math.E) - 8),
+        ("log-sum --matrix ~sum.csv", -Math.Log(4)),
+        ("d-optimal --matrix ~twos.csv", -Math.Log(16)),
         ("completion --matrix ~seen.mtx", 2.5),
         ("completion --matrix ~eye.csv", 6),
     ];
@@ -85,6 +90,14 @@ public sealed class CatalogueTests : ToolTest
         Assert.Empty(names.Except(SetCases.Concat(ObjectiveCases).Select(row => row.Item1.Split(' ')[0])));
         Assert.All(names, name => Assert.Contains($"  {name} ", help, StringComparison.Ordinal));
         Assert.All(names, name => Assert.Contains($"| `{name}` |", manual, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void The_lazy_inner_solver_can_be_chosen()
+    {
+        Reply reply = Converge($"{Nearest} --set birkhoff --inner lazy --tol 1e-6");
+        reply.AssertBrackets(5, 1e-6);
+        Assert.Equal("lazy", reply.Text("inner"));
     }
 
     [Fact]

@@ -3,16 +3,20 @@ using Ucgs.Tests;
 
 namespace Ucgs.Cli.Tests.Problems;
 
-/// <summary>Runs the rows about files in the table of cases that lies beside the public data.</summary>
-public sealed class FileCaseTests : ToolTest
+/// <summary>Runs the table of cases that lies beside the public data.</summary>
+public sealed class CaseTests : ToolTest
 {
-    [Fact]
-    public void Every_case_gets_its_answer_or_its_refusal()
+    [Theory]
+    [InlineData("truth")]
+    [InlineData("metric")]
+    [InlineData("constraints")]
+    [InlineData("files")]
+    public void Every_case_gets_its_answer_or_its_refusal(string area)
     {
         string table = PublicData.PathOf("../cases/README.md");
         Assert.SkipUnless(File.Exists(table), "The table of cases is absent.");
         string[][] cases = [.. File.ReadLines(table).Select(line => line.Split('|', StringSplitOptions.TrimEntries))
-            .Where(row => row is [_, "files", ..])];
+            .Where(row => row.ElementAtOrDefault(1) == area)];
 
         Assert.NotEmpty(cases);
         Assert.All(cases, row => Check(Path.Combine(Path.GetDirectoryName(table), row[2]), row[3], row[4]));

@@ -1,0 +1,44 @@
+using Ucgs.Cli.Problems;
+using Ucgs.Sets;
+
+namespace Ucgs.Cli.Running;
+
+/// <summary>Any objective on any set.</summary>
+internal sealed class GeneralRun(Call call, Problem problem, SolverOptions options, double[]? start) : ISolverRun
+{
+    private readonly double[]? _start = start is null ? null : problem.Change?.ForSolver(start) ?? start;
+    private readonly UcgsSolver _solver = new(problem.WithCosts(), problem.Set, options);
+
+    public string Method => Flags.Method.NameOf(_solver.Method);
+
+    public string Inner =>
+        _solver.Method == Ucgs.Method.ConditionalGradient ? Outcome.NoInner : Flags.Inner.NameOf(_solver.Inner);
+
+    public Backend Backend => _solver.Backend;
+
+    public (SolveResult Result, Answer Answer) Solve(CancellationToken token)
+    {
+        var point = new double[problem.Set.Dimension];
+        SolveResult result = _start is null
+            ? _solver.Solve(point, default, token)
+            : _solver.SolveFrom(_start, point, default, token);
+        bool readsMultipliers = call.Has(Flags.Multipliers)
+            && double.IsFinite(result.LowerBound)
+            && result.Status != SolveStatus.NonFiniteValue;
+        return (result, new Answer(problem.Change?.ForUser(point) ?? point)
+        {
+            Multipliers = readsMultipliers ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables) : null,
+            Factors = call.Has(Flags.Factors) ? Factor(point) : null,
+        });
+    }
+
+    public void Dispose() => _solver.Dispose();
+
+    // The solver's own set may have an intercept beside the ball.
+    private IReadOnlyList<SpectralFactor> Factor(double[] point)
+    {
+        (int rows, int columns) = problem.Variables.Shape!.Value;
+        NuclearBall ball = problem.Set as NuclearBall ?? new NuclearBall(rows, columns, 1);
+        return ball.Factor(point.AsSpan(0, rows * columns));
+    }
+}
