@@ -136,7 +136,8 @@ public class BlockTests
         RoadNetwork network = Cities.Town();
         int calls = 0;
         OwnRoads Part() => new(
-            network) { OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8) };
+            network)
+        { OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8) };
         using var solver =
             new UcgsSolver(
                 network.Potential(),
