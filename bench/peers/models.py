@@ -1,4 +1,4 @@
-"""The peers and the judges of the models. Each task judges the answer in the file x against a lower bound found here."""
+"""The peers of the models. Each task judges the answer in the file x against a lower bound found here."""
 
 import math
 import warnings
@@ -78,12 +78,15 @@ def mixture(tolerance, _):
     def value(point):
         return -np.log(a @ point).sum()
 
-    bound = tangent_bound(value, lambda point: -(1 / (a @ point)) @ a, np.min)
     settings = [(1e-4, 1e-6), (1e-8, 1e-6), (1e-4, 0), (1e-8, 0)]
-    if not run_r("mixsqp", likelihoods=a, samples=len(a), settings=settings):
+    present = run_r("mixsqp", likelihoods=a, samples=len(a), settings=settings)
+    results = vector("r.runs").reshape(len(settings), -1) if present else []
+    answers = [result[1:] / result[1:].sum() for result in results]
+    bound = tangent_bound(value, lambda point: -(1 / (a @ point)) @ a, np.min, *answers)
+    if not present:
         return {**verdict(value(x) - bound, off_simplex(x)), "note": "R with mixsqp is absent"}
-    runs = [{"name": "mixsqp", "seconds": run[0], "error": value(run[1:] / run[1:].sum()) - bound}
-            for run in vector("r.runs").reshape(len(settings), -1)]
+    runs = [{"name": "mixsqp", "seconds": result[0], "error": value(answer) - bound}
+            for result, answer in zip(results, answers)]
     fastest = min(runs, key=lambda run: (max(run["error"], tolerance), run["seconds"]))
     return verdict(value(x) - bound, off_simplex(x), fastest)
 

@@ -5,7 +5,8 @@ internal static class Arrays
 {
     public static double[] Fill(int count, double value) => [.. Enumerable.Repeat(value, count)];
 
-    public static double[] Generate(int count, Func<int, double> entry) => [.. Enumerable.Range(0, count).Select(entry)];
+    public static double[] Generate(int count, Func<int, double> entry) =>
+        [.. Enumerable.Range(0, count).Select(entry)];
 
     public static DenseMatrix Stack(params double[][] rows) =>
         new(rows.Length, rows[0].Length, rows.SelectMany(row => row).ToArray());

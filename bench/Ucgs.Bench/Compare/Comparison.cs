@@ -23,7 +23,8 @@ internal static class Comparison
         string[] rows = [.. words.Except(Tables)];
         if (rows.Except(Rows).FirstOrDefault() is { } unknown)
         {
-            Console.Error.WriteLine($"No table or row is called {unknown}. Choose from: {string.Join(' ', [.. Tables, .. Rows])}");
+            string known = string.Join(' ', [.. Tables, .. Rows]);
+            Console.Error.WriteLine($"No table or row is called {unknown}. Choose from: {known}");
             return 2;
         }
 

@@ -79,7 +79,8 @@ internal static class ModelProblems
         double[] seen = Generate(Samples, i => (Spread(i) * random.NextNormal()) + random.NextNormal());
         double[] widths = Generate(Parts, j => double.Hypot(1, 0.05 * Math.Pow(1.065, j)));
         static double Density(double z, double width) => Math.Exp(-z * z / (2 * width * width)) / width;
-        var a = new DenseMatrix(Samples, Parts, Generate(Samples * Parts, at => Density(seen[at / Parts], widths[at % Parts])));
+        double[] likelihoods = Generate(Samples * Parts, at => Density(seen[at / Parts], widths[at % Parts]));
+        var a = new DenseMatrix(Samples, Parts, likelihoods);
         yield return new(
             "mixture weights, 20,000 x 100", 1e-6 * Samples, "models.mixture",
             () => (new NegativeLogSum(a), new Simplex(Parts)))
@@ -90,7 +91,8 @@ internal static class ModelProblems
     {
         const int Assets = 10_000, Factors = 50;
         var random = new SeededRandom(0);
-        double[] values = Generate(Assets * Factors, at => (at % Factors == 0 ? 0.15 : 0) + (0.05 * random.NextNormal()));
+        double[] values = Generate(
+            Assets * Factors, at => (at % Factors == 0 ? 0.15 : 0) + (0.05 * random.NextNormal()));
         double[] specific = Generate(Assets, _ => 0.01 + (0.2 * random.NextUniform()));
         double[] linear = Generate(Assets, _ => -0.001 * random.NextNormal());
         var loadings = new DenseMatrix(Assets, Factors, values);

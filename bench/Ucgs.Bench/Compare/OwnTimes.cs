@@ -2,7 +2,8 @@ namespace Ucgs.Bench.Compare;
 
 /// <summary>
 /// Our side of the table of solves, with no peer and no judge. It uses only the API of the first release, as do
-/// <see cref="SolveProblem"/>, <see cref="SolveProblems"/> and <see cref="Trial"/>, so that any two builds can be compared.
+/// <see cref="SolveProblem"/>, <see cref="SolveProblems"/> and <see cref="Trial"/>, so that any two builds can be
+/// compared.
 /// </summary>
 internal static class OwnTimes
 {

@@ -17,7 +17,10 @@ internal sealed record Verdict(double Error, double Violation, PeerRun[] Peers, 
         accurate ? $"{Error:0e0}" : $"FAILED: {status}, error {Error:0e0}, violation {Violation:0e0}";
 }
 
-/// <summary>Hands arrays to the Python peers through a scratch folder, and reads their verdict. UCGS_PYTHON names the interpreter.</summary>
+/// <summary>
+/// Hands arrays to the Python peers through a scratch folder, and reads their verdict. UCGS_PYTHON names the
+/// interpreter.
+/// </summary>
 internal sealed class Peers : IDisposable
 {
     public DirectoryInfo Folder { get; } = Directory.CreateTempSubdirectory("ucgs-bench");
@@ -26,7 +29,8 @@ internal sealed class Peers : IDisposable
 
     public static bool HavePython()
     {
-        const string Probe = "import importlib.util as u; exit(not all(map(u.find_spec, ['scipy', 'sklearn', 'cvxopt'])))";
+        const string Probe =
+            "import importlib.util as u; exit(not all(map(u.find_spec, ['scipy', 'sklearn', 'cvxopt'])))";
         try
         {
             using Process python = Process.Start(Python, ["-c", Probe]);

@@ -5,8 +5,8 @@ using static Ucgs.Bench.Timing;
 namespace Ucgs.Bench.Compare;
 
 /// <summary>
-/// The quadratic programs of Maros and Mészáros, judged by their published optima. Our time covers everything but reading
-/// the file. The peer is the prototype multipliers.py, where it is present.
+/// The quadratic programs of Maros and Mészáros, judged by their published optima. Our time covers everything but
+/// reading the file. The peer is the prototype multipliers.py, where it is present.
 /// </summary>
 internal static class ProgramComparison
 {
@@ -35,8 +35,8 @@ internal static class ProgramComparison
         if (printEach)
         {
             Markdown.Table(
-                "Each quadratic program", "Problem", "Variables", "Rows", "Status", "Relative error", "Violation", "Ucgs",
-                "multipliers.py", "Ratio");
+                "Each quadratic program", "Problem", "Variables", "Rows", "Status", "Relative error", "Violation",
+                "Ucgs", "multipliers.py", "Ratio");
         }
 
         List<Outcome> outcomes = [];
@@ -73,8 +73,8 @@ internal static class ProgramComparison
         {
             double theirs = finding.Peer?.Seconds ?? double.NaN;
             Markdown.Row(
-                name, x.Length, program.Low.Length, certified ? "certified" : $"FAILED: {result.Status}", $"{error:0e0}",
-                $"{finding.Violation:0e0}", Format(seconds),
+                name, x.Length, program.Low.Length, certified ? "certified" : $"FAILED: {result.Status}",
+                $"{error:0e0}", $"{finding.Violation:0e0}", Format(seconds),
                 Format(theirs) + (finding.Peer is { Stopped: true } ? ", not certified" : ""), Ratio(theirs, seconds));
         }
 

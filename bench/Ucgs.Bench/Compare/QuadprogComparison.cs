@@ -10,8 +10,8 @@ internal static class QuadprogComparison
     public static bool Portfolios(Peers peers)
     {
         Markdown.Table(
-            $"Constrained portfolios, at {PortfolioTolerance:0e0}", "Problem", "Set-up", "Set-up and a solve", "Cold solve",
-            "Error", "quadprog", "Its error", "Ratio", "Ratio if it is given Q's factor");
+            $"Constrained portfolios, at {PortfolioTolerance:0e0}", "Problem", "Set-up", "Set-up and a solve",
+            "Cold solve", "Error", "quadprog", "Its error", "Ratio", "Ratio if it is given Q's factor");
         if (!File.Exists(SolveProblems.Port5) || !File.Exists(StepProblem.Port5Means))
         {
             Markdown.Row("constrained", "its data is absent");
@@ -30,8 +30,8 @@ internal static class QuadprogComparison
     public static bool Controllers(Peers peers)
     {
         Markdown.Table(
-            $"Control steps, at {ControlTolerance:0e0}", "Controller", "Way", "Set-up", "Set-up and a solve", "Median step",
-            "Worst error", "quadprog's median step", "Its worst error", "Median ratio", "Worst ratio",
+            $"Control steps, at {ControlTolerance:0e0}", "Controller", "Way", "Set-up", "Set-up and a solve",
+            "Median step", "Worst error", "quadprog's median step", "Its worst error", "Median ratio", "Worst ratio",
             "Median ratio if it is given Q's factor", "Steps that it refused");
         bool accurate = Controller(peers, "lipmwalk");
         accurate &= Controller(peers, "whlipbal");
@@ -45,11 +45,12 @@ internal static class QuadprogComparison
         Verdict verdict = Measure(peers, problem, trial)[0];
         bool accurate = IsAccurate(trial, verdict, PortfolioTolerance);
         double seconds = trial.Median(0);
+        string RatioOf(PeerRun run) => Ratio(run.Seconds, seconds);
         string[] theirs = verdict.Peers is [var plain, var factored]
-            ? [Format(plain.Seconds), $"{plain.Error:0e0}", Ratio(plain.Seconds, seconds), Ratio(factored.Seconds, seconds)]
+            ? [Format(plain.Seconds), $"{plain.Error:0e0}", RatioOf(plain), RatioOf(factored)]
             : [verdict.Note!, "", "", ""];
-        Markdown.Row(
-            [problem.Title, .. SetUp(problem, options), Format(seconds), verdict.Cell(accurate, trial.Status), .. theirs]);
+        string error = verdict.Cell(accurate, trial.Status);
+        Markdown.Row([problem.Title, .. SetUp(problem, options), Format(seconds), error, .. theirs]);
         return accurate;
     }
 
@@ -72,7 +73,8 @@ internal static class QuadprogComparison
             int[] steps = [.. Enumerable.Range(first, problem.Steps - first)];
             bool accurate = IsAccurate(trial, worst, ControlTolerance);
             string median = Format(Percentile(steps.Select(trial.Median), 0.5));
-            Markdown.Row([name, way, .. setUp, median, worst.Cell(accurate, trial.Status), .. Against(trial, verdicts, steps)]);
+            string error = worst.Cell(accurate, trial.Status);
+            Markdown.Row([name, way, .. setUp, median, error, .. Against(trial, verdicts, steps)]);
             return accurate;
         }
 
@@ -96,8 +98,8 @@ internal static class QuadprogComparison
         int worst = solved.MinBy(step => RatioAt(step, 0));
         return
         [
-            Format(Percentile(runs.Select(run => run.Seconds), 0.5)), $"{runs.Max(run => run.Error):0e0}", MedianRatio(0),
-            $"{Ratio(RatioAt(worst, 0), 1)} at step {worst}", MedianRatio(1),
+            Format(Percentile(runs.Select(run => run.Seconds), 0.5)), $"{runs.Max(run => run.Error):0e0}",
+            MedianRatio(0), $"{Ratio(RatioAt(worst, 0), 1)} at step {worst}", MedianRatio(1),
             solved.Length == steps.Length ? "none" : string.Join(", ", steps.Except(solved)),
         ];
     }
@@ -130,7 +132,8 @@ internal static class QuadprogComparison
         return [.. Race(0.3, () => Build().Dispose(), BuildAndSolve).Select(Format)];
     }
 
-    private static SolverOptions OptionsAt(double tolerance) => new() { Tolerance = tolerance, Backend = Backend.Managed };
+    private static SolverOptions OptionsAt(double tolerance) =>
+        new() { Tolerance = tolerance, Backend = Backend.Managed };
 
     private static bool IsAccurate(StepTrial trial, Verdict verdict, double tolerance) =>
         trial.Status == SolveStatus.Converged && verdict.Error <= tolerance && verdict.Violation <= Feasibility;

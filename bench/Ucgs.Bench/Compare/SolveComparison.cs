@@ -20,8 +20,8 @@ internal static class SolveComparison
         }
 
         Markdown.Table(
-            title, "Problem", "Tolerance", "Inner", "Gradients", "Oracle calls", "Ucgs", "Input checks", "Error", "Peer",
-            "Its time", "Its error", "Ratio");
+            title, "Problem", "Tolerance", "Inner", "Gradients", "Oracle calls", "Ucgs", "Input checks", "Error",
+            "Peer", "Its time", "Its error", "Ratio");
         bool accurate = true;
         foreach (ProblemGroup group in groups)
         {
@@ -55,8 +55,9 @@ internal static class SolveComparison
             && verdict.Error <= problem.Tolerance && verdict.Violation <= 1e-10;
         object[] ours =
         [
-            problem.Title, $"{problem.Tolerance:0e0}", trial.Inner, result.GradientEvaluations, result.LinearOptimizations,
-            Timing.Format(trial.Seconds), Timing.Format(checkSeconds), verdict.Cell(accurate, result.Status),
+            problem.Title, $"{problem.Tolerance:0e0}", trial.Inner, result.GradientEvaluations,
+            result.LinearOptimizations, Timing.Format(trial.Seconds), Timing.Format(checkSeconds),
+            verdict.Cell(accurate, result.Status),
         ];
         if (verdict.Peers is [])
         {
@@ -65,12 +66,17 @@ internal static class SolveComparison
 
         foreach (PeerRun peer in verdict.Peers)
         {
-            string ratio = Timing.Ratio(peer.Seconds, trial.Seconds);
-            ratio = !accurate ? "" : peer.Stopped ? $"over {ratio}" : peer.Error <= problem.Tolerance ? ratio : "not reached";
+            string ratio = accurate ? RatioOf(peer, trial.Seconds, problem.Tolerance) : "";
             Markdown.Row([.. ours, peer.Name, Timing.Format(peer.Seconds), $"{peer.Error:0e0}", ratio]);
         }
 
         return accurate;
+    }
+
+    private static string RatioOf(PeerRun peer, double seconds, double tolerance)
+    {
+        string ratio = Timing.Ratio(peer.Seconds, seconds);
+        return peer.Stopped ? $"over {ratio}" : peer.Error <= tolerance ? ratio : "not reached";
     }
 
     private static Verdict Judge(Peers peers, SolveProblem problem, double[] answer)
@@ -81,13 +87,15 @@ internal static class SolveComparison
         var x = new double[answer.Length];
         if (problem.NeedsTightPoint)
         {
-            problem.BuildAndSolve(problem.Options with { Tolerance = 1e-5 * problem.Tolerance, TimeLimit = TightLimit }, x);
+            SolverOptions tight = problem.Options with { Tolerance = 1e-5 * problem.Tolerance, TimeLimit = TightLimit };
+            problem.BuildAndSolve(tight, x);
             peers.Put<double>("tight", x);
         }
 
         if (problem.BesidePaper)
         {
-            peers.Put<byte>("paper.json", JsonSerializer.SerializeToUtf8Bytes(RunPaper(problem, x), JsonSerializerOptions.Web));
+            PeerRun run = RunPaper(problem, x);
+            peers.Put<byte>("paper.json", JsonSerializer.SerializeToUtf8Bytes(run, JsonSerializerOptions.Web));
             peers.Put<double>("paper", x);
         }
 
@@ -108,7 +116,8 @@ internal static class SolveComparison
         double seconds = Timing.Once(Solve);
         if (result.Status != SolveStatus.Converged)
         {
-            return new PeerRun($"`Method.Paper`: {result.Status} at a gap of {result.Gap:0e0}", seconds, 0, Stopped: true);
+            string name = $"`Method.Paper`: {result.Status} at a gap of {result.Gap:0e0}";
+            return new PeerRun(name, seconds, 0, Stopped: true);
         }
 
         return new PeerRun("`Method.Paper`", seconds < 1 ? Timing.Median(Solve) : seconds, 0);

@@ -29,7 +29,9 @@ internal sealed record SolveProblem(string Title, double Tolerance, string Task,
 
     public SolverOptions Options => new() { Tolerance = Tolerance, Backend = Backend.Managed };
 
-    /// <summary>Wrapping CSR arrays also narrows their indices, which is precomputation, so it counts as our time.</summary>
+    /// <summary>
+    /// Wrapping CSR arrays also narrows their indices, which is precomputation, so it counts as our time.
+    /// </summary>
     public static Matrix Rewrap(Matrix matrix) => matrix is SparseMatrix sparse
         ? new SparseMatrix(sparse.Rows, sparse.Columns, sparse.RowStarts, sparse.ColumnIndices, sparse.Values)
         : matrix;

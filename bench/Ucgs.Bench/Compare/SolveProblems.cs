@@ -79,7 +79,8 @@ internal static class SolveProblems
 
         (DenseMatrix a, double[] b) = (random.Dense(1000, 300), random.Normals(1000));
         yield return new(
-            "1-norm, 1000 x 300, L1 ball", 1e-3, "solves.one_norm", () => (new ResidualNorm(a, b, 1), new L1Ball(300, 5)))
+            "1-norm, 1000 x 300, L1 ball", 1e-3, "solves.one_norm",
+            () => (new ResidualNorm(a, b, 1), new L1Ball(300, 5)))
         { Matrices = [("A", a)], Vectors = [("b", b)], Radius = 5 };
     }
 

@@ -5,10 +5,12 @@ using static Ucgs.Bench.Compare.SolveProblems;
 namespace Ucgs.Bench.Compare;
 
 /// <summary>
-/// Minimise x'Qx / 2 + c'x with low ≤ Ax ≤ high and lower ≤ x ≤ upper, for a definite Q. Each step has its own c and high.
+/// Minimise x'Qx / 2 + c'x with low ≤ Ax ≤ high and lower ≤ x ≤ upper, for a definite Q. Each step has its own c and
+/// high.
 /// </summary>
 internal sealed record StepProblem(
-    string Title, Matrix Q, double[][] Linears, Matrix A, double[] Low, double[][] Highs, double[] Lower, double[] Upper)
+    string Title, Matrix Q, double[][] Linears, Matrix A, double[] Low, double[][] Highs,
+    double[] Lower, double[] Upper)
 {
     private const double Infinity = double.PositiveInfinity;
 
@@ -52,7 +54,9 @@ internal sealed record StepProblem(
     public (Quadratic Objective, Polyhedron Set) Build() =>
         (new Quadratic(Q, Linears[0]), new Polyhedron(Q.Rows, A, Low, Highs[0], Lower, Upper));
 
-    /// <summary>Runs quadprog, and judges each step. The answers are whole passes over the steps, one after another.</summary>
+    /// <summary>
+    /// Runs quadprog, and judges each step. The answers are whole passes over the steps, one after another.
+    /// </summary>
     public Verdict[] Judge(Peers peers, double[][] answers)
     {
         peers.Put("Q", Q);

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Ucgs.Bench.Compare;
 
-/// <summary>One solver that goes through a problem's steps again and again, cold or warm, and times each step.</summary>
+/// <summary>
+/// One solver that goes through a problem's steps again and again, cold or warm, and times each step.
+/// </summary>
 internal sealed class StepTrial : IDisposable
 {
     private const double Seconds = 0.75;

@@ -1,6 +1,8 @@
 namespace Ucgs.Bench.Compare;
 
-/// <summary>Our side of one row: a first solve under a time limit, and then as many timed ones as are asked for.</summary>
+/// <summary>
+/// Our side of one row: a first solve under a time limit, and then as many timed ones as are asked for.
+/// </summary>
 internal sealed class Trial : IDisposable
 {
     private const double LimitSeconds = 15, SlowSeconds = 2.5;

@@ -5,8 +5,8 @@ using static Ucgs.Bench.Service.SoakWorkload;
 namespace Ucgs.Bench.Service;
 
 /// <summary>
-/// The soak's polyhedron. A point and its multipliers are drawn first, and the sides and the gradient are then chosen so
-/// that the conditions of optimality hold there. No code of the solver's takes part.
+/// The soak's polyhedron. A point and its multipliers are drawn first, and the sides and the gradient are then chosen
+/// so that the conditions of optimality hold there. No code of the solver's takes part.
 /// </summary>
 internal sealed class PlantedPolyhedron
 {
@@ -17,8 +17,8 @@ internal sealed class PlantedPolyhedron
 
     private readonly double[] _low = new double[RowCount], _high = new double[RowCount];
 
-    public static FeasibleSet NewSet() =>
-        new Polyhedron(Dimension, Stack(Rows), Fill(RowCount, -1), Fill(RowCount, 1), Fill(Dimension, 0), Fill(Dimension, Cap));
+    public static FeasibleSet NewSet() => new Polyhedron(
+        Dimension, Stack(Rows), Fill(RowCount, -1), Fill(RowCount, 1), Fill(Dimension, 0), Fill(Dimension, Cap));
 
     /// <summary>Updates the set, and writes a point of it and a gradient that the point minimises.</summary>
     public void Plant(Polyhedron set, SeededRandom random, double[] optimal, double[] gradient)

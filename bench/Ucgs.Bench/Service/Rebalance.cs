@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics.Tensors;
 using static Ucgs.Bench.Compare.Arrays;
 using static Ucgs.Bench.Timing;
 
@@ -60,7 +61,8 @@ internal sealed class Rebalance : IDisposable
     {
         _failures = 0;
         double[] samples = Generate(Requests, _ => request());
-        Markdown.Row(title, $"{Requests:N0}", Format(Percentile(samples, 0.5)), Format(Percentile(samples, 0.99)), _failures);
+        Markdown.Row(
+            title, $"{Requests:N0}", Format(Percentile(samples, 0.5)), Format(Percentile(samples, 0.99)), _failures);
         return _failures == 0;
     }
 
@@ -112,10 +114,11 @@ internal sealed class Rebalance : IDisposable
 
     private double Judge(SolveResult result, double seconds)
     {
-        static bool Within(double value, double low, double high) => value >= low - Feasibility && value <= high + Feasibility;
+        static bool Within(double value, double low, double high) =>
+            value >= low - Feasibility && value <= high + Feasibility;
         bool feasible = Within(_x.Sum(), 1, 1)
             && _x.All(weight => Within(weight, 0, Cap))
-            && _sectors.All(sector => Within(sector.Zip(_x, (member, weight) => member * weight).Sum(), SectorLow, SectorHigh))
+            && _sectors.All(sector => Within(TensorPrimitives.Dot<double>(sector, _x), SectorLow, SectorHigh))
             && Within(_x.Zip(_holdings, (weight, held) => Math.Abs(weight - held)).Sum(), 0, Turnover);
         _failures += result.Status == SolveStatus.Converged && feasible ? 0 : 1;
         return seconds;

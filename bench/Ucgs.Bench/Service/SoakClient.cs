@@ -120,12 +120,14 @@ internal sealed class SoakClient(SoakWorkload workload, int seed)
             _ => result.Status == SolveStatus.Converged,
         };
         bool inside = set is Polyhedron ? _polyhedron.Holds(_x) : set.Contains(_x, 1e-12);
-        bool right = expected && inside && result.LowerBound <= optimum + Rounding && Math.Abs(result.Value - value) <= Rounding
+        bool right = expected && inside && result.LowerBound <= optimum + Rounding
+            && Math.Abs(result.Value - value) <= Rounding
             && (result.Status != SolveStatus.Converged || value - optimum <= Tolerance + Rounding);
         if (!right)
         {
             Console.Error.WriteLine(
-                $"Wrong on {set.GetType().Name}, fault {struck}: inside {inside}, value {value}, optimum {optimum}, {result}");
+                $"Wrong on {set.GetType().Name}, fault {struck}: inside {inside}, value {value}, optimum {optimum}, "
+                + result);
         }
 
         return right;
