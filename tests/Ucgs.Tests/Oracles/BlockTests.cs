@@ -135,9 +135,10 @@ public class BlockTests
     {
         RoadNetwork network = Cities.Town();
         int calls = 0;
-        OwnRoads Part() => new(
-            network)
-        { OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8) };
+        OwnRoads Part() => new(network)
+        {
+            OnCall = _ => ArgumentOutOfRangeException.ThrowIfEqual(Interlocked.Increment(ref calls), 8),
+        };
         using var solver =
             new UcgsSolver(
                 network.Potential(),
