@@ -8,12 +8,13 @@ internal static class Flags
     private const string File = "file", NumberOrFile = "x|file";
 
     public static readonly Option Problem =
-        Valued("--problem", File, "A linear or quadratic program in MPS or QPS form, in place of --objective and --set.");
+        Valued("--problem", File, "A linear or quadratic program as MPS or QPS, in place of --objective and --set.");
 
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
     public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
-    public static readonly Option Matrix = Valued("--matrix", File, "A, Q, the loadings, the anchors, or the observed entries.");
+    public static readonly Option Matrix =
+        Valued("--matrix", File, "A, Q, the loadings, the anchors, or the observed entries.");
     public static readonly Option Vector = Valued("--vector", File, "b or c (beside --matrix, the default is 0).");
     public static readonly Option Weights =
         Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
@@ -66,10 +67,11 @@ internal static class Flags
     public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in the rows Ax <= b.");
     public static readonly Option EqualityMatrix = Valued("--a-eq", File, "E in the rows Ex = d.");
     public static readonly Option EqualityVector = Valued("--b-eq", NumberOrFile, "d in the rows Ex = d.");
-    public static readonly Option MaxTurnover = Valued("--max-turnover", "x", "A limit on |x - h|_1, where h is --holdings.");
+    public static readonly Option MaxTurnover =
+        Valued("--max-turnover", "x", "A limit on |x - h|_1, where h is --holdings.");
     public static readonly Option MaxLeverage = Valued("--max-leverage", "x", "A limit on |x|_1: the gross leverage.");
     public static readonly Option Reach = Valued(
-        "--reach", "R", "How far from 0 a variable with no bound may go. The proven bound then holds only within that.");
+        "--reach", "R", "How far from 0 a variable with no bound may go. The proven bound then rests on that.");
     public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
     public static readonly Choice<SpectralOracle> Oracle = new("--oracle", "How a spectral set finds its extreme vector (default: auto, by size).",
         ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));
@@ -112,8 +114,10 @@ internal static class Flags
     public static readonly Choice<Method> Method = new("--method", "The outer method (default: accelerated).",
         ("accelerated", Ucgs.Method.Accelerated), ("paper", Ucgs.Method.Paper), ("cg", Ucgs.Method.ConditionalGradient));
 
-    public static readonly Choice<InnerSolver> Inner = new("--inner", "The inner solver: auto (the default), cg, corrective, projection or lazy.",
-        ("auto", InnerSolver.Auto), ("cg", InnerSolver.ConditionalGradient), ("corrective", InnerSolver.Corrective), ("projection", InnerSolver.Projection),
+    public static readonly Choice<InnerSolver> Inner = new(
+        "--inner", "The inner solver: auto (the default), cg, corrective, projection or lazy.",
+        ("auto", InnerSolver.Auto), ("cg", InnerSolver.ConditionalGradient), ("corrective", InnerSolver.Corrective),
+        ("projection", InnerSolver.Projection),
         ("lazy", InnerSolver.Lazy))
     {
         HelpName = "name",

@@ -36,10 +36,12 @@ internal static partial class LibraryMessage
     {
         string text = ParameterSuffix().Replace(error.Message, "")
             .Replace("turn the convexity check off", $"give {Flags.NoConvexityCheck.Name}", StringComparison.Ordinal)
-            .Replace("A variable has no bound", "The set is unbounded: a variable has no bound", StringComparison.Ordinal)
+            .Replace("A variable has no bound", "The set is unbounded: a variable has no bound",
+                StringComparison.Ordinal)
             .Replace("give the set a reach", $"give {Flags.Reach.Name} R", StringComparison.Ordinal)
             .Replace("Method.Paper", "the paper's method", StringComparison.Ordinal)
-            .Replace("this set gives none", $"this set has none: give bounds or {Flags.Reach.Name} R", StringComparison.Ordinal);
+            .Replace("this set gives none", $"this set has none: give bounds or {Flags.Reach.Name} R",
+                StringComparison.Ordinal);
         text = ZeroBasedPlace().Replace(text, place => $"{place.Groups[1].Value} {long.Parse(place.Groups[2].ValueSpan, CultureInfo.InvariantCulture) + 1}");
         return char.ToLowerInvariant(text[0]) + text[1..];
     }

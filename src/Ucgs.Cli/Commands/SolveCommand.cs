@@ -9,7 +9,8 @@ internal sealed class SolveCommand : ToolCommand
     private static readonly Choice<Entry<IObjective>> ObjectiveFlag = Naming("--objective", "The function to minimise, from the list below.", Catalogue.Objectives);
     private static readonly Choice<Entry<IFeasibleSet>> SetFlag = Naming("--set", "The feasible set, from the list below.", Catalogue.Sets);
     private static readonly Option[] ObjectiveFlags =
-        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags)), .. Catalogue.CostFlags];
+        [.. Catalogue.SampleFlags.Union(Catalogue.Objectives.SelectMany(entry => entry.AllFlags)),
+            .. Catalogue.CostFlags];
     private static readonly Option[] ProblemFlags =
         [.. ObjectiveFlags.Union(Catalogue.Sets.SelectMany(entry => entry.AllFlags))];
 
@@ -24,7 +25,8 @@ internal sealed class SolveCommand : ToolCommand
     ];
 
     public SolveCommand()
-        : base("solve", "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS or QPS.", FlagGroups)
+        : base("solve",
+            "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS or QPS.", FlagGroups)
     {
         Epilogue = $"""
             Objectives:
@@ -49,7 +51,7 @@ internal sealed class SolveCommand : ToolCommand
               ucgs solve --objective least-squares --data houses.csv --target price --ignore id --intercept --set l1-ball
               ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
               ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
-              ucgs solve --objective quadratic --matrix covariance.csv --set simplex --holdings now.csv --max-turnover 0.2
+              ucgs solve --objective quadratic --matrix cov.csv --set simplex --holdings now.csv --max-turnover 0.2
               ucgs solve --problem model.qps --reach 1e7 --named-out solution.csv --multipliers prices.csv
             """;
     }
@@ -63,7 +65,8 @@ internal sealed class SolveCommand : ToolCommand
 
         Entry<IObjective> objective = Chosen(call, ObjectiveFlag);
         Entry<IFeasibleSet> set = Chosen(call, SetFlag);
-        if (ProblemFlags.Except(objective.AllFlags).Except(set.AllFlags).Except(Catalogue.CostFlags).FirstOrDefault(call.Has) is { } stray)
+        Option[] taken = [.. objective.AllFlags, .. set.AllFlags, .. Catalogue.CostFlags];
+        if (ProblemFlags.Except(taken).FirstOrDefault(call.Has) is { } stray)
         {
             throw new InputException($"{stray.Name} does not apply to {objective.Name} or to {set.Name}. It goes with {Spelling.Alternatives(UsersOf(stray, Catalogue.Objectives).Concat(UsersOf(stray, Catalogue.Sets)))}.");
         }

@@ -61,7 +61,8 @@ internal static class ConvergencePlot
 
         plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"1e{Math.Round(power) + 0.0}" };
         string inner = outcome.Inner == Outcome.NoInner ? "" : $", {outcome.Inner}";
-        Decorate(plot, $"{outcome.Result.Status} ({outcome.Method}{inner})", outcome.Sense.Maximizes ? "upper bound - value" : "value - lower bound", rows);
+        string axis = outcome.Sense.Maximizes ? "upper bound - value" : "value - lower bound";
+        Decorate(plot, $"{outcome.Result.Status} ({outcome.Method}{inner})", axis, rows);
 
         // Whole decades, so that even a gap that hardly moved has two labelled ticks.
         double[] powers = [.. rows.Select(row => Math.Log10(row.Gap)).Append(tolerance).Where(double.IsFinite).DefaultIfEmpty(0)];

@@ -4,7 +4,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Cli.Output;
 
-/// <summary>The table of --factors: a line for each term, with its singular value, its left vector and its right one.</summary>
+/// <summary>
+/// The table of --factors: a line for each term, with its singular value, its left vector and its right one.
+/// </summary>
 internal static class FactorFile
 {
     public static void Write(string path, IReadOnlyList<SpectralFactor> terms, Variables variables)

@@ -99,7 +99,8 @@ internal sealed class ProgressDisplay : IDisposable
 
         double share = Math.Log(firstGap / state.Gap) / Math.Log(firstGap / tolerance);
         return (double.IsNaN(share) ? 0 : Math.Clamp(share, 0, 1), counts,
-            $"value {Numbers.Digits(_sense.Of(state.Value), 9)}  bound {Numbers.Digits(_sense.Of(state.LowerBound), 9)}  "
+            $"value {Numbers.Digits(_sense.Of(state.Value), 9)}  "
+            + $"bound {Numbers.Digits(_sense.Of(state.LowerBound), 9)}  "
             + $"gap {Numbers.Gap(state.Gap)}  tolerance {Numbers.Gap(tolerance)}");
     }
 }

@@ -19,7 +19,8 @@ internal static class Summary
         string bound = double.IsFinite(result.LowerBound) ? Numbers.Digits(sense.Of(result.LowerBound), 12) : "none";
 
         Row("Problem", $"{outcome.Title}, {Numbers.Count(point?.Length ?? (long)rows * columns, "variable")}");
-        Row("Status", result.Status.ToString(), result.Status == SolveStatus.Converged ? Terminal.Good : Terminal.Caution, Advice(result));
+        Row("Status", result.Status.ToString(),
+            result.Status == SolveStatus.Converged ? Terminal.Good : Terminal.Caution, Advice(result));
         Row("Value", Numbers.Digits(sense.Of(result.Value), 12), Terminal.Strong);
         Row(sense.Maximizes ? "Upper bound" : "Lower bound", bound,
             remark: result.RestsOnReach ? "it holds only for points within the reach" : null);
@@ -54,15 +55,16 @@ internal static class Summary
         SolveStatus.Cancelled => "the best point so far",
         SolveStatus.PrecisionLimit => "rounding at this point is as large as the gap; raise --tol or --rel-tol",
         SolveStatus.Stalled => result.StallCause,
-        SolveStatus.NonFiniteValue => "no point with a finite value was found; check that the set meets the objective's "
-            + "domain, or scale the data down",
+        SolveStatus.NonFiniteValue => "no point with a finite value was found; check that the set meets the "
+            + "objective's domain, or scale the data down",
         SolveStatus.InconsistentOracle => "the objective is not convex, so no bound holds",
         _ => null,
     };
 
     private static void PrintRank(Terminal terminal, double[] singularValues)
     {
-        terminal.Line(($"Rank {singularValues.Length}", Terminal.Strong), (" (the largest singular values)", Terminal.Faint));
+        terminal.Line(
+            ($"Rank {singularValues.Length}", Terminal.Strong), (" (the largest singular values)", Terminal.Faint));
         foreach (double value in singularValues.Take(MostCoefficients))
         {
             terminal.Line($"  {Numbers.Digits(value, 6)}");

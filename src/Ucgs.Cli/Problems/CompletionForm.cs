@@ -46,7 +46,8 @@ internal static class CompletionForm
         try
         {
             var objective = new MatrixCompletion(observed);
-            return UcgsSolver.RequiredBytes(objective, new NuclearBall(observed.Rows, observed.Columns, 1)) <= available;
+            var ball = new NuclearBall(observed.Rows, observed.Columns, 1);
+            return UcgsSolver.RequiredBytes(objective, ball) <= available;
         }
         catch (Exception error) when (error is ArgumentException or OutOfMemoryException)
         {

@@ -3,7 +3,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>Cuts a set with the rows, bounds and limits of the flags. With none, a set keeps its own quicker type.</summary>
+/// <summary>
+/// Cuts a set with the rows, bounds and limits of the flags. With none, a set keeps its own quicker type.
+/// </summary>
 internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
 {
     private const double None = double.PositiveInfinity;
@@ -99,7 +101,8 @@ internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
             ? reader.Radius
             : throw new InputException($"{Call.Quote(Flags.Radius)}: it must be finite.");
         double least = reader.Sum == SumConstraint.Equal ? total : -None;
-        var sum = new RowBlock(new DenseMatrix(1, reader.Count, Filled(1, reader.Count)), [least], [total], ["the sum"]);
+        var sum =
+            new RowBlock(new DenseMatrix(1, reader.Count, Filled(1, reader.Count)), [least], [total], ["the sum"]);
         return given with { Blocks = [sum, .. given.Blocks] };
     }
 
@@ -129,7 +132,8 @@ internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
                 $"{Call.Quote(sidesFlag)}: entry {bad + 1} is {sides[bad]}, which no point can meet.");
         }
 
-        string[] names = [.. sides.Select((_, row) => $"row {file.RowLabels?[row] ?? $"{row + 1}"} of {rowsFlag.Name}")];
+        string[] names =
+            [.. sides.Select((_, row) => $"row {file.RowLabels?[row] ?? $"{row + 1}"} of {rowsFlag.Name}")];
         return [new RowBlock(rows, areEqualities ? sides : Filled(-None, rows.Rows), sides, names)];
     }
 }

@@ -38,7 +38,9 @@ internal sealed record Constraints(RowBlock[] Blocks, double[] Lower, double[] U
         }
     }
 
-    /// <summary>The multipliers of the solver's last solve: of the rows, the limits, and the variables' bounds.</summary>
+    /// <summary>
+    /// The multipliers of the solver's last solve: of the rows, the limits, and the variables' bounds.
+    /// </summary>
     public (string[] Names, double[] Values) ReadMultipliers(UcgsSolver solver, Variables variables)
     {
         string[] rowNames = RowNames;

@@ -56,6 +56,11 @@ internal sealed record EntryList(string[] Names, int[] Rows, int[] Columns, Read
         }
     }
 
-    private static string[] Keys(Grid grid, int column) => Array.ConvertAll(grid.Column(column), key =>
-        double.IsNaN(key) ? "" : grid.Words?.GetValueOrDefault(column)?[(int)key] ?? key.ToString(CultureInfo.InvariantCulture));
+    private static string[] Keys(Grid grid, int column)
+    {
+        List<string>? words = grid.Words?.GetValueOrDefault(column);
+        return Array.ConvertAll(
+            grid.Column(column),
+            key => double.IsNaN(key) ? "" : words?[(int)key] ?? key.ToString(CultureInfo.InvariantCulture));
+    }
 }

@@ -140,7 +140,8 @@ internal sealed class Intercept : IChangeOfVariables
         double events = _ranks.Sum(_samples.B.Select((count, row) => count * WeightOf(row)).Sum());
         double logarithm = Math.Log(events / _ranks.Sum(_samples.Weights?.Sum() ?? Matrix.Rows));
         return double.IsFinite(logarithm) ? logarithm
-            : throw new InputException($"{Flags.Intercept.Name} needs a count above 0: with none, it has no best value.");
+            : throw new InputException(
+                $"{Flags.Intercept.Name} needs a count above 0: with none, it has no best value.");
     }
 
     // No point is further than the diameter from any other, so a'x is within |a| times that of its value at a vertex.

@@ -3,7 +3,9 @@ using Ucgs.IO.Tables;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>Reads a row's name and a column's name from each line, where no number shows where a table starts.</summary>
+/// <summary>
+/// Reads a row's name and a column's name from each line, where no number shows where a table starts.
+/// </summary>
 internal static class NamePairs
 {
     /// <summary>Null unless every line holds two cells.</summary>
@@ -29,14 +31,20 @@ internal static class NamePairs
             pairs.Add((reader.Line, reader.Name(0), reader.Name(1)));
         }
 
-        if (pairs is [var top, ..] && (request.Options.Header ?? !(rows.Contains(top.Row) || columns.Contains(top.Column))))
+        if (pairs is [var top, ..]
+            && (request.Options.Header ?? !(rows.Contains(top.Row) || columns.Contains(top.Column))))
         {
             request.Note($"Took line {top.Line} as the header.");
             pairs.RemoveAt(0);
         }
 
+        if (pairs is [])
+        {
+            return null;
+        }
+
         double[] places = [.. Enumerable.Range(0, 2 * pairs.Count).Select(cell => (double)(cell / 2))];
-        return pairs is [] ? null : new Grid(new DenseMatrix(pairs.Count, 2, places), ColumnSelection.Unnamed(2), "table")
+        return new Grid(new DenseMatrix(pairs.Count, 2, places), ColumnSelection.Unnamed(2), "table")
         {
             Lines = pairs.ConvertAll(pair => pair.Line),
             Words = new Dictionary<int, List<string>>

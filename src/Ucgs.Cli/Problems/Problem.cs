@@ -50,7 +50,8 @@ internal sealed record Problem(
 internal sealed record FactoredProblem(string Title, SparseMatrix Observed, double Radius, Variables Variables)
     : PosedProblem(Title, Variables, TimeSpan.Zero)
 {
-    public override ISolverRun Open(Call call, SolverOptions options, double[]? start) => new FactoredRun(this, options);
+    public override ISolverRun Open(Call call, SolverOptions options, double[]? start) =>
+        new FactoredRun(this, options);
 }
 
 /// <summary>Takes a point between the user's terms and the solver's.</summary>

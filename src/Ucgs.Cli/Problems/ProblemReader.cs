@@ -74,7 +74,8 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             call.Refuse("goes with --intercept only for a sum of squares.", Flags.Multipliers);
 
             // The intercept's interval comes from the set's size, so far bounds are better than none.
-            region = LibraryMessage.Blame(call, Title, _ => [], () => _intercept.Beside(literal?.Invoke() ?? region, function));
+            IFeasibleSet Whole() => _intercept.Beside(literal?.Invoke() ?? region, function);
+            region = LibraryMessage.Blame(call, Title, _ => [], Whole);
             literal = null;
         }
 
@@ -205,12 +206,13 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     {
         MatrixData data = _files.Observations();
         (int rows, int columns) = (data.Matrix.Rows, data.Matrix.Columns);
+        bool countsFromZero = data.Report.Notes.Any(note => note.Contains("indices from 0", StringComparison.Ordinal));
 
         // The objective refuses a shape with more entries than an int can count.
         _variables = new Variables((int)Math.Min((long)rows * columns, int.MaxValue), Shape: (rows, columns))
         {
             Sides = (data.RowLabels, data.Header),
-            FirstIndex = data.Report.Notes.Any(note => note.Contains("as indices from 0", StringComparison.Ordinal)) ? 0 : 1,
+            FirstIndex = countsFromZero ? 0 : 1,
         };
         return (SparseMatrix)data.Matrix;
     }

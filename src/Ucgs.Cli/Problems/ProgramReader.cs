@@ -33,7 +33,8 @@ internal static class ProgramReader
         var constraints = new Constraints(rows, [.. data.Lower, .. one], [.. data.Upper, .. one], []);
         IObjective objective = Objective(call, data);
         IFeasibleSet set = constraints.Build(variables, call.Number(Flags.Reach));
-        string title = $"{(data.Quadratic is null ? "linear" : "quadratic")} program{(data.Maximize ? " to maximise" : "")}";
+        string kind = data.Quadratic is null ? "linear program" : "quadratic program";
+        string title = data.Maximize ? $"{kind} to maximise" : kind;
         return new Problem(title, objective, set, variables, Stopwatch.GetElapsedTime(began))
         {
             Constraints = constraints,

@@ -14,7 +14,9 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
     /// <summary>The names of a matrix variable's rows and columns, where its file gives them.</summary>
     public (IReadOnlyList<string>? Rows, IReadOnlyList<string>? Columns) Sides { get; init; }
 
-    /// <summary>The number of a matrix variable's first row and column: 0 only if its triplets count from there.</summary>
+    /// <summary>
+    /// The number of a matrix variable's first row and column: 0 only if its triplets count from there.
+    /// </summary>
     public int FirstIndex { get; init; } = 1;
 
     /// <summary>Whether an intercept follows them in a solution.</summary>

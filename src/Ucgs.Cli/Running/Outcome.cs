@@ -3,7 +3,8 @@ using Ucgs.Cli.Problems;
 namespace Ucgs.Cli.Running;
 
 /// <summary>A finished solve: the point, how it was reached, and the figures.</summary>
-internal sealed record Outcome(string Title, Variables Variables, Answer Answer, IReadOnlyList<Snapshot> History, SolveResult Result)
+internal sealed record Outcome(
+    string Title, Variables Variables, Answer Answer, IReadOnlyList<Snapshot> History, SolveResult Result)
 {
     /// <summary>What <see cref="Inner"/> holds for a method that has none.</summary>
     public const string NoInner = "none";

@@ -13,7 +13,9 @@ internal sealed class SolveJob
     private readonly TimedSolve _solve;
 
     /// <param name="call">The command line.</param>
-    /// <param name="defaultTolerance">The absolute tolerance when neither is given, or null for the library's default.</param>
+    /// <param name="defaultTolerance">
+    /// The absolute tolerance when neither is given, or null for the library's default.
+    /// </param>
     public SolveJob(Call call, double? defaultTolerance = null)
     {
         (double? absolute, double? relative) = (call.NonNegative(Flags.Tolerance), call.NonNegative(Flags.RelativeTolerance));

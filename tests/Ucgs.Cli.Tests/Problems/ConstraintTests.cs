@@ -2,7 +2,7 @@ using Ucgs.IO;
 
 namespace Ucgs.Cli.Tests.Problems;
 
-/// <summary>Each optimum is the least |x - p|² / 2 for p = (3, 1, -2, 0), plus any costs, worked out by hand.</summary>
+/// <summary>Each optimum is the least |x - p|² / 2 for p = (3, 1, -2, 0), plus any costs.</summary>
 public sealed class ConstraintTests : ToolTest
 {
     private const string Slope = "solve --objective linear --vector ~point.csv";
@@ -104,7 +104,8 @@ public sealed class ConstraintTests : ToolTest
     [InlineData("least-squares --set box --lower 0", 0, 3)]
     [InlineData("least-squares --set box --l1-penalty 1", 1.75, 3.5)]
     [InlineData("huber --delta 9 --set box --reach 100 --l1-penalty 1", 1.75, 3.5)]
-    public void An_intercept_is_free_of_penalties_and_needs_no_bounded_set(string flags, double optimum, double constant)
+    public void An_intercept_is_free_of_penalties_and_needs_no_bounded_set(
+        string flags, double optimum, double constant)
     {
         Save("d.csv", "x,y\n0,3\n1,5\n2,7\n");
         Reply reply = Converge($"solve --data ~d.csv --intercept --objective {flags} --tol 1e-9");

@@ -61,7 +61,8 @@ public sealed class InterceptTests : ToolTest
     public void A_Poisson_model_with_a_slope_for_each_group_fits_their_mean_counts()
     {
         Save("d.csv", "x,y\n0,1\n0,3\n1,5\n1,7\n");
-        Reply reply = Converge("solve --objective poisson --data ~d.csv --intercept --set l1-ball --radius 5 --tol 1e-9");
+        Reply reply =
+            Converge("solve --objective poisson --data ~d.csv --intercept --set l1-ball --radius 5 --tol 1e-9");
         reply.AssertBrackets(16 - (4 * Math.Log(2)) - (12 * Math.Log(6)), 1e-9);
         Assert.Equal(Math.Log(2), reply.Number("intercept"), 1e-4);
     }

@@ -46,7 +46,8 @@ public sealed class ProgramTests : ToolTest
     {
         Save("p.qps", Distance);
         Reply reply = Converge("solve --problem ~p.qps --named-out ~x.csv --multipliers ~m.csv --trace ~t.csv");
-        (VectorData x, VectorData prices) = (DataFile.ReadVector(PathOf("x.csv")), DataFile.ReadVector(PathOf("m.csv")));
+        (VectorData x, VectorData prices) =
+            (DataFile.ReadVector(PathOf("x.csv")), DataFile.ReadVector(PathOf("m.csv")));
 
         reply.AssertBrackets(2, 2e-6);
         Assert.Contains("(tolerance 2.0e-6)", Run("solve --problem ~p.qps").Output, StringComparison.Ordinal);
@@ -86,7 +87,8 @@ public sealed class ProgramTests : ToolTest
     [Fact]
     public void Every_Maros_and_Meszaros_problem_is_certified_at_its_published_optimum()
     {
-        string[][] optima = [.. File.ReadLines(PublicData.PathOf("qp/optima.csv")).Skip(1).Select(line => line.Split(','))];
+        string[][] optima =
+            [.. File.ReadLines(PublicData.PathOf("qp/optima.csv")).Skip(1).Select(line => line.Split(','))];
         Assert.NotEmpty(optima);
         Assert.All(optima, row => Certify(PublicData.PathOf($"qp/{row[0]}.QPS"), Parse(row[1])));
     }
@@ -95,7 +97,8 @@ public sealed class ProgramTests : ToolTest
 
     private void Certify(string path, double optimum)
     {
-        Reply reply = Converge("solve --reach 1e7 --tol 1e-6 --rel-tol 1e-6 --out ~x.csv --time-limit 20", "--problem", path);
+        Reply reply =
+            Converge("solve --reach 1e7 --tol 1e-6 --rel-tol 1e-6 --out ~x.csv --time-limit 20", "--problem", path);
 
         // The published optima come from a solver too: that of HS268, whose minimum is 0, is 5.7e-7.
         double scale = Math.Max(1, Math.Abs(optimum));
