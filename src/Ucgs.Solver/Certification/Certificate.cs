@@ -64,6 +64,9 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>Whether the gap is small enough for rounding to explain a lack of progress.</summary>
     public bool IsNearResolution => Gap <= Doubtful * Resolution;
 
+    /// <summary>The same for the values' rounding alone. That of a far vertex says nothing of the best point.</summary>
+    public bool IsNearValueResolution => Gap <= Doubtful * (ValueError + Noise);
+
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
     public double ReachSquared { get; private set; }
 

@@ -35,6 +35,9 @@ internal sealed class Gate(Workspace workspace, Problem problem)
         return false;
     }
 
+    /// <summary>Whether a point is fit to start from.</summary>
+    public bool Admits(ReadOnlySpan<double> x) => !_fragile || problem.Set.ContainsCore(x, Problem.Feasibility);
+
     /// <summary>The last check, of a point that is about to be called converged.</summary>
     public bool Confirms(ReadOnlySpan<double> x)
     {

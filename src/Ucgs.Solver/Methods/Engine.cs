@@ -85,7 +85,7 @@ internal sealed class Engine
             step = _policy.Propose(_iterates.Count + 1);    // γₖ, βₖ and ηₖ from the trial Lₖ
             _iterates.Linearize(step.Gamma);                // zₖ and ∇f(zₖ)
             Slide(step);                                    // xₖ, from the subproblem
-            trial = _iterates.TryStep(step.Gamma);          // yₖ and f(yₖ)
+            trial = TryStep(step);                          // yₖ and f(yₖ)
             if (Budget.HasEnded)
             {
                 return step;
@@ -113,6 +113,18 @@ internal sealed class Engine
             var subproblem = new Subproblem(_iterates.Tangent.Slope, _iterates.Center.X, _problem.Ruler, step, rule);
             _slider.Slide(subproblem, _iterates.NextCenter.X);
         }
+    }
+
+    // An inner solver that kept an answer outside the domain would find it good enough for the next trial too.
+    private Trial TryStep(in StepParameters step)
+    {
+        Trial trial = _iterates.TryStep(step.Gamma);
+        if (double.IsInfinity(trial.Excess) && Budget.IsRunning)
+        {
+            _slider.Recenter(_iterates.Center.X);
+        }
+
+        return trial;
     }
 
     private SolveResult Finish(Span<double> solution)

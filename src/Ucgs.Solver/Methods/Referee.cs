@@ -89,7 +89,7 @@ internal sealed class Referee(Problem problem, Certificate certificate, Iterates
             certificate.Prove(iterates.Tangent, certificate.Tolerance / 4);
         }
 
-        if (certificate.IsAtResolution || (stalled && certificate.IsNearResolution))
+        if (certificate.IsAtResolution || (stalled && certificate.IsNearValueResolution))
         {
             Budget.NoteRounding(certificate.Gap);
             return SolveStatus.PrecisionLimit;

@@ -17,9 +17,12 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     // The relative violation that is forgiven in a caller's start.
     private const double Forgiven = 1e-9;
 
+    // A default start this large, and this many times as large as it need be, gives way to the point nearest to 0.
+    private const double Far = 1e4;
+
     private readonly Point _first = problem.NewPoint(workspace);
-    private readonly Block _direction = workspace.Doubles(problem.Dimension);
-    private readonly DomainSearch _search = new(workspace, problem, iterates);
+    private readonly Block _direction = workspace.Doubles(problem.Dimension), _near = workspace.Doubles(problem.Dimension);
+    private readonly DomainSearch _search = new(workspace, problem, certificate, iterates);
     private bool _remembers, _hasBegun;
     private long? _objectiveRevision, _setRevision;
     private double _scale;
@@ -103,6 +106,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         else if (!warm)
         {
             UseDefault();
+            AvoidFarStart();
         }
     }
 
@@ -154,6 +158,22 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         _direction.Span.Fill(problem.IsLazy ? 1 : 0);
         _direction[0] = problem.IsLazy ? 1 : -1;
         problem.MinimizeRegardless(_direction, 0, First);
+    }
+
+    // Bounds that stand in for none put a vertex where the values have no digits left for the solution.
+    private void AvoidFarStart()
+    {
+        if (!Set.CanProject || problem.Budget.HasEnded || Vec.MaxAbsolute(First) <= Far)
+        {
+            return;
+        }
+
+        _direction.Span.Clear();
+        problem.Project(_direction, _near, evenIfStopped: true);
+        if (Far * Vec.MaxAbsolute(_near) < Vec.MaxAbsolute(First))
+        {
+            _near.Span.CopyTo(First);
+        }
     }
 
     private void AdmitGiven(ReadOnlySpan<double> start)

@@ -7,7 +7,7 @@ namespace Ucgs.Polyhedra;
 internal sealed class DualNewton(Workspace workspace, Facets facets, int mostTightRows)
 {
     // Shares of a row's terms: what is aimed for, and what will do once the steps have stopped helping.
-    private const double Exact = 8 * Ulp, Adequate = 1e-12;
+    private const double Exact = 8 * Ulp, Adequate = 1e-13;
 
     private const int MostSearches = 120;
 

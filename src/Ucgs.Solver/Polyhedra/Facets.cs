@@ -3,7 +3,7 @@ namespace Ucgs.Polyhedra;
 /// <summary>{low ≤ As ≤ high, lower ≤ s ≤ upper}: the one form on which every polyhedral routine works. Any side may be infinite.</summary>
 internal sealed class Facets(Workspace workspace, int rows, int variables, long entries)
 {
-    // A row whose terms are all but 0 is forgiven this much of what its largest coefficient makes of the point.
+    // A row whose terms are all but 0 is forgiven this much of what its smallest coefficient makes of the point.
     private const double Dust = 1e-14;
 
     // With no bound on a variable, a proof of emptiness needs its column to cancel. It may leave this share.
@@ -12,7 +12,7 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
     private readonly Block _lower = workspace.Doubles(variables), _upper = workspace.Doubles(variables);
     private readonly Block _least = workspace.Doubles(variables), _most = workspace.Doubles(variables);
     private readonly Block _low = workspace.Doubles(rows), _high = workspace.Doubles(rows), _activity = workspace.Doubles(rows);
-    private readonly Block _rowSizes = workspace.Doubles(rows);
+    private readonly Block _rowSizes = workspace.Doubles(rows), _rowGrains = workspace.Doubles(rows);
 
     public int Rows => rows;
 
@@ -42,12 +42,20 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
 
     public bool IsEnclosed => Vec.IsFinite(_least) && Vec.IsFinite(_most);
 
+    [MethodImpl(Hot)]
     public void NoteMatrix()
     {
         Version++;
         for (int row = 0; row < rows; row++)
         {
-            _rowSizes[row] = Matrix.ValuesOf(row) is { IsEmpty: false } values ? Vec.MaxAbsolute(values) : 0;
+            Span<double> values = Matrix.ValuesOf(row);
+            double least = _rowSizes[row] = values.IsEmpty ? 0 : Vec.MaxAbsolute(values);
+            foreach (double value in values)
+            {
+                least = value != 0 && Math.Abs(value) < least ? Math.Abs(value) : least;
+            }
+
+            _rowGrains[row] = least;
         }
     }
 
@@ -65,7 +73,7 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
 
     /// <summary>The violation of a side that is forgiven at s: a share of the row's own terms there, never of the box.</summary>
     public double Forgiven(int row, double side, ReadOnlySpan<double> s, double tolerance, double dust) =>
-        (tolerance * (Matrix.Terms(row, s) + Math.Abs(side))) + (_rowSizes[row] * dust);
+        (tolerance * (Matrix.Terms(row, s) + Math.Abs(side))) + (_rowGrains[row] * dust);
 
     /// <summary>Whether a point keeps every row. Its bounds are not looked at.</summary>
     [MethodImpl(Hot)]

@@ -12,11 +12,14 @@ internal sealed class Hessian : IQuadratic
     /// <summary>The most variables of a dense block.</summary>
     public const int MostVariables = 1024;
 
+    private const double CheapWork = 1e7;
+
     private readonly Budget _budget;
     private readonly Selection _selection;
     private readonly Block _whole, _diagonal, _row;
     private readonly int _dimension;
     private long? _fixedAt;
+    private double _exactWork;
     private int _shown = -1;
     private bool _hasWhole, _hasDiagonal;
 
@@ -64,7 +67,7 @@ internal sealed class Hessian : IQuadratic
     /// <summary>Takes the curvature at a point.</summary>
     public void Fix(Point at)
     {
-        UsesWhole = false;
+        (UsesWhole, _exactWork) = (false, 0);
         _hasDiagonal &= !CanForm;
         long? version = Curvature.Version;
         if (version is null || version != _fixedAt)
@@ -151,7 +154,9 @@ internal sealed class Hessian : IQuadratic
 
     public void AddProduct(ReadOnlySpan<double> direction, Span<double> product, bool exactly = false)
     {
-        if (UsesWhole && !exactly)
+        // Going to the data may cost as much in all as forming the matrix did.
+        _exactWork += exactly ? Curvature.ProductCost : 0;
+        if (UsesWhole && (!exactly || _exactWork > Math.Max(RowsCost / 2, CheapWork)))
         {
             DenseRows.Add(_whole, direction, product);
         }

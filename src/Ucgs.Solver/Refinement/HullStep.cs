@@ -1,4 +1,5 @@
 using Ucgs.Certification;
+using Ucgs.Sets;
 
 namespace Ucgs.Refinement;
 
@@ -9,7 +10,8 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class HullStep : NewtonStep
 {
-    private const int MostAtoms = 512, LeastAtoms = 16, MostDoubles = 1 << 22, MostStalls = 3;
+    private const int MostAtoms = 512, LeastAtoms = 16, MostDoubles = 1 << 22, MostStalls = 8;
+    private const double Overreach = 1e7;
 
     private readonly int _size, _capacity;
     private readonly UpdatableCholesky _factor;
@@ -66,13 +68,19 @@ internal sealed class HullStep : NewtonStep
         {
             double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - gain));
             double gap = FindVertex(x, Math.Max(wanted, 0.1 * gain));
-            if (!(gap > Math.Max(wanted, 0.1 * gain)) || Problem.Budget.HasEnded || !TryAppend(gap))
+            if (!(gap > Math.Max(wanted, 0.1 * gain)) || Problem.Budget.HasEnded)
             {
                 break;
             }
 
-            stalls = Reweigh() ? 0 : stalls + 1;
+            if (!TryAppend(ShortenParts(x) ?? gap))
+            {
+                break;
+            }
+
+            (bool kept, double before) = (Reweigh(), gain);
             gain = -(Vec.Dot(slope, _moved) + Vec.Dot(_gradient, _moved)) / 2;
+            stalls = kept && gain > before * (1 + 1e-9) ? 0 : stalls + 1;
             Vec.AddScaled(_origin, 1, _moved, x);
             _envelope.Clamp(x);
         }
@@ -115,6 +123,28 @@ internal sealed class HullStep : NewtonStep
 
         Move move = Vec.Measure(_gradient, x, _vertex);
         return -move.Slope - (Ulp * move.Magnitude);
+    }
+
+    // In a product each part may move on its own. A wide part goes only so far past its own minimum, or the weights
+    // that the other parts need would cancel its moves to nothing. Returns the new fall.
+    private double? ShortenParts(ReadOnlySpan<double> x)
+    {
+        if (Problem.Set is not ProductSet product || Problem.IsLazy)
+        {
+            return null;
+        }
+
+        foreach ((_, Range part) in product.Parts)
+        {
+            Span<double> vertex = _vertex.Span[part], move = _scratch.Span[part];
+            Vec.AddScaled(vertex, -1, x[part], move);
+            double fall = -Vec.Dot(_gradient.Span[part], move);
+            Vec.Multiply(move, move, move);
+            double share = Overreach * fall / Vec.Dot(move, Hessian.Diagonal[part]);
+            Vec.Blend(x[part], vertex, share < 1 ? Math.Max(share, 0) : 1, vertex);
+        }
+
+        return Math.Max(-Vec.Measure(_gradient, x, _vertex).Slope, double.Epsilon);
     }
 
     // The factor is that of the atoms' Gram matrix plus a constant. Its pivot comes from what is left of the new move

@@ -62,14 +62,7 @@ public class CertificatePropertyTests
         var (result, x) = Solving.Solve(objective, known.Set, options);
 
         double rounding = (1e-13 * scale) + (1e-15 * cancelled);
-
-        // The paper's method assumes an objective that is finite on the whole set. Without that it may stall, but not lie.
-        bool hasDomain = objectiveName is "log barrier" or "mixture" or "design";
-        if (!(hasDomain && options.Method == Method.Paper && result.Status == SolveStatus.Stalled))
-        {
-            Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.IterationLimit, SolveStatus.PrecisionLimit });
-        }
-
+        Assert.Contains(result.Status, new[] { SolveStatus.Converged, SolveStatus.IterationLimit, SolveStatus.PrecisionLimit });
         Assert.InRange(known.Violation(x), double.MinValue, 1e-12);
         Assert.InRange(result.LowerBound, double.NegativeInfinity, optimum + rounding);
         Assert.Equal(formula(x), result.Value, rounding);

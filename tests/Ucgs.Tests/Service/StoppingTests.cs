@@ -15,7 +15,7 @@ public class StoppingTests
     public void Each_way_to_stop_has_its_status_a_feasible_point_and_a_bound_that_never_fell(SolveStatus cause)
     {
         SolveResult exact = Solve(Fit, new L1Ball(N, 3), new() { Tolerance = 1e-9 }).Result;
-        foreach (var (options, after) in EveryConfiguration.SelectMany(options => new[] { 1, 2, 10 }.Select(after => (options, after))))
+        foreach (var (options, after) in EveryConfiguration.SelectMany(options => new[] { 1, 2, 8 }.Select(after => (options, after))))
         {
             using var source = new CancellationTokenSource();
             List<(double Value, double Bound)> seen = [];

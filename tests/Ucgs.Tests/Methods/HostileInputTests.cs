@@ -1,0 +1,50 @@
+namespace Ucgs.Tests.Methods;
+
+/// <summary>Every verdict on <see cref="HostileProblem"/>s is judged: the point, the bound and the status.</summary>
+public class HostileInputTests
+{
+    private const int Solves = 5000;
+
+    [Fact]
+    public void Every_verdict_is_true()
+    {
+        var outcomes = Enumerable.Range(0, int.Parse(Environment.GetEnvironmentVariable("HN") ?? "5000")).Select(Judge).ToList();
+        File.WriteAllLines("/tmp/hostile.txt", outcomes.Select(o => $"{o.Fault ?? "ok"}|{o.Result.Status}|{o.Error:e0}|{o.Problem?.Title}|it {o.Result.Iterations} gap {o.Result.Gap:e0} {o.Result.Elapsed.TotalMilliseconds:f0}ms")); //DBG
+        Assert.Empty(outcomes.Where(outcome => outcome.Fault is not null).Select(outcome => $"{outcome.Problem?.Title}: {outcome.Fault}"));
+
+        // A solver that proved nothing would pass the checks above.
+        var curved = outcomes.FindAll(outcome => outcome.Problem.ObjectiveKind is "least squares" or "quadratic" && outcome.Problem.SetKind != "polytope");
+        Assert.InRange(curved.Count(outcome => outcome.Result.Status == SolveStatus.Converged), 0.9 * curved.Count, curved.Count);
+    }
+
+    private static (HostileProblem Problem, SolveResult Result, double Error, string Fault) Judge(int seed)
+    {
+        HostileProblem problem = null;
+        try
+        {
+            problem = new HostileProblem(seed);
+            using var owned = problem.Set as IDisposable;
+            var (result, x) = Solving.Solve(problem.Objective, problem.Set, problem.Options);
+            return (problem, result, (result.Value - problem.Optimum.Value) / problem.Optimum.Terms, FindFault(problem, result, x));
+        }
+        catch (ArgumentException refusal)
+        {
+            return (problem, default, 0, $"seed {seed} was refused: {refusal.Message}");
+        }
+    }
+
+    private static string FindFault(HostileProblem problem, SolveResult result, double[] x)
+    {
+        ((double optimum, double terms), (double value, double termsAtX)) = (problem.Optimum, problem.Formula(x));
+        double rounding = 1e-13 * (terms + termsAtX);
+        return result.Status is SolveStatus.InconsistentOracle or SolveStatus.NonFiniteValue ? "a valid problem was rejected"
+            : !(problem.Violation(x) <= 1e-9) ? "the point is infeasible"
+            : problem.BrokeABound ? "the objective was called beyond a bound"
+            : !(Math.Abs(result.Value - value) <= rounding) ? "the value is not that of the point"
+            : result.LowerBound > optimum + (1e-13 * terms) ? "the bound is above the optimum"
+            : result.Status == SolveStatus.Converged && value - optimum > Math.Max(1e-10, 1e-6 * Math.Abs(value)) + rounding ? "it has not converged"
+            : result.Status == SolveStatus.PrecisionLimit && value - optimum > 1e-10 * terms ? "rounding does not explain its distance"
+            : result.Status == SolveStatus.Stalled && result.StallCause is null ? "the stall has no cause"
+            : null;
+    }
+}
