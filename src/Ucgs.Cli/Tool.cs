@@ -11,8 +11,8 @@ internal static class Tool
 {
     public const int Success = 0, StoppedShort = 1, BadInput = 2;
 
-    private static readonly ToolCommand Root =
-        new CommandGroup("ucgs", "Minimises a convex function over a convex set, and proves how close it came.")
+    private static readonly ToolCommand Root = new CommandGroup(
+        "ucgs", "Minimises a convex function over a convex set, and proves how close it came.")
     {
         Subcommands = { new DemoCommand(), new SolveCommand(), PaperCommand.Group(), new InfoCommand() },
         Options = { new HelpOption(), new VersionOption() },
