@@ -8,9 +8,11 @@ namespace Ucgs.Certification;
 /// </summary>
 internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
 {
+    private const int CheapDimension = 128;
+
     private readonly Block _center = workspace.Doubles(problem.Dimension), _slope = workspace.Doubles(problem.Dimension);
     private readonly Block _radii = workspace.Doubles(problem.Dimension);
-    private bool _hasStart, _isGiven, _wasOpen;
+    private bool _hasStart, _isGiven;
 
     /// <summary>Whether the set may be open, so that only the objective's curvature bounds it.</summary>
     public bool IsNeeded { get; private set; }
@@ -19,10 +21,9 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
     /// <exception cref="ArgumentException">Nothing bounds the set.</exception>
     public void Require(Point any)
     {
-        // While the curvature holds, a set that was open is not examined again after each update.
+        // Curvature is proven once, and the rows' implied bounds after every update, so a cheap proof of it comes first.
         _isGiven = false;
-        IsNeeded = _wasOpen && problem.Floor is { Holds: true };
-        IsNeeded = _wasOpen = IsNeeded || set.IsOpen(thorough: false);
+        IsNeeded = set.LacksBounds && (problem.Floor is { Holds: true } || problem.Dimension <= CheapDimension || set.IsOpen(thorough: false));
         if (IsNeeded && problem.Floor?.TryProve(any) != true && problem.Budget.IsRunning)
         {
             IsNeeded = set.IsOpen(thorough: true) ? throw FeasibleSet.Unbounded() : false;

@@ -55,8 +55,16 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
         for (int first = 0; first < matrix.Rows && budget.Allows(); first += BlockRows)
         {
             Span<double> columns = _columns.Slice(0, (_count + 1) * BlockRows);
-            columns.Clear();
-            Spread(matrix, first, Math.Min(BlockRows, matrix.Rows - first), weights, factor, columns);
+            if (_count == matrix.Columns && first + BlockRows <= matrix.Rows && matrix is DenseMatrix { IsColumnMajor: false })
+            {
+                SpreadWhole(matrix.Values.Span.Slice(first * _count, BlockRows * _count), weights[first..], factor, columns);
+            }
+            else
+            {
+                columns.Clear();
+                Spread(matrix, first, Math.Min(BlockRows, matrix.Rows - first), weights, factor, columns);
+            }
+
             MatrixProducts.AddGram(_count, BlockRows, columns, hessian);
         }
     }
@@ -88,6 +96,24 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
     }
 
     private static bool IsSpread(Matrix matrix) => matrix.Values.Length >= SpreadFromDensity * matrix.Rows * matrix.Columns;
+
+    // The same for whole dense rows, by the vector kernels.
+    [MethodImpl(Hot)]
+    private void SpreadWhole(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, double factor, Span<double> columns)
+    {
+        Span<double> roots = columns[^BlockRows..];
+        for (int i = 0; i < BlockRows; i++)
+        {
+            roots[i] = Math.Sqrt(factor * weights[i]);
+        }
+
+        MatrixProducts.Transpose(BlockRows, _count, rows, columns);
+        for (int j = 0; j < _count; j++)
+        {
+            Span<double> column = columns.Slice(j * BlockRows, BlockRows);
+            Vec.Multiply(column, roots, column);
+        }
+    }
 
     // Writes each row's selected entries, times the root of its weight, down one column of the block.
     [MethodImpl(Hot)]

@@ -55,10 +55,13 @@ internal sealed class ActiveSetWalk
         bool solved = false;
         for (bool polished = false; !solved && _walker.Turns < mostTurns && budget?.Allows() != false; _walker.Turns++)
         {
+            int turns = _walker.Turns;
             Descend(model);
             int count = Price();
             int released = Release(model, count, budget);
-            solved = released == 0 && polished;
+
+            // Every round but the first begins by refining the one before, which is all that an exact inverse needs.
+            solved = released == 0 && (polished || (_walker.Turns > 0 && !Set.IsDamped && _walker.Turns == turns));
             polished = released == 0 && (polished || Polish(model));
             if (Set.IsFull || !Vec.IsFinite(Set.Solution))
             {
@@ -91,7 +94,7 @@ internal sealed class ActiveSetWalk
     {
         _layout.Split(x, _walker.Pieces);
         _walker.Refresh();
-        _walker.Moved.Clear();
+        _walker.ClearMoved();
         _walker.Turns = 0;
         slope.CopyTo(_gradient);
         Vec.Absolute(slope, _noise);
@@ -184,10 +187,10 @@ internal sealed class ActiveSetWalk
     // Brings the gradient up to date with the moves.
     private void Follow(IQuadratic model)
     {
-        if (!Vec.IsZero(_walker.Moved))
+        if (_walker.HasMoved)
         {
             model.AddProduct(_walker.Moved, _gradient, exactly: Set.IsDamped);
-            _walker.Moved.Clear();
+            _walker.ClearMoved();
         }
     }
 
@@ -247,17 +250,26 @@ internal sealed class ActiveSetWalk
         Reduce();
         ReadOnlySpan<double> reduced = _reduced, pieces = _walker.Pieces, lower = Facets.Lower, upper = Facets.Upper;
         Span<double> scores = _scores, stiffness = _stiffness;
+        Span<int> candidates = _candidates;
         int count = 0;
-        for (int piece = 0, j = 0; piece < reduced.Length; piece++, j = j + 1 == stiffness.Length ? 0 : j + 1)
+
+        // Which way a slope points is a coin toss, so this loop has no branch.
+        for (int piece = 0; piece < reduced.Length; piece++)
         {
-            if ((reduced[piece] > 0 ? pieces[piece] > lower[piece] : pieces[piece] < upper[piece]) && !Set.HoldsPiece(piece))
-            {
-                (scores[count], _candidates[count]) = (-reduced[piece] * reduced[piece] / stiffness[j], piece);
-                count++;
-            }
+            candidates[count] = piece;
+            count += ((reduced[piece] > 0) & (pieces[piece] > lower[piece])) | ((reduced[piece] < 0) & (pieces[piece] < upper[piece])) ? 1 : 0;
         }
 
-        int kept = Math.Min(count, 8 + (Set.Count / 2));
+        int listed = count;
+        count = 0;
+        foreach (int piece in candidates[..listed])
+        {
+            scores[count] = -reduced[piece] * reduced[piece] / stiffness[piece < stiffness.Length ? piece : piece % stiffness.Length];
+            candidates[count] = piece;
+            count += Set.HoldsPiece(piece) ? 0 : 1;
+        }
+
+        int kept = Math.Min(count, 8 + (Set.Count / 2) + (count / 24));
         for (int i = 0; i < kept; i++)
         {
             int best = i + Vec.IndexOfMin(scores[i..count]);
@@ -275,7 +287,7 @@ internal sealed class ActiveSetWalk
         {
             int piece = _candidates[i], j = piece % _layout.Dimension;
             ReadOnlySpan<double> row = model.Row(j);
-            double slope = SlopeOf(piece) + Vec.Dot(row, _walker.Moved), push = Set.Consider(piece), reduced = slope + push;
+            double slope = SlopeOf(piece) + _walker.DotMoved(row), push = Set.Consider(piece), reduced = slope + push;
             bool hasRoom = reduced > 0 ? _walker.Pieces[piece] > Facets.Lower[piece] : _walker.Pieces[piece] < Facets.Upper[piece];
             if (hasRoom && Math.Abs(reduced) > Flat * (_noise[j] + Math.Abs(slope) + Math.Abs(push)) && IsNextInLine(piece, reduced))
             {

@@ -9,6 +9,9 @@ internal sealed class DualNewton(Workspace workspace, Facets facets, int mostTig
     // Shares of a row's terms: what is aimed for, and what will do once the steps have stopped helping.
     private const double Exact = 8 * Ulp, Adequate = 1e-13;
 
+    // A row that is off by this share of the most that its terms can be is not worth measuring exactly.
+    private const double Plain = 1e-9;
+
     private const int MostSearches = 120;
 
     // The target less A'y over the weights. It is moved, and never computed afresh, so a far target costs no feasibility.
@@ -29,6 +32,14 @@ internal sealed class DualNewton(Workspace workspace, Facets facets, int mostTig
     public bool TryProject(ReadOnlySpan<double> target, ReadOnlySpan<double> compliance, Span<double> nearest, Span<double> multipliers, Budget? budget)
     {
         facets.Admit(multipliers);
+
+        // A guess from a far larger problem would round the target's digits away.
+        double guessed = Vec.AbsoluteDot(multipliers, facets.RowSizes) * (compliance.IsEmpty ? 1 : Vec.Min(compliance));
+        if (guessed > 64 * multipliers.Length * Vec.MaxAbsolute(target))
+        {
+            multipliers.Clear();
+        }
+
         _push.Span.Clear();
         facets.Matrix.AddTransposed(multipliers, _push);
         Comply(compliance);
@@ -74,13 +85,14 @@ internal sealed class DualNewton(Workspace workspace, Facets facets, int mostTig
         Span<double> residuals = _residuals, urgency = _urgency, low = facets.Low, high = facets.High;
         facets.Matrix.Multiply(point, residuals);
         (double worst, double dust) = (0, Facets.DustOf(point) / 4);
+        double size = Vec.SumAbsolute(point);
         for (int row = 0; row < residuals.Length; row++)
         {
             double activity = residuals[row];
             double side = multipliers[row] > 0 || (multipliers[row] == 0 && activity > high[row]) ? high[row]
                 : multipliers[row] < 0 || activity < low[row] ? low[row] : activity;
             double off = Math.Abs(residuals[row] = activity - side);
-            double share = off == 0 ? 0 : Exact * off / facets.Forgiven(row, side, point, Exact, dust);
+            double share = off == 0 ? 0 : worst > Plain && off > Plain * facets.RowSizes[row] * size ? worst : Exact * off / facets.Forgiven(row, side, point, Exact, dust);
             urgency[row] = share > Exact ? off / facets.RowSizes[row] : 0;
             worst = share <= worst ? worst : share;
         }

@@ -6,13 +6,17 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
     private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _moved = workspace.Doubles(layout.Dimension);
     private readonly Block _activity = workspace.Doubles(layout.Facets.Rows), _rates = workspace.Doubles(layout.Facets.Rows);
     private readonly Block _step = workspace.Doubles(capacity);
+    private readonly int[] _movers = workspace.Integers(layout.Dimension), _hasMoved = workspace.Integers(layout.Dimension);
+    private int _moverCount;
 
     public WorkingSet Set { get; } = new(workspace, layout, capacity);
 
     public Span<double> Pieces => _pieces;
 
-    /// <summary>How far each variable has moved since the owner last cleared this.</summary>
-    public Span<double> Moved => _moved;
+    /// <summary>How far each variable has moved since <see cref="ClearMoved"/>.</summary>
+    public ReadOnlySpan<double> Moved => _moved;
+
+    public bool HasMoved => _moverCount > 0;
 
     /// <summary>A times the point, up to the rounding of the moves since <see cref="Refresh"/>.</summary>
     public ReadOnlySpan<double> Activity => _activity;
@@ -21,6 +25,36 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
     public int Turns { get; set; }
 
     public void Refresh() => layout.Facets.Matrix.Multiply(_pieces, _activity);
+
+    public void ClearMoved()
+    {
+        _moved.Span.Clear();
+        foreach (int variable in _movers.AsSpan(0, _moverCount))
+        {
+            _hasMoved[variable] = 0;
+        }
+
+        _moverCount = 0;
+    }
+
+    /// <summary>⟨row, <see cref="Moved"/>⟩. A long row is read only where it matters.</summary>
+    [MethodImpl(Hot)]
+    public double DotMoved(ReadOnlySpan<double> row)
+    {
+        if (8 * _moverCount > row.Length)
+        {
+            return Vec.Dot(row, _moved);
+        }
+
+        double sum = 0;
+        ReadOnlySpan<double> moved = _moved;
+        foreach (int variable in _movers.AsSpan(0, _moverCount))
+        {
+            sum += row[variable] * moved[variable];
+        }
+
+        return sum;
+    }
 
     /// <summary>The side of a row that the point is nearer to.</summary>
     public double NearSide(int row)
@@ -80,10 +114,11 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
         int blocker = int.MinValue;
         for (int row = 0; row < rates.Length; row++)
         {
-            double room = rates[row] > 0 ? high[row] - activity[row] : activity[row] - low[row], rate = Math.Abs(rates[row]);
-            if (room < length * rate && rate > 0 && length > 0 && Set.PlaceOfRow(row) < 0)
+            double reached = activity[row] + (length * rates[row]);
+            if ((((reached > high[row]) & (rates[row] > 0)) | ((reached < low[row]) & (rates[row] < 0))) && length > 0 && Set.PlaceOfRow(row) < 0)
             {
-                (length, blocker) = (room > 0 && low[row] < high[row] ? room / rate : 0, ~row);
+                double room = ((rates[row] > 0 ? high[row] : low[row]) - activity[row]) / rates[row];
+                (length, blocker) = (room > 0 && low[row] < high[row] ? Math.Min(room, length) : 0, ~row);
             }
         }
 
@@ -91,8 +126,11 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
         {
             if (members[slot] is var j and >= 0)
             {
-                double room = step[slot] > 0 ? upper[j] - pieces[j] : pieces[j] - lower[j], rate = Math.Abs(step[slot]);
-                (length, blocker) = room < length * rate ? (room / rate, slot) : (length, blocker);
+                double move = length * step[slot];
+                if ((move > upper[j] - pieces[j]) | (move < lower[j] - pieces[j]))
+                {
+                    (length, blocker) = (((move > 0 ? upper[j] : lower[j]) - pieces[j]) / step[slot], slot);
+                }
             }
         }
 
@@ -110,13 +148,24 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
             if (members[slot] is var j and >= 0)
             {
                 double next = double.MinNative(double.MaxNative(pieces[j] + (length * step[slot]), lower[j]), upper[j]);
-                moved[j < moved.Length ? j : j % moved.Length] += next - pieces[j];
+                NoteMove(moved, j, next - pieces[j]);
                 pieces[j] = next;
                 solution[slot] *= left;
             }
         }
 
         Vec.AddScaled(_activity, length, _rates, _activity);
+    }
+
+    [MethodImpl(Inline)]
+    private void NoteMove(Span<double> moved, int piece, double distance)
+    {
+        int variable = piece < moved.Length ? piece : piece % moved.Length;
+        moved[variable] += distance;
+        if (_hasMoved[variable] == 0)
+        {
+            (_hasMoved[variable], _movers[_moverCount++]) = (1, variable);
+        }
     }
 
     private bool TryMeet(int blocker, ReadOnlySpan<double> step)
@@ -129,7 +178,7 @@ internal sealed class FaceWalker(Workspace workspace, Layout layout, int capacit
 
         int piece = Set.Members[blocker];
         double bound = step[blocker] > 0 ? layout.Facets.Upper[piece] : layout.Facets.Lower[piece];
-        _moved[piece % layout.Dimension] += bound - _pieces[piece];
+        NoteMove(_moved, piece, bound - _pieces[piece]);
         _pieces[piece] = bound;
         return Set.TryFix(blocker);
     }

@@ -12,7 +12,7 @@ internal sealed class Hessian : IQuadratic
     /// <summary>The most variables of a dense block.</summary>
     public const int MostVariables = 1024;
 
-    private const double CheapWork = 1e7;
+    private const double CheapWork = 4e6;
 
     private readonly Budget _budget;
     private readonly Selection _selection;
@@ -154,9 +154,9 @@ internal sealed class Hessian : IQuadratic
 
     public void AddProduct(ReadOnlySpan<double> direction, Span<double> product, bool exactly = false)
     {
-        // Going to the data may cost as much in all as forming the matrix did.
+        // A model that is exact is worth going to the data for. One that will soon be replaced is worth only a little.
         _exactWork += exactly ? Curvature.ProductCost : 0;
-        if (UsesWhole && (!exactly || _exactWork > Math.Max(RowsCost / 2, CheapWork)))
+        if (UsesWhole && (!exactly || (_fixedAt is null && _exactWork > CheapWork)))
         {
             DenseRows.Add(_whole, direction, product);
         }

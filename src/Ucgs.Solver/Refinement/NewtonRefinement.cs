@@ -12,6 +12,10 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     // A thorough step waits this many times its cost, so that a cheaper one gets its chance.
     private const double Deference = 2;
 
+    // Where f has a domain, a step that promises this many tolerances is taken only to this share.
+    private const double Long = 100, ShareInDomain = 0.95;
+
+    private readonly bool _hasDomain = Array.Exists(problem.Terms, term => term.Objective.Domain is not null);
     private readonly Point _candidate = problem.NewPoint(workspace), _damped = problem.NewPoint(workspace);
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
@@ -133,6 +137,12 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     // Away from a quadratic the full step can be too long, or leave the domain.
     private Point Damp(Point origin, double noise, int mostDampings)
     {
+        // A long step tends to end so near the domain's edge that dozens more are needed to get away from it.
+        if ((_hasDomain || iterates.MetEdge) && -Vec.Measure(iterates.Tangent.Slope, origin.X, _candidate.X).Slope > Long * certificate.Tolerance)
+        {
+            Vec.Blend(origin.X, _candidate.X, ShareInDomain, _candidate.X);
+        }
+
         Problem.Lift(_candidate);
         Problem.Evaluate(_candidate);
         Point point = _candidate;

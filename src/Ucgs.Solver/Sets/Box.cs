@@ -50,6 +50,8 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
 
     Outline IPolyhedral.Outline => default;
 
+    bool IOpen.LacksBounds => _isOpen;
+
     bool IOpen.RestsOnReach => _usesReach;
 
     private protected override Budget? Budget

@@ -41,6 +41,9 @@ internal interface IOpen
     /// <summary>Whether its reach stands in for a bound.</summary>
     bool RestsOnReach { get; }
 
+    /// <summary>Whether a bound is missing, whatever the other constraints imply.</summary>
+    bool LacksBounds { get; }
+
     /// <summary>Whether it is still open, after cheap or <paramref name="thorough"/> attempts to prove that it is not.</summary>
     bool IsOpen(bool thorough);
 

@@ -16,6 +16,8 @@ public sealed partial class ProductSet : IPolyhedral, IOpen
         }
     }
 
+    bool IOpen.LacksBounds => ((IOpen)this).IsOpen(thorough: false);
+
     bool IOpen.RestsOnReach
     {
         get

@@ -52,6 +52,8 @@ public sealed class Polyhedron : FeasibleSet, IOpen
     /// <inheritdoc/>
     public override bool CanProject => true;
 
+    bool IOpen.LacksBounds => !Vec.IsFinite(Prepare().Constraints.Lower) || !Vec.IsFinite(_constraints.Upper);
+
     bool IOpen.RestsOnReach => _constraints.UsesReach;
 
     internal override SetHints Hints => base.Hints with { IsFragile = true };
