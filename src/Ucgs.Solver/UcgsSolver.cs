@@ -13,12 +13,13 @@ namespace Ucgs;
 public sealed class UcgsSolver : IDisposable
 {
     private const int Idle = 0, Busy = 1, Disposed = 2;
+    private const int SurelyFits = 512;
 
     private readonly Objective _objective;
     private readonly FeasibleSet _set;
     private readonly SolveLimits _limits;
     private readonly IterationObserver? _observer;
-    private readonly Workspace _workspace;
+    private readonly Workspace _workspace = new(BufferPool.Shared);
     private readonly Compute _compute;
     private readonly Engine _engine;
     private int _state;
@@ -33,13 +34,18 @@ public sealed class UcgsSolver : IDisposable
     {
         options ??= new SolverOptions();
         (_objective, _set) = (Objective.From(objective), FeasibleSet.From(set));
-        Workspace measured = Measure(_objective, _set, options, out InnerSolver inner);
-        Block.RequireRoom(measured.LongestBuffer);
-        Block.RequireBytes(measured.Bytes);
+        InnerSolver inner = Validate(_objective, _set, options);
+
+        // Measuring takes as long as building, and a small problem cannot fail to fit.
+        if (_set.Dimension > SurelyFits || _objective.ImageLength > SurelyFits * SurelyFits || options.CorrectiveCapacity > SurelyFits || _set.Blocks is not null)
+        {
+            Workspace measured = Measure(_objective, _set, options);
+            Block.RequireRoom(measured.LongestBuffer);
+            Block.RequireBytes(measured.Bytes);
+        }
 
         (Method, Inner, Backend) = (options.Method, inner, options.Backend ?? Backend.Default);
         (_limits, _observer) = (options.Limits, options.Observer);
-        _workspace = new Workspace(BufferPool.Shared, measured);
         _engine = new Engine(_workspace, _objective, _set, options, inner);
         _engine.Prepare();
         _compute = new Compute(Backend, options.Threads);
@@ -64,7 +70,7 @@ public sealed class UcgsSolver : IDisposable
     /// <param name="set">The feasible set.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
     public static long RequiredBytes(IObjective objective, IFeasibleSet set, SolverOptions? options = null) =>
-        Measure(Objective.From(objective), FeasibleSet.From(set), options ?? new SolverOptions(), out _).Bytes;
+        Measure(Objective.From(objective), FeasibleSet.From(set), options ?? new SolverOptions()).Bytes;
 
     /// <summary>Solves from the set's default start, remembering nothing of earlier solves.</summary>
     /// <param name="solution">Receives the best feasible point. It is left as it was if the call throws.</param>
@@ -165,16 +171,15 @@ public sealed class UcgsSolver : IDisposable
     /// <summary>Makes the next <see cref="Resolve"/> a cold solve.</summary>
     internal void Forget() => _engine.Forget();
 
-    private static Workspace Measure(Objective objective, FeasibleSet set, SolverOptions options, out InnerSolver inner)
-    {
-        if (objective.Dimension != set.Dimension)
-        {
-            throw new ArgumentException($"The set has {set.Dimension} variables, but the objective has {objective.Dimension}.", nameof(set));
-        }
+    private static InnerSolver Validate(Objective objective, FeasibleSet set, SolverOptions options) =>
+        objective.Dimension == set.Dimension
+            ? Settings.Validate(options, set)
+            : throw new ArgumentException($"The set has {set.Dimension} variables, but the objective has {objective.Dimension}.", nameof(set));
 
-        inner = Settings.Validate(options, set);
+    private static Workspace Measure(Objective objective, FeasibleSet set, SolverOptions options)
+    {
         var workspace = Workspace.Measuring();
-        _ = new Engine(workspace, objective, set, options, inner);
+        _ = new Engine(workspace, objective, set, options, Validate(objective, set, options));
         return workspace;
     }
 

@@ -38,6 +38,14 @@ internal readonly struct Block
         return new Block(array, (int)(-address & (Line - 1)), (int)length);
     }
 
+    /// <summary>Several blocks in one allocation, which on the pinned heap is much quicker than one each.</summary>
+    public static (Block, Block, Block) Allocate(long first, long second, long third)
+    {
+        (long middle, long last) = (Padded(first), Padded(first) + Padded(second));
+        Block all = Allocate(last + third);
+        return (all.Part(0, (int)first), all.Part((int)middle, (int)second), all.Part((int)last, (int)third));
+    }
+
     public static Block CopyOf(ReadOnlySpan<double> values)
     {
         Block block = Allocate(values.Length);

@@ -6,19 +6,12 @@ namespace Ucgs.Kernels;
 /// </summary>
 internal sealed class Workspace(BufferPool? pool)
 {
-    // A solver has many short buffers. Cutting them from one slab is far quicker than renting each.
-    private const int LongestInSlab = 2048;
+    // A solver has many short buffers. Cutting them from slabs is far quicker than renting each.
+    private const int LongestInSlab = 1024, SlabLength = 4096;
 
     private readonly List<Block> _rented = [];
     private Block _slab;
-    private long _slabUsed;
-
-    /// <summary>A workspace for building again what <paramref name="measured"/> has measured.</summary>
-    public Workspace(BufferPool pool, Workspace measured)
-        : this(pool) => _rented.Add(_slab = pool.Rent(measured._slabUsed));
-
-    /// <summary>Whether the buffers are empty ones, which may not be touched.</summary>
-    public bool IsMeasuring => pool is null;
+    private int _slabUsed;
 
     public long Bytes { get; private set; }
 
@@ -29,20 +22,26 @@ internal sealed class Workspace(BufferPool? pool)
     public Block Doubles(long length)
     {
         Count(length, sizeof(double));
-        long start = _slabUsed;
-        _slabUsed += length <= LongestInSlab ? Block.Padded(length) : 0;
         if (pool is null || length == 0)
         {
             return default;
         }
 
-        if (length <= LongestInSlab && _slabUsed <= _slab.Length)
+        if (length > LongestInSlab)
         {
-            return _slab.Part((int)start, (int)length);
+            _rented.Add(pool.Rent(length));
+            return _rented[^1];
         }
 
-        _rented.Add(pool.Rent(length));
-        return _rented[^1];
+        if (_slabUsed + length > _slab.Length)
+        {
+            _rented.Add(_slab = pool.Rent(SlabLength));
+            _slabUsed = 0;
+        }
+
+        Block block = _slab.Part(_slabUsed, (int)length);
+        _slabUsed += (int)Block.Padded(length);
+        return block;
     }
 
     public int[] Integers(long length)

@@ -21,6 +21,7 @@ internal sealed class Problem
     {
         (Objective, Set, Terms, _estimator) = (objective, set, Term.Of(objective), set.Estimator);
         (Ruler, IsProven) = (new Ruler(workspace, set.Dimension, metric), objective.IsProven && !set.IsCustom);
+        HasDomain = Array.Exists(Terms, term => term.Objective.Domain is not null);
         Floor = CurvatureFloor.IfApplicable(workspace, this, isOpen: set.Openness?.IsOpen(thorough: false) ?? false);
         Enclosure = set.Openness is { } open ? new Enclosure(workspace, this, open) : null;
     }
@@ -51,6 +52,9 @@ internal sealed class Problem
 
     /// <summary>Whether all of it is our own code and proven convex, so that a contradiction can only be rounding.</summary>
     public bool IsProven { get; }
+
+    /// <summary>Whether some term is known to be infinite on part of space.</summary>
+    public bool HasDomain { get; }
 
     public long Gradients { get; private set; }
 

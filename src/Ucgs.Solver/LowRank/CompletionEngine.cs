@@ -190,6 +190,7 @@ internal sealed class CompletionEngine
         Number = _iterations,
         Value = Unscaled(_certificate.Upper),
         LowerBound = Unscaled(_certificate.Lower),
+        Tolerance = _budget.ToleranceAt(Unscaled(_certificate.Upper)),
         GradientEvaluations = _iterations + 1,
         LinearOptimizations = _certificate.OracleCalls,
         Elapsed = _budget.Elapsed,

@@ -54,10 +54,10 @@ internal static class Settings
                 options.Method == Method.ConditionalGradient,
                 nameof(Metric),
                 "The conditional gradient method measures no steps, so it takes no metric.");
-            Refuse(
-                metric.Dimension != set.Dimension,
-                nameof(Metric),
-                $"The metric has {metric.Dimension} variables, but the set has {set.Dimension}.");
+            if (metric.Dimension != set.Dimension)
+            {
+                throw new ArgumentException($"The metric has {metric.Dimension} variables, but the set has {set.Dimension}.", nameof(options));
+            }
         }
 
         Refuse(

@@ -25,7 +25,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     private readonly DomainSearch _search = new(workspace, problem, certificate, iterates);
     private bool _remembers, _hasBegun;
     private long? _objectiveRevision, _setRevision;
-    private double _scale;
+    private double _startValue;
 
     /// <summary>Whether the last solve's findings are about the problem as it now is, as far as the revisions tell.</summary>
     public bool IsCurrent => _remembers && _setRevision == Set.Revision && _objectiveRevision == problem.Objective.Revision;
@@ -51,7 +51,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         (_remembers, _objectiveRevision, _setRevision) = (false, problem.Objective.Revision, Set.Revision);
         if (sameSet && sameObjective && _hasBegun && ValueStands())
         {
-            problem.Budget.NoteScale(_scale);
+            NoteScale();
             return;
         }
 
@@ -129,9 +129,8 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         }
 
         problem.Enclosure?.NoteStart(iterates.Probe.X, iterates.Tangent.Slope);
-        double natural = problem.Objective.NaturalScale();
-        _scale = natural is > 0 and < double.PositiveInfinity ? natural : Math.Abs(certificate.Upper);
-        problem.Budget.NoteScale(_scale);
+        _startValue = Math.Abs(certificate.Upper);
+        NoteScale();
         if (problem.Budget.IsRunning)
         {
             policy.Begin(hasStepSize);
@@ -139,8 +138,17 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         }
 
         // A start whose value is 0 says nothing of the scale, but the first gap does.
-        _scale = _scale > 0 ? _scale : double.IsFinite(certificate.Gap) ? certificate.Gap : 0;
-        problem.Budget.NoteScale(_scale);
+        _startValue = _startValue > 0 ? _startValue : double.IsFinite(certificate.Gap) ? certificate.Gap : 0;
+        NoteScale();
+    }
+
+    private void NoteScale()
+    {
+        if (problem.Budget.FollowsScale)
+        {
+            double natural = problem.Objective.NaturalScale();
+            problem.Budget.NoteScale(natural is > 0 and < double.PositiveInfinity ? natural : _startValue);
+        }
     }
 
     // A last defence against data that was changed behind the revision's back.
@@ -160,17 +168,18 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         problem.MinimizeRegardless(_direction, 0, First);
     }
 
-    // Bounds that stand in for none put a vertex where the values have no digits left for the solution.
+    // Bounds that stand in for none put a vertex where the values have no digits left for the solution. And under a
+    // logarithm, a vertex may be finite yet so near the edge that each step only doubles the distance.
     private void AvoidFarStart()
     {
-        if (!Set.CanProject || problem.Budget.HasEnded || Vec.MaxAbsolute(First) <= Far)
+        if (!Set.CanProject || problem.Budget.HasEnded || (Vec.MaxAbsolute(First) <= Far && !problem.HasDomain))
         {
             return;
         }
 
         _direction.Span.Clear();
         problem.Project(_direction, _near, evenIfStopped: true);
-        if (Far * Vec.MaxAbsolute(_near) < Vec.MaxAbsolute(First))
+        if (problem.HasDomain || Far * Vec.MaxAbsolute(_near) < Vec.MaxAbsolute(First))
         {
             _near.Span.CopyTo(First);
         }

@@ -3,8 +3,8 @@ namespace Ucgs.Objectives;
 /// <summary>The curvature A' diag(w) A of a function of Ax. Its owner says what the weights are at a point.</summary>
 internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
 {
-    private readonly Block _weights = Block.Allocate(Block.Padded(rows.Matrix.Rows)), _rows = Block.Allocate(rows.Matrix.Rows);
-    private readonly Block _columns = Block.Allocate(rows.Matrix.Columns);
+    private readonly (Block Weights, Block Rows, Block Columns) _scratch =
+        Block.Allocate(Block.Padded(rows.Matrix.Rows), rows.Matrix.Rows, rows.Matrix.Columns);
 
     public double ProductCost => (Matrix.Values.Length * (Matrix is DenseMatrix ? 2.0 : 8)) + (20.0 * Matrix.Rows);
 
@@ -13,7 +13,7 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
     public Matrix Matrix => rows.Matrix;
 
     /// <summary>w, padded to whole cache lines.</summary>
-    public Span<double> Weights => _weights;
+    public Span<double> Weights => _scratch.Weights;
 
     protected abstract Compute Compute { get; }
 
@@ -26,12 +26,12 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
     {
         for (int row = 0; row < Matrix.Rows; row++)
         {
-            double weight = factor * _weights[row];
+            double weight = factor * _scratch.Weights[row];
             if (Matrix is not SparseMatrix sparse)
             {
-                ReadOnlySpan<double> entries = Matrix.ReadRow(row, _columns);
-                Vec.Multiply(entries, entries, _columns);
-                Vec.AddScaled(diagonal, weight, _columns, diagonal);
+                ReadOnlySpan<double> entries = Matrix.ReadRow(row, _scratch.Columns);
+                Vec.Multiply(entries, entries, _scratch.Columns);
+                Vec.AddScaled(diagonal, weight, _scratch.Columns, diagonal);
                 continue;
             }
 
@@ -46,17 +46,17 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
 
     public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
     {
-        rows.Multiply(Compute, direction, _rows);
-        Vec.Multiply(_rows, _weights.Slice(0, _rows.Length), _rows);
-        AddTransposed(factor, _rows, product);
+        rows.Multiply(Compute, direction, _scratch.Rows);
+        Vec.Multiply(_scratch.Rows, _scratch.Weights.Slice(0, _scratch.Rows.Length), _scratch.Rows);
+        AddTransposed(factor, _scratch.Rows, product);
     }
 
-    public void AddBlock(double factor, Selection selection, Span<double> hessian) => selection.AddGram(Matrix, _weights, factor, hessian);
+    public void AddBlock(double factor, Selection selection, Span<double> hessian) => selection.AddGram(Matrix, _scratch.Weights, factor, hessian);
 
     /// <summary>sum += factor A' slopes.</summary>
     public void AddTransposed(double factor, ReadOnlySpan<double> slopes, Span<double> sum)
     {
-        rows.MultiplyTransposed(Compute, slopes, _columns);
-        Vec.AddScaled(sum, factor, _columns, sum);
+        rows.MultiplyTransposed(Compute, slopes, _scratch.Columns);
+        Vec.AddScaled(sum, factor, _scratch.Columns, sum);
     }
 }

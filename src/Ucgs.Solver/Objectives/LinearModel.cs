@@ -24,9 +24,12 @@ public abstract partial class LinearModel : Objective
         : base(Require.NotNull(matrix).Columns, Block.Padded(matrix.Rows) + (kind == Kind.Squares ? matrix.Columns + 1L : 0))
     {
         (_operator, _kind, _samples, _padded) = (new MatrixOperator(matrix), kind, matrix.Rows, (int)Block.Padded(matrix.Rows));
-        (_targets, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Filled(_padded, 0));
-        _givenWeights = Block.Filled(_samples, 1);
-        (_typical, _terms) = (Block.Allocate(Dimension), Block.Allocate(Dimension));
+        (_targets, _weights, _slopes) = Block.Allocate(_padded, _padded, _padded);
+        (_givenWeights, _typical, _terms) = Block.Allocate(_samples, Dimension, Dimension);
+        _targets.Span.Clear();
+        _weights.Span.Clear();
+        _slopes.Span.Clear();
+        _givenWeights.Span.Fill(1);
         SampleEntries();
         UpdateTarget(target);
         UpdateWeights(weights.IsEmpty ? _givenWeights : weights);

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Ucgs.Objectives;
 
 /// <summary>A selection of variables, with the scratch to form a Hessian's block over them.</summary>
@@ -55,9 +57,9 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
         for (int first = 0; first < matrix.Rows && budget.Allows(); first += BlockRows)
         {
             Span<double> columns = _columns.Slice(0, (_count + 1) * BlockRows);
-            if (_count == matrix.Columns && first + BlockRows <= matrix.Rows && matrix is DenseMatrix { IsColumnMajor: false })
+            if (first + BlockRows <= matrix.Rows && matrix is DenseMatrix { IsColumnMajor: false })
             {
-                SpreadWhole(matrix.Values.Span.Slice(first * _count, BlockRows * _count), weights[first..], factor, columns);
+                SpreadDense(matrix.Values.Span.Slice(first * matrix.Columns, BlockRows * matrix.Columns), weights[first..], factor, columns);
             }
             else
             {
@@ -97,21 +99,22 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
 
     private static bool IsSpread(Matrix matrix) => matrix.Values.Length >= SpreadFromDensity * matrix.Rows * matrix.Columns;
 
-    // The same for whole dense rows, by the vector kernels.
+    // The same for a whole block of dense rows, four at a time.
     [MethodImpl(Hot)]
-    private void SpreadWhole(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, double factor, Span<double> columns)
+    private void SpreadDense(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights, double factor, Span<double> columns)
     {
-        Span<double> roots = columns[^BlockRows..];
-        for (int i = 0; i < BlockRows; i++)
+        ReadOnlySpan<int> variables = Variables;
+        int width = rows.Length / BlockRows;
+        for (int i = 0; i < BlockRows; i += 4)
         {
-            roots[i] = Math.Sqrt(factor * weights[i]);
-        }
-
-        MatrixProducts.Transpose(BlockRows, _count, rows, columns);
-        for (int j = 0; j < _count; j++)
-        {
-            Span<double> column = columns.Slice(j * BlockRows, BlockRows);
-            Vec.Multiply(column, roots, column);
+            Vector256<double> roots = Vector256.Sqrt(Vector256.Create(weights[i..]) * factor);
+            ReadOnlySpan<double> a = rows.Slice(i * width, width), b = rows.Slice((i + 1) * width, width);
+            ReadOnlySpan<double> c = rows.Slice((i + 2) * width, width), d = rows.Slice((i + 3) * width, width);
+            for (int place = 0; place < variables.Length; place++)
+            {
+                int j = variables[place];
+                (roots * Vector256.Create(a[j], b[j], c[j], d[j])).CopyTo(columns.Slice((place * BlockRows) + i, 4));
+            }
         }
     }
 

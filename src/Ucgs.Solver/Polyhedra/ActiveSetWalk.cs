@@ -48,21 +48,27 @@ internal sealed class ActiveSetWalk
     /// if it gave up before the minimum; the point is then no worse, but rounding may have taken it off a row.
     /// </summary>
     [MethodImpl(Hot)]
-    public bool Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget, int mostTurns = int.MaxValue)
+    public bool Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget)
     {
         Begin(model, slope, x);
-        mostTurns = (int)Math.Min(mostTurns, 200 + (12L * (Facets.Variables + Facets.Rows)));
-        bool solved = false;
-        for (bool polished = false; !solved && _walker.Turns < mostTurns && budget?.Allows() != false; _walker.Turns++)
+        long mostTurns = 200 + (12L * (Facets.Variables + Facets.Rows));
+        (bool solved, bool polished, int released) = (false, false, 0);
+        for (int round = 0; !solved && _walker.Turns + round < mostTurns && budget?.Allows() != false; round++)
         {
+            // While the face keeps changing, the updated solution is good enough.
             int turns = _walker.Turns;
-            Descend(model);
-            int count = Price();
-            int released = Release(model, count, budget);
+            bool afresh = released == 0 || round % 16 == 0;
+            if (afresh)
+            {
+                Descend(model);
+            }
 
-            // Every round but the first begins by refining the one before, which is all that an exact inverse needs.
-            solved = released == 0 && (polished || (_walker.Turns > 0 && !Set.IsDamped && _walker.Turns == turns));
-            polished = released == 0 && (polished || Polish(model));
+            Follow(model);
+            released = Release(model, Price(), budget);
+
+            // Solving afresh refines the round before, which is all that an exact inverse needs.
+            solved = afresh && released == 0 && (polished || (round > 0 && !Set.IsDamped && _walker.Turns == turns));
+            polished = afresh && released == 0 && (solved || Polish(model));
             if (Set.IsFull || !Vec.IsFinite(Set.Solution))
             {
                 break;
@@ -202,7 +208,6 @@ internal sealed class ActiveSetWalk
         _walker.Refresh();
         SolveFace(closeRows: true);
         _walker.Settle();
-        Follow(model);
     }
 
     [MethodImpl(Hot)]
@@ -269,7 +274,7 @@ internal sealed class ActiveSetWalk
             count += Set.HoldsPiece(piece) ? 0 : 1;
         }
 
-        int kept = Math.Min(count, 8 + (Set.Count / 2) + (count / 24));
+        int kept = Math.Min(count, 8 + (Set.Count / 2));
         for (int i = 0; i < kept; i++)
         {
             int best = i + Vec.IndexOfMin(scores[i..count]);

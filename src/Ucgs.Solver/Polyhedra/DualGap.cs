@@ -8,7 +8,8 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
 {
     private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _reduced = workspace.Doubles(layout.Facets.Variables);
     private readonly Block _sizes = workspace.Doubles(layout.Facets.Variables), _activity = workspace.Doubles(layout.Facets.Rows);
-    private readonly Block _residual = workspace.Doubles(layout.Dimension);
+    private readonly Block _residual = workspace.Doubles(layout.Dimension), _doubts = workspace.Doubles(layout.Facets.Variables);
+    private readonly Block _column = workspace.Doubles(layout.Facets.Rows);
 
     /// <summary>The part of the last gap that was an allowance for rounding at the point itself.</summary>
     public double Rounding { get; private set; }
@@ -17,14 +18,25 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
     /// A proven bound on how far a function can fall from x within the set, given its slope at x and the layout's costs
     /// and multipliers. With a floor, a variable whose bound is far or absent is charged by the curvature instead.
     /// </summary>
-    [MethodImpl(Hot)]
     public double Measure(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, IFloor? floor = null, bool withCosts = true)
     {
         layout.Split(x, _pieces);
         Reduce(slope, withCosts);
-        double gap = MeasureRows() + (layout.Curved?.Room(layout.Normal, x) ?? 0), doubt = 0;
+        double rows = MeasureRows() + (layout.Curved?.Room(layout.Normal, x) ?? 0), gap = MeasureBounds(floor);
+        if (gap > 64 * Rounding && TrySharpen(slope, withCosts, gap))
+        {
+            gap = MeasureBounds(floor);
+        }
+
+        return ((rows + gap) * (1 + (_pieces.Length * Ulp))) + Rounding;
+    }
+
+    [MethodImpl(Hot)]
+    private double MeasureBounds(IFloor? floor)
+    {
+        (double gap, double doubt) = (0, 0);
         Facets facets = layout.Facets;
-        ReadOnlySpan<double> pieces = _pieces, reduced = _reduced, sizes = _sizes, spread = floor is null ? default : floor.Spread;
+        ReadOnlySpan<double> pieces = _pieces, reduced = _reduced, doubts = _doubts, spread = floor is null ? default : floor.Spread;
         ReadOnlySpan<double> lower = facets.Lower, upper = facets.Upper, least = facets.Least, most = facets.Most;
         Span<double> residual = _residual;
         for (int j = 0; j < residual.Length; j++)
@@ -32,7 +44,7 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
             (double loss, double pull, double error) = (0, 0, 0);
             for (int at = j; at < pieces.Length; at += residual.Length)
             {
-                (double rate, double unsure, double here) = (reduced[at], Cut.Rounding * sizes[at], pieces[at]);
+                (double rate, double unsure, double here) = (reduced[at], doubts[at], pieces[at]);
                 double down = rate + unsure > 0 && here > least[at] ? (rate + unsure) * (here - least[at]) : 0;
                 double up = unsure - rate > 0 && here < most[at] ? (unsure - rate) * (most[at] - here) : 0;
                 loss += down > up ? down : up;
@@ -46,7 +58,38 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
         }
 
         double fall = floor is null ? 0 : floor.Measure(residual) + doubt;
-        return (gap + (fall * fall / 2) + Rounding) * (1 + (pieces.Length * Ulp));
+        return gap + (fall * fall / 2);
+    }
+
+    // A far bound multiplies the rounding of a slope that should be 0. Where that counts, the slope is summed again exactly.
+    [MethodImpl(Hot)]
+    private bool TrySharpen(ReadOnlySpan<double> slope, bool withCosts, double gap)
+    {
+        ReadOnlySpan<double> least = layout.Facets.Least, most = layout.Facets.Most, multipliers = layout.Multipliers;
+        Span<double> reduced = _reduced, doubts = _doubts, column = _column;
+        bool sharpened = false;
+        for (int at = 0; at < reduced.Length; at++)
+        {
+            if (doubts[at] * (most[at] - least[at]) * reduced.Length * 64 > gap && Math.Abs(reduced[at]) < 64 * doubts[at] && double.IsFinite(most[at] - least[at]))
+            {
+                var sum = new CompensatedSum(slope[at % slope.Length]);
+                sum.Add(layout.Curved is null ? 0 : layout.Normal[at % slope.Length]);
+                sum.Add(withCosts && !layout.Costs.IsEmpty ? layout.Costs[at] : 0);
+                layout.Facets.Matrix.CopyColumn(at, column);
+                for (int row = 0; row < column.Length; row++)
+                {
+                    if (column[row] != 0)
+                    {
+                        sum.AddProduct(column[row], multipliers[row]);
+                    }
+                }
+
+                (reduced[at], sharpened) = (sum.Value, true);
+                doubts[at] = Ulp * (Math.Abs(reduced[at]) + ((column.Length + 2) * doubts[at]));
+            }
+        }
+
+        return sharpened;
     }
 
     /// <summary>After <see cref="Measure"/>: the multiplier of each variable's bound, positive on an upper one.</summary>
@@ -83,6 +126,7 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
         Add(withCosts ? layout.Costs : default, 0);
         layout.Facets.Matrix.AddTransposed(layout.Multipliers, _reduced);
         layout.Facets.Matrix.AddTransposed(layout.Multipliers, _sizes, magnitudes: true);
+        Vec.Scale(_sizes, Cut.Rounding, _doubts);
     }
 
     private void Add(ReadOnlySpan<double> slopes, int start)

@@ -9,6 +9,8 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
     // With no bound on a variable, a proof of emptiness needs its column to cancel. It may leave this share.
     private const double Cancelled = 1e-12;
 
+    private const int MostSweeps = 40;
+
     private readonly Block _lower = workspace.Doubles(variables), _upper = workspace.Doubles(variables);
     private readonly Block _least = workspace.Doubles(variables), _most = workspace.Doubles(variables);
     private readonly Block _low = workspace.Doubles(rows), _high = workspace.Doubles(rows), _activity = workspace.Doubles(rows);
@@ -95,6 +97,33 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
         return true;
     }
 
+    /// <summary>
+    /// Mends each row that is kept only because its terms are dust, by scaling those terms. One whose terms should all be 0
+    /// then has them exactly so. False if there was none.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool SweepDust(Span<double> s, double tolerance)
+    {
+        bool changed = true;
+        int sweeps = 0;
+        for (; sweeps < MostSweeps && changed; sweeps++)
+        {
+            changed = false;
+            Matrix.Multiply(s, _activity);
+            for (int row = 0; row < rows; row++)
+            {
+                double side = Math.Clamp(_activity[row], _low[row], _high[row]);
+                if (_activity[row] != side && Math.Abs(_activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
+                {
+                    changed = true;
+                    Mend(row, side, s);
+                }
+            }
+        }
+
+        return sweeps > 1;
+    }
+
     /// <summary>Sets to 0 each multiplier that presses on a side which is not there.</summary>
     public void Admit(Span<double> multipliers)
     {
@@ -131,5 +160,24 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
         }
 
         return margin > 4 * Cancelled * terms;
+    }
+
+    private void Mend(int row, double side, Span<double> s)
+    {
+        (int first, int end) = (Matrix.Starts[row], Matrix.Starts[row + 1]);
+        double excess = -side;
+        for (int at = first; at < end; at++)
+        {
+            excess += Matrix.Values[at] * s[Matrix.ColumnAt(row, at)];
+        }
+
+        // Terms that do not even cancel to a thousandth are nothing but rounding.
+        double share = excess / Math.Max(Matrix.Terms(row, s), double.Epsilon);
+        for (int at = first; at < end; at++)
+        {
+            int j = Matrix.ColumnAt(row, at);
+            double factor = Matrix.Values[at] == 0 ? 1 : side == 0 && Math.Abs(share) > 1e-3 ? 0 : 1 - (Math.Clamp(share, -1, 1) * Math.Sign(Matrix.Values[at] * s[j]));
+            s[j] = Math.Clamp(s[j] * factor, _lower[j], _upper[j]);
+        }
     }
 }

@@ -160,6 +160,10 @@ internal sealed class Hessian : IQuadratic
         {
             DenseRows.Add(_whole, direction, product);
         }
+        else if (Curvature is { Stored: DenseMatrix stored, StoredFactor: null })
+        {
+            DenseRows.Add(stored.Values.Span, direction, product);
+        }
         else
         {
             Curvature.AddProduct(1, direction, product);

@@ -14,8 +14,6 @@ internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian
 
     public override FacetView View => view;
 
-    public override bool StaysInside => true;
-
     public static InteriorStep? IfAffordable(Workspace workspace, Problem problem, Hessian hessian, FacetView view, bool asFallback)
     {
         (var set, int n, int pieces) = ((Polyhedron)problem.Set, problem.Dimension, view.Layout.Pieces);

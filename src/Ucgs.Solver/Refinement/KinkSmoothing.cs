@@ -59,7 +59,7 @@ internal sealed class KinkSmoothing : SecondOrder
             bool advanced = TryAdvance(step);
             double gap = Complementarity(0, 0);
             (_idle, _bestGap) = gap < 0.9 * _bestGap ? (0, gap) : (_idle + 1, _bestGap);
-            if (!advanced || ++_taken == MostSteps || _idle == MostIdle || gap < 1e-5 * Math.Max(_certificate.Tolerance, _certificate.Resolution))
+            if (!advanced || ++_taken == MostSteps || _idle == MostIdle || gap < 1e-5 * Math.Max(_certificate.Tolerance, Problem.Gauge.ValueError))
             {
                 (_step, _work, _patience) = (null, 0, 4 * Math.Max(_patience, _taken));
             }

@@ -15,7 +15,6 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     // Where f has a domain, a step that promises this many tolerances is taken only to this share.
     private const double Long = 100, ShareInDomain = 0.95;
 
-    private readonly bool _hasDomain = Array.Exists(problem.Terms, term => term.Objective.Domain is not null);
     private readonly Point _candidate = problem.NewPoint(workspace), _damped = problem.NewPoint(workspace);
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
@@ -72,7 +71,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             (double upper, double gap) = (certificate.Upper, certificate.Gap);
             Take(step, allowance);
             double gain = upper - certificate.Upper;
-            paid = certificate.Gap < gap / 2 || (gain > certificate.Resolution && gain * TrialCost > outerGain * (cost + TrialCost));
+            paid = certificate.Gap < gap / 2 || (gain > Problem.Gauge.ValueError && gain * TrialCost > outerGain * (cost + TrialCost));
             paid &= Problem.Budget.IsRunning;
         }
 
@@ -93,7 +92,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
         bool moved = TryMove(step, SmoothSlope(step), _candidate.X, new StepGoal(accuracy, allowance));
         double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value;
-        Point? found = moved ? Damp(origin, noise, step.IsWhole ? MostDampings : MostFaceDampings) : null;
+        Point? found = moved ? Damp(origin, noise, step.IsWhole) : null;
 
         if (found?.Value <= certificate.Upper + noise)
         {
@@ -135,10 +134,12 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     }
 
     // Away from a quadratic the full step can be too long, or leave the domain.
-    private Point Damp(Point origin, double noise, int mostDampings)
+    private Point Damp(Point origin, double noise, bool isWhole)
     {
+        int mostDampings = isWhole ? MostDampings : MostFaceDampings;
+
         // A long step tends to end so near the domain's edge that dozens more are needed to get away from it.
-        if ((_hasDomain || iterates.MetEdge) && -Vec.Measure(iterates.Tangent.Slope, origin.X, _candidate.X).Slope > Long * certificate.Tolerance)
+        if ((Problem.HasDomain || iterates.MetEdge) && -Vec.Measure(iterates.Tangent.Slope, origin.X, _candidate.X).Slope > Long * certificate.Tolerance)
         {
             Vec.Blend(origin.X, _candidate.X, ShareInDomain, _candidate.X);
         }
@@ -149,7 +150,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         for (int dampings = 1; dampings <= mostDampings && point.Value > origin.Value + noise; dampings++)
         {
             point = _damped;
-            point.Blend(origin, _candidate, Math.ScaleB(2, -2 * dampings));
+            point.Blend(origin, _candidate, Math.ScaleB(isWhole ? 2 : 1, -2 * dampings));
             Problem.Evaluate(point);
         }
 

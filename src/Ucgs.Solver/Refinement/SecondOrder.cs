@@ -56,8 +56,10 @@ internal abstract class SecondOrder(Workspace workspace, Problem problem, Hessia
             return false;
         }
 
-        double slack = !step.IsWhole ? Cut.Rounding : problem.Set is Sets.Polyhedron ? InteriorSearch.Feasibility : Slack;
-        if (!step.StaysInside && !problem.Set.ContainsCore(x, slack))
+        bool inside = problem.Set is Sets.Polyhedron polyhedron
+            ? polyhedron.Routes.Accepts(x, 2 * InteriorSearch.Feasibility)
+            : step.StaysInside || problem.Set.ContainsCore(x, step.IsWhole ? Slack : Cut.Rounding);
+        if (!inside)
         {
             x.CopyTo(_outside);
             problem.Project(_outside, x);

@@ -127,9 +127,20 @@ internal sealed class PolyhedronRoutes
     public bool Contains(ReadOnlySpan<double> x, double tolerance)
     {
         Layout.Split(x, _pieces);
-        return Box.Keeps(x, _constraints.Lower, _constraints.Upper, tolerance)
-            && Facets.KeepsRows(_pieces, tolerance)
-            && (_constraints.Curved?.ContainsCore(x, tolerance) ?? true);
+        return Facets.KeepsRows(_pieces, tolerance) && KeepsBoundsAndBall(x, tolerance);
+    }
+
+    /// <summary>Whether a point is in the set. If it is only up to dust, that is swept up where it can be.</summary>
+    public bool Accepts(Span<double> x, double tolerance)
+    {
+        Layout.Split(x, _pieces);
+        bool swept = Facets.SweepDust(_pieces, tolerance);
+        if (swept && Facets.KeepsRows(_pieces, tolerance))
+        {
+            Layout.Join(_pieces, x);
+        }
+
+        return swept ? Contains(x, tolerance) : KeepsBoundsAndBall(x, tolerance);
     }
 
     /// <summary>Says that the next projection is of x - g / β. Its multipliers times β are then those of g, and a good guess.</summary>
@@ -188,6 +199,9 @@ internal sealed class PolyhedronRoutes
 
     private static ArgumentException Undecided() => new(
         "No feasible point was found, nor a proof that there is none: the constraints are within rounding of a conflict. Widen them a little.");
+
+    private bool KeepsBoundsAndBall(ReadOnlySpan<double> x, double tolerance) =>
+        Box.Keeps(x, _constraints.Lower, _constraints.Upper, tolerance) && (_constraints.Curved?.ContainsCore(x, tolerance) ?? true);
 
     private void Relax()
     {
