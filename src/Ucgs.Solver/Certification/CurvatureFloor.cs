@@ -22,7 +22,7 @@ internal sealed class CurvatureFloor : IFloor
     private readonly Block _spread, _row, _diagonal;
     private readonly int _order;
     private long? _triedAt;
-    private bool _isDiagonal, _holds;
+    private bool _isDiagonal, _holds, _isWanted;
 
     private CurvatureFloor(Workspace workspace, Problem problem, (Term, ICurvature)[] parts, bool isOpen)
     {
@@ -35,8 +35,8 @@ internal sealed class CurvatureFloor : IFloor
 
     public ReadOnlySpan<double> Spread => _spread;
 
-    /// <summary>Whether it is proven for the objective as it now is, with no further work.</summary>
-    public bool Holds => _holds && _triedAt == _sum.Version;
+    /// <summary>Whether it has been asked for, and is proven for the objective as it now is.</summary>
+    public bool Holds => _isWanted && _holds && _triedAt == _sum.Version;
 
     public static CurvatureFloor? IfApplicable(Workspace workspace, Problem problem, bool isOpen)
     {
@@ -44,9 +44,13 @@ internal sealed class CurvatureFloor : IFloor
         return parts is [] ? null : new CurvatureFloor(workspace, problem, parts, isOpen);
     }
 
+    /// <summary>A cold solve uses a kept proof only from where it would have made one, so that it gives the same bits.</summary>
+    public void Begin(bool warm) => _isWanted &= warm;
+
     /// <summary>Tries to prove it, once for each version of the objective. The point is any one: only its size is read.</summary>
     public bool TryProve(Point any)
     {
+        _isWanted = true;
         if (_triedAt != _sum.Version)
         {
             _sum.Fix(any.X, any.Image);

@@ -98,6 +98,7 @@ internal sealed class DomainSearch(Workspace workspace, Problem problem, Certifi
     private bool TryMeanOfExtremes(ReadOnlySpan<double> signs)
     {
         BeginMean();
+        _count = 0;
         foreach (double sign in signs)
         {
             _direction.Span.Fill(sign);
@@ -122,8 +123,14 @@ internal sealed class DomainSearch(Workspace workspace, Problem problem, Certifi
         return TryRayTo(_mean);
     }
 
+    // With no projection to find the point nearest to 0, the middle of the set is the best home for the rays.
     private bool TryRandomRays()
     {
+        if (!problem.Set.CanProject)
+        {
+            _mean.Span.CopyTo(_home);
+        }
+
         for (int round = 0; round < MostRounds && problem.Budget.IsRunning; round++)
         {
             foreach (ref double entry in _direction.Span)

@@ -21,6 +21,9 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
 
     protected Iterates Iterates => iterates;
 
+    /// <summary>Writes a feasible start that is likely to be better than the usual one, if the method knows of one.</summary>
+    public virtual bool TryGuessStart(Span<double> start, bool warm) => false;
+
     /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size.</summary>
     public abstract void Begin(bool warm);
 

@@ -21,7 +21,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     private const double Far = 1e4;
 
     private readonly Point _first = problem.NewPoint(workspace);
-    private readonly Block _direction = workspace.Doubles(problem.Dimension), _near = workspace.Doubles(problem.Dimension);
+    private readonly Block _direction = workspace.Doubles(problem.Dimension);
     private readonly DomainSearch _search = new(workspace, problem, certificate, iterates);
     private bool _remembers, _hasBegun;
     private long? _objectiveRevision, _setRevision;
@@ -44,8 +44,9 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
 
     public void Start(StartKind kind, ReadOnlySpan<double> start)
     {
-        RequireBounded();
         bool warm = kind == StartKind.Previous && _remembers;
+        problem.Floor?.Begin(warm);
+        RequireBounded();
         bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
         bool sameObjective = warm && _objectiveRevision is not null && _objectiveRevision == problem.Objective.Revision;
         (_remembers, _objectiveRevision, _setRevision) = (false, problem.Objective.Revision, Set.Revision);
@@ -57,7 +58,16 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
 
         problem.Laziness?.Reset(warm);
         problem.Enclosure?.Forget();
-        if (sameSet)
+        if (!warm)
+        {
+            Set.ForgetWarmStart();
+        }
+
+        if (kind != StartKind.Given && policy.TryGuessStart(First, warm))
+        {
+            slider.Reset(First);
+        }
+        else if (sameSet)
         {
             certificate.Best.CopyTo(First);
         }
@@ -90,11 +100,6 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
 
     private void FindFirst(StartKind kind, ReadOnlySpan<double> start, bool warm)
     {
-        if (!warm)
-        {
-            Set.ForgetWarmStart();
-        }
-
         if (warm && !TryRepair(certificate.Best))
         {
             PickVertexFor(certificate.Best, hasGradient: _hasBegun);
@@ -177,11 +182,12 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
             return;
         }
 
+        double size = Vec.MaxAbsolute(First);
         _direction.Span.Clear();
-        problem.Project(_direction, _near, evenIfStopped: true);
-        if (problem.HasDomain || Far * Vec.MaxAbsolute(_near) < Vec.MaxAbsolute(First))
+        problem.Project(_direction, First, evenIfStopped: true);
+        if (!problem.HasDomain && Far * Vec.MaxAbsolute(First) >= size)
         {
-            _near.Span.CopyTo(First);
+            UseDefault();
         }
     }
 

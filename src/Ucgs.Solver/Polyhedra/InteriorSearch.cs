@@ -105,7 +105,11 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
             for (double trace = 1e-3; trace > 1e-16 && (_iteration.Centrality < 1e-14 || !running); trace *= 1e-3)
             {
                 _iteration.ReadMultipliers(layout.Multipliers);
-                Vec.Multiply(layout.Multipliers, layout.Facets.RowSizes, _kept);
+                for (int row = 0; row < _kept.Length; row++)
+                {
+                    _kept[row] = layout.Multipliers[row] * (layout.Facets.RowSizes[row] is var size and > 0 ? size : 1);
+                }
+
                 double least = trace * Vec.MaxAbsolute(_kept);
                 for (int row = 0; row < _kept.Length; row++)
                 {

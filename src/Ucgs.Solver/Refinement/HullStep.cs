@@ -11,7 +11,7 @@ namespace Ucgs.Refinement;
 internal sealed class HullStep : NewtonStep
 {
     private const int MostAtoms = 512, LeastAtoms = 16, MostDoubles = 1 << 22, MostStalls = 8;
-    private const double Overreach = 1e7;
+    private const double Overreach = 1e3;
 
     private readonly int _size, _capacity;
     private readonly UpdatableCholesky _factor;
@@ -125,8 +125,8 @@ internal sealed class HullStep : NewtonStep
         return -move.Slope - (Ulp * move.Magnitude);
     }
 
-    // In a product each part may move on its own. A wide part goes only so far past its own minimum, or the weights
-    // that the other parts need would cancel its moves to nothing. Returns the new fall.
+    // In a product each part may move on its own. A wide part goes only so far past its own minimum or the narrowest
+    // part's move, or the weights that the others need would cancel its moves to nothing. Returns the new fall.
     private double? ShortenParts(ReadOnlySpan<double> x)
     {
         if (Problem.Set is not ProductSet product || Problem.IsLazy)
@@ -134,14 +134,19 @@ internal sealed class HullStep : NewtonStep
             return null;
         }
 
+        Vec.AddScaled(_vertex, -1, x, _scratch);
+        Vec.Multiply(_scratch, Hessian.Diagonal, _bend);
+        double narrowest = double.PositiveInfinity;
         foreach ((_, Range part) in product.Parts)
         {
-            Span<double> vertex = _vertex.Span[part], move = _scratch.Span[part];
-            Vec.AddScaled(vertex, -1, x[part], move);
-            double fall = -Vec.Dot(_gradient.Span[part], move);
-            Vec.Multiply(move, move, move);
-            double share = Overreach * fall / Vec.Dot(move, Hessian.Diagonal[part]);
-            Vec.Blend(x[part], vertex, share < 1 ? Math.Max(share, 0) : 1, vertex);
+            narrowest = Vec.Dot(_scratch.Span[part], _bend.Span[part]) is var square and > 0 ? Math.Min(narrowest, square) : narrowest;
+        }
+
+        foreach ((_, Range part) in product.Parts)
+        {
+            double fall = -Vec.Dot(_gradient.Span[part], _scratch.Span[part]), square = Vec.Dot(_scratch.Span[part], _bend.Span[part]);
+            double share = Math.Max(Overreach * fall / square, Overreach * Math.Sqrt(narrowest / square));
+            Vec.Blend(x[part], _vertex.Span[part], share < 1 ? share : 1, _vertex.Span[part]);
         }
 
         return Math.Max(-Vec.Measure(_gradient, x, _vertex).Slope, double.Epsilon);

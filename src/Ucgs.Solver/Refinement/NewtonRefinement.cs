@@ -45,7 +45,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     public override void Refine()
     {
         double outerGain = _lastUpper - certificate.Upper;
-        int first = _isEager && steps.Length > 1 ? Cheapest() : 0;
+        int first = _isEager && steps.Length > 1 && !certificate.IsClosed ? Cheapest() : 0;
         for (int turn = 0; turn < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; turn++)
         {
             int i = (first + turn) % steps.Length;

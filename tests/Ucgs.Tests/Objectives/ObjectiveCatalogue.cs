@@ -54,6 +54,7 @@ internal static class ObjectiveCatalogue
         ["distances"] = site => Distances(site, anchors => new SumOfDistances(anchors), Plain.Norm),
         ["spectral distances"] = site => Distances(site, anchors => SumOfDistances.Spectral(anchors, Rows(site.N), site.N / Rows(site.N)),
             d => Matrix<double>.Build.DenseOfRowMajor(Rows(site.N), site.N / Rows(site.N), d).Svd(false).S[0]),
+        ["transaction cost"] = Costs,
         ["completion"] = Completion,
         ["weighted sum"] = site => Add(All["Huber"](site), All["2-norm"](site)),
         ["custom"] = Custom,
@@ -167,6 +168,12 @@ internal static class ObjectiveCatalogue
     {
         double[][] anchors = [.. Enumerable.Range(0, 4).Select(i => site.Kinks && i == 0 ? site.Anchor : Plain.Minus(site.Anchor, site.Random.Normals(site.N, site.Size)))];
         return new(build(Stored(site, Generate.Dense(4, site.N, (i, j) => anchors[i][j]))), x => anchors.Sum(anchor => norm(Plain.Minus(x, anchor))));
+    }
+
+    private static KnownObjective Costs(Site site)
+    {
+        (double[] rates, double[] holdings) = (site.Random.Uniforms(site.N, 0, 2), Plain.Minus(site.Anchor, site.Residuals(site.N)));
+        return new(new TransactionCost(rates, holdings), x => Plain.Minus(x, holdings).Select((trade, i) => rates[i] * Math.Abs(trade)).Sum());
     }
 
     private static KnownObjective Completion(Site site)
