@@ -84,7 +84,7 @@ internal sealed class CertifiedOracle : IDisposable
     /// </summary>
     public bool Approach(ReadOnlySpan<double> x, double tolerance, Budget? budget, Span<double> nearby)
     {
-        bool inside = Contains(x, tolerance);
+        bool inside = Contains(x, tolerance) || double.IsPositiveInfinity(tolerance);
         double[]? point = inside ? _region.Clamp(_scaledPoint) : null;
         if (point is not null && _region.Violation(point) > Region.Rounding)
         {
@@ -92,7 +92,17 @@ internal sealed class CertifiedOracle : IDisposable
         }
 
         Unscale(point ?? _start, nearby);
-        return inside || double.IsPositiveInfinity(tolerance);
+        return inside;
+    }
+
+    /// <summary>Writes a point whose scaled variables are at least a share of 1, or of a smaller positive bound.</summary>
+    public bool TryFindPositive(double share, Budget? budget, Span<double> point)
+    {
+        double Raise(double lower, double upper) => upper > 0 ? Math.Max(lower, share * Math.Min(upper, 1)) : lower;
+        Region raised = _region with { Lower = [.. _region.Lower.Zip(_region.Upper, Raise)] };
+        double[]? found = Feasibility.TryRepair(raised, new double[point.Length], budget);
+        Unscale(found ?? _start, point);
+        return found is not null;
     }
 
     public void ForgetBasis() => _program.ForgetBasis();

@@ -8,7 +8,7 @@ namespace Ucgs.Polytopes;
 /// basis, and proves its error from the duals. Unlike the other sets it allocates, and holds native memory until it is
 /// disposed. It belongs to one thread at a time.
 /// </summary>
-public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach
+public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, IPositive
 {
     private const int Idle = 0, Busy = 1, Disposed = 2;
 
@@ -107,6 +107,12 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach
     {
         using Turn turn = Enter();
         return _oracle.Approach(x, tolerance, _budget, nearby);
+    }
+
+    bool IPositive.TryFindPositive(double share, Span<double> point)
+    {
+        using Turn turn = Enter();
+        return _oracle.TryFindPositive(share, _budget, point);
     }
 
     /// <summary>Drops the basis, so that the calls that follow give the same bits as on a new polytope.</summary>

@@ -26,7 +26,7 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
         IsNeeded = set.LacksBounds && (problem.Floor is { Holds: true } || problem.Dimension <= CheapDimension || set.IsOpen(thorough: false));
         if (IsNeeded && problem.Floor?.TryProve(any) != true && problem.Budget.IsRunning)
         {
-            IsNeeded = set.IsOpen(thorough: true) ? throw FeasibleSet.Unbounded() : false;
+            IsNeeded = set.IsOpen(thorough: true) && problem.Budget.IsRunning ? throw FeasibleSet.Unbounded() : false;
         }
     }
 

@@ -32,11 +32,32 @@ internal sealed class FacetView
     public void Refresh()
     {
         (long?, long?) now = (_problem.Set.Revision, HasCosts ? _problem.Objective.Revision : 0);
-        if (_isLent || (_readAt == now && now is (not null, not null)))
+        if (_isLent)
         {
             return;
         }
 
+        if (_readAt != now || now is not (not null, not null))
+        {
+            Read();
+            _readAt = now;
+        }
+
+        (_problem.Set as Polyhedron)?.Routes.ShareEnclosure(Layout);
+    }
+
+    /// <summary>Writes a subgradient at x without the part that the costs gave it.</summary>
+    public void RemoveCosts(ReadOnlySpan<double> gradient, ReadOnlySpan<double> x, Span<double> smooth)
+    {
+        gradient.CopyTo(smooth);
+        foreach (Term term in _costs)
+        {
+            ((TransactionCost)term.Objective).AddSlope(-term.Weight, x, smooth);
+        }
+    }
+
+    private void Read()
+    {
         Layout.ReadBounds();
         for (int i = 0; i < _costs.Length; i++)
         {
@@ -51,16 +72,5 @@ internal sealed class FacetView
         }
 
         Propagation.Enclose(Layout.Facets);
-        _readAt = now;
-    }
-
-    /// <summary>Writes a subgradient at x without the part that the costs gave it.</summary>
-    public void RemoveCosts(ReadOnlySpan<double> gradient, ReadOnlySpan<double> x, Span<double> smooth)
-    {
-        gradient.CopyTo(smooth);
-        foreach (Term term in _costs)
-        {
-            ((TransactionCost)term.Objective).AddSlope(-term.Weight, x, smooth);
-        }
     }
 }

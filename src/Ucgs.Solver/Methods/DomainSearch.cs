@@ -23,6 +23,7 @@ internal sealed class DomainSearch(Workspace workspace, Problem problem, Certifi
         _noise = 1;
         bool found = TryNearestToOrigin();
         found = found || TryReflecting();
+        found = found || TryPositivePoints();
         found = found || TryFollowingHints();
         found = found || TryMeanOfExtremes(signs: [-1]);
         found = found || TryMeanOfExtremes(signs: [-1, 1]);
@@ -64,6 +65,20 @@ internal sealed class DomainSearch(Workspace workspace, Problem problem, Certifi
             if ((int.IsPow2(round + 1) || Vec.Min(_mean) > 0) && Try(_mean))
             {
                 return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Among rows of mixed units a projection pays no heed to the small variables, but the set itself can.
+    private bool TryPositivePoints()
+    {
+        for (double share = 0.25; share > Ulp && problem.Set.Positives is { } set && problem.Budget.Allows(); share /= 16)
+        {
+            if (set.TryFindPositive(share, _vertex))
+            {
+                return Try(_vertex);
             }
         }
 

@@ -53,6 +53,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         if (sameSet && sameObjective && _hasBegun && ValueStands())
         {
             NoteScale();
+            ForgiveRoundingAtZero();
             return;
         }
 
@@ -145,6 +146,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         // A start whose value is 0 says nothing of the scale, but the first gap does.
         _startValue = _startValue > 0 ? _startValue : double.IsFinite(certificate.Gap) ? certificate.Gap : 0;
         NoteScale();
+        ForgiveRoundingAtZero();
     }
 
     private void NoteScale()
@@ -153,6 +155,15 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         {
             double natural = problem.Objective.NaturalScale();
             problem.Budget.NoteScale(natural is > 0 and < double.PositiveInfinity ? natural : _startValue);
+        }
+    }
+
+    // If such a start is optimal, its gap is mere rounding, and no share of that could ever be reached.
+    private void ForgiveRoundingAtZero()
+    {
+        if (certificate.Upper == 0 && problem.Budget.IsRunning && !certificate.IsClosed && certificate.IsRoundingOf(iterates.Tangent))
+        {
+            problem.Budget.NoteRounding(certificate.Gap);
         }
     }
 

@@ -106,7 +106,8 @@ internal sealed class ActiveSetWalk
         Vec.Absolute(slope, _noise);
 
         // A variable with no curvature gets the scale at which a typical slope moves a typical distance.
-        double flat = Math.Max(Vec.MaxAbsolute(slope) / (Vec.MaxAbsolute(x) is var size and > 0 ? size : 1), 1e-200);
+        double steepest = Vec.MaxAbsolute(slope) + (_layout.Costs.IsEmpty ? 0 : Vec.MaxAbsolute(_layout.Costs));
+        double flat = Math.Max(steepest / (Vec.MaxAbsolute(x) is var size and > 0 ? size : 1), 1e-200);
         ReadOnlySpan<double> diagonal = model.Diagonal;
         Span<double> stiffness = _stiffness;
         for (int j = 0; j < stiffness.Length; j++)

@@ -31,6 +31,20 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
         return ((rows + gap) * (1 + (_pieces.Length * Ulp))) + Rounding;
     }
 
+    /// <summary>The size of the terms of a gap with no multipliers: how far a slope can change within the bounds or the floor.</summary>
+    public double Variation(ReadOnlySpan<double> slope, IFloor? floor)
+    {
+        double sum = 0;
+        for (int at = 0; at < _pieces.Length; at++)
+        {
+            (int j, double width) = (at % slope.Length, layout.Facets.Most[at] - layout.Facets.Least[at]);
+            width = floor is null ? width : Math.Min(width, Math.Abs(slope[j]) * floor.Spread[j] * floor.Spread[j]);
+            sum += double.IsFinite(width) ? Math.Abs(slope[j]) * width : 0;
+        }
+
+        return sum;
+    }
+
     [MethodImpl(Hot)]
     private double MeasureBounds(IFloor? floor)
     {

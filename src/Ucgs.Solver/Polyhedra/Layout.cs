@@ -245,16 +245,42 @@ internal sealed class Layout
     }
 
     /// <summary>Notes that an optimum lies within a box, where the bounds do not say so.</summary>
-    public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii) =>
+        Enclose(center, radii, Facets.Least, Facets.Most);
+
+    /// <summary>The same wherever the given bounds of the pieces are infinite. A box that is there already only grows.</summary>
+    public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii, ReadOnlySpan<double> knownLeast, ReadOnlySpan<double> knownMost)
     {
-        Span<double> least = Facets.Least, most = Facets.Most[((Pieces - 1) * Dimension)..];
-        for (int j = 0; j < Dimension; j++)
+        Span<double> least = Facets.Least, most = Facets.Most;
+        for (int j = 0, top = (Pieces - 1) * Dimension; j < Dimension; j++, top++)
         {
-            double bottom = Pieces == 1 ? 0 : Cuts(Pieces - 1)[j];
-            least[j] = double.IsFinite(least[j]) ? least[j] : Math.Min(center[j] - radii[j], Facets.Upper[j]);
-            most[j] = double.IsFinite(most[j]) ? most[j] : Math.Max(center[j] + radii[j] - bottom, Facets.Lower[((Pieces - 1) * Dimension) + j]);
+            if (double.IsInfinity(knownLeast[j]))
+            {
+                least[j] = Math.Min(center[j] - radii[j], double.IsFinite(least[j]) ? least[j] : Facets.Upper[j]);
+            }
+
+            if (double.IsInfinity(knownMost[top]))
+            {
+                most[top] = Math.Max(center[j] + radii[j] - BottomOfTop(j), double.IsFinite(most[top]) ? most[top] : Facets.Lower[top]);
+            }
         }
     }
+
+    /// <summary>Fills in missing bounds from the enclosure of another layout of the same set.</summary>
+    public void EncloseAs(Layout other)
+    {
+        Span<double> least = Facets.Least, most = Facets.Most[^Dimension..], otherMost = other.Facets.Most[^Dimension..];
+        for (int j = 0; j < Dimension; j++)
+        {
+            (double from, double to) = (other.BottomOfTop(j), BottomOfTop(j));
+            double top = otherMost[j] + from - to + (4 * Ulp * (Math.Abs(otherMost[j]) + Math.Abs(from) + Math.Abs(to)));
+            least[j] = double.IsFinite(least[j]) ? least[j] : Math.Min(other.Facets.Least[j], Facets.Upper[j]);
+            most[j] = double.IsFinite(most[j]) ? most[j] : Math.Max(top, Facets.Lower[^Dimension..][j]);
+        }
+    }
+
+    // Where a variable's last piece counts from.
+    private double BottomOfTop(int variable) => Pieces == 1 ? 0 : Cuts(Pieces - 1)[variable];
 
     [MethodImpl(Inline)]
     private void Write(int at, int column, double value)

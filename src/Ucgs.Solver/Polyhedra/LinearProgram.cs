@@ -6,15 +6,10 @@ namespace Ucgs.Polyhedra;
 /// </summary>
 internal sealed class LinearProgram(Workspace workspace, Layout layout, bool hasFewRows, InteriorSearch? interior)
 {
-    // A trial box is this many times as wide as the data, and the set must stay within half of it.
-    private const double TrialWidth = 1e6;
-
     private readonly DualGap _gap = new(workspace, layout);
     private readonly Block _cost = workspace.Doubles(layout.Dimension), _last = workspace.Doubles(layout.Dimension);
     private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _other = workspace.Doubles(layout.Dimension);
-    private readonly Block _kept = workspace.Doubles(layout.Facets.Rows), _axis = workspace.Doubles(layout.Dimension);
-    private readonly Block _least = workspace.Doubles(layout.Facets.Variables), _most = workspace.Doubles(layout.Facets.Variables);
-    private readonly Block _extreme = workspace.Doubles(layout.Dimension);
+    private readonly Block _kept = workspace.Doubles(layout.Facets.Rows);
     private bool _hasLast;
 
     /// <summary>The walk, which other models over the same layout may borrow. Null if the rows are too many.</summary>
@@ -57,65 +52,6 @@ internal sealed class LinearProgram(Workspace workspace, Layout layout, bool has
         _hasLast = true;
         layout.ScaleMultipliers(unit);
         return Math.Max(0, error) * unit;
-    }
-
-    /// <summary>
-    /// Tries to prove the bounds that the rows imply together. If the part of a convex set inside a trial box stays clear
-    /// of the box's sides, the set has no point beyond them. It costs a linear program for each missing bound.
-    /// </summary>
-    public void TryEnclose(ReadOnlySpan<double> start)
-    {
-        Facets facets = layout.Facets;
-        facets.Least.CopyTo(_least);
-        facets.Most.CopyTo(_most);
-        double width = TrialWidth * DataSize(start);
-        _axis.Span.Fill(width);
-        layout.Enclose(start, _axis);
-        bool clear = true;
-        for (int j = 0, top = facets.Variables - layout.Dimension; j < layout.Dimension && clear; j++)
-        {
-            clear = TryNarrow(j, 1, start, width, _least[j], ref facets.Least[j]);
-            clear = clear && TryNarrow(j, -1, start, width, _most[top + j], ref facets.Most[top + j]);
-        }
-
-        if (!clear)
-        {
-            _least.Span.CopyTo(facets.Least);
-            _most.Span.CopyTo(facets.Most);
-        }
-
-        Forget();
-        layout.ForgetMultipliers();
-    }
-
-    private double DataSize(ReadOnlySpan<double> start)
-    {
-        double size = Vec.MaxAbsolute(start);
-        for (int row = 0; row < layout.Facets.Rows; row++)
-        {
-            foreach (double side in (ReadOnlySpan<double>)[layout.Facets.Low[row], layout.Facets.High[row]])
-            {
-                size = Math.Abs(side) / layout.Facets.RowSizes[row] is var own and < double.PositiveInfinity ? Math.Max(size, own) : size;
-            }
-        }
-
-        return size > 0 ? size : 1;
-    }
-
-    private bool TryNarrow(int variable, double sign, ReadOnlySpan<double> start, double width, double known, ref double trial)
-    {
-        if (double.IsFinite(known))
-        {
-            return true;
-        }
-
-        _axis.Span.Clear();
-        _axis[variable] = sign;
-        double error = Minimize(_axis, 1e-3 * width / TrialWidth, start, _extreme, null);
-        double reach = (sign * (start[variable] - _extreme[variable])) + error;
-        double padded = (1.001 * reach) + (1e-3 * width / TrialWidth);
-        trial += sign * (width - padded);
-        return padded < width / 2;
     }
 
     // The walk knows only the bounds. If it leaves the enclosure, the interior-point method takes over.

@@ -20,6 +20,9 @@ internal sealed class QuadraticLimit(Workspace workspace, Layout layout, ActiveS
 {
     private const int MostSearches = 60;
 
+    // A miss this large is of no use as a start, and a multiplier this small beside the natural one is rounding.
+    private const double Astray = 100, Weightless = 1e-13;
+
     private readonly Block _diagonal = workspace.Doubles(layout.Dimension), _row = workspace.Doubles(layout.Dimension);
     private readonly Block _slope = workspace.Doubles(layout.Dimension), _normal = workspace.Doubles(layout.Dimension);
     private readonly Block _point = workspace.Doubles(layout.Dimension), _move = workspace.Doubles(layout.Dimension);
@@ -58,19 +61,34 @@ internal sealed class QuadraticLimit(Workspace workspace, Layout layout, ActiveS
     /// <summary>Moves a feasible point, at which the model has the given slope, and writes the layout's multipliers and normal.</summary>
     public void Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget)
     {
+        if (limit.Radius == 0)
+        {
+            Pin(slope, x);
+            return;
+        }
+
         _model = model;
         x.CopyTo(_point);
         (_inside.Weight, _outside.Weight) = (double.PositiveInfinity, -1);
-        double natural = Math.Max(Vec.Norm(slope) / Math.Sqrt(Vec.Max(limit.Shape.Diagonal)) / limit.Radius, 1e-200);
-        double weight = _lastWeight > 0 ? _lastWeight : natural, width = double.PositiveInfinity;
+        double pull = Vec.Norm(slope) + (layout.Costs.IsEmpty ? 0 : Vec.Norm(layout.Costs));
+        double natural = Math.Max(pull / Math.Sqrt(Vec.Max(limit.Shape.Diagonal)) / limit.Radius, 1e-200);
+        double weight = _lastWeight > 1e-9 * natural ? _lastWeight : natural, width = double.PositiveInfinity;
         for (int search = 0; search < MostSearches && budget?.Allows() != false; search++)
         {
             double miss = Solve(slope, x, weight, budget);
             miss = miss <= 4 * Ulp ? Math.Min(miss, 0) : miss;
             (miss <= 0 ? _inside : _outside).Keep(_point, _normal, weight, miss);
-            if (Math.Abs(miss) <= 4 * Ulp || (miss <= 0 && weight == 0) || (IsBracketed && _inside.Miss * _outside.Miss > -1e-22))
+            bool isSlack = miss <= 0 && weight <= Weightless * natural;
+            if (Math.Abs(miss) <= 4 * Ulp || isSlack || (IsBracketed && _inside.Miss * _outside.Miss > -1e-22))
             {
                 break;
+            }
+
+            // With little weight a flat model runs far out, and the way back would cost the rows their digits.
+            if (!(miss < Astray))
+            {
+                x.CopyTo(_point);
+                walk.Forget();
             }
 
             weight = Next(natural, ref width);
@@ -85,6 +103,23 @@ internal sealed class QuadraticLimit(Workspace workspace, Layout layout, ActiveS
     }
 
     private bool IsBracketed => double.IsFinite(_inside.Weight) && _outside.Weight >= 0;
+
+    // A limit of radius 0 is one point, and its normal there takes up the whole slope, with that of the costs.
+    private void Pin(ReadOnlySpan<double> slope, ReadOnlySpan<double> x)
+    {
+        layout.ForgetMultipliers();
+        Vec.Scale(slope, -1, layout.Normal);
+        for (int j = 0; j < x.Length && !layout.Costs.IsEmpty; j++)
+        {
+            int piece = 0;
+            while (piece < layout.Pieces - 1 && layout.Cuts(piece + 1)[j] < x[j])
+            {
+                piece++;
+            }
+
+            layout.Normal[j] -= layout.Costs[(piece * x.Length) + j];
+        }
+    }
 
     // The miss is nearly linear in 1 / λ on one face, so a secant in that is tried, and a bisection where it gains little.
     private double Next(double natural, ref double width)

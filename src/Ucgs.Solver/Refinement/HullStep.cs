@@ -86,8 +86,13 @@ internal sealed class HullStep : NewtonStep
         }
 
         Remember();
-        return Problem.Budget.IsRunning && Vec.IsFinite(x) && !Vec.IsZero(_moved);
+        return Problem.Budget.IsRunning && Vec.IsFinite(x) && !Vec.IsZero(_moved) && !HasDrifted(x);
     }
+
+    // Moves that cancel can leave the point outside by far more than its own rounding. Only a cheap test is asked.
+    private bool HasDrifted(ReadOnlySpan<double> x) =>
+        Problem.Set is { IsCustom: false, CanTestMembership: true, Approacher: null, Hints.IsFragile: false } set
+        && set.Estimator is null && !set.ContainsCore(x, Problem.Feasibility / 16);
 
     private void Begin(ReadOnlySpan<double> slope, ReadOnlySpan<double> x)
     {

@@ -19,11 +19,9 @@ internal sealed class QuadraticStart(Workspace workspace, Problem problem, Polyh
     private (long? Hessian, long Rows) _preparedAt;
     private bool _isDefinite;
 
-    /// <summary>Where every variable has bounds many are tight, and the walk, which then has few to move, is quicker.</summary>
     public static QuadraticStart? IfApplicable(Workspace workspace, Problem problem) =>
         problem.Set is Polyhedron { IsCurved: false, Routes.Layout.Pieces: 1, Dimension: <= MostVariables } set
         && set.Dimension + set.Rows <= MostConstraints
-        && set.Routes.Constraints.Lower.Count(double.NegativeInfinity) > set.Dimension / 2
         && problem.Objective.Curvature is { Version: not null } curvature
             ? new QuadraticStart(workspace, problem, set, curvature)
             : null;
@@ -31,6 +29,12 @@ internal sealed class QuadraticStart(Workspace workspace, Problem problem, Polyh
     /// <summary>Writes a point of the set, and leaves its multipliers in the set's layout. False if it found none.</summary>
     public bool TryGuess(Span<double> start, bool warm)
     {
+        // Where most variables have bounds many are tight, and the walk, which then has few to move, is quicker.
+        if (set.Routes.Constraints.Lower.Count(double.NegativeInfinity) <= set.Dimension / 2)
+        {
+            return false;
+        }
+
         Layout layout = set.Prepare().Layout;
         _origin.X.Clear();
         problem.Objective.Lift(_origin.X, _origin.Image);

@@ -142,10 +142,13 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
 
     void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
     {
-        Vec.AddScaled(center, -1, radii, _least);
-        Vec.AddScaled(center, 1, radii, _most);
-        Vec.Clamp(_least, 0, _lower, _upper, _least);
-        Vec.Clamp(_most, 0, _lower, _upper, _most);
+        for (int j = 0; j < Dimension; j++)
+        {
+            (double least, double most) = (center[j] - radii[j], center[j] + radii[j]);
+            _least[j] = Math.Clamp(_isEnclosed ? Math.Min(least, _least[j]) : least, _lower[j], _upper[j]);
+            _most[j] = Math.Clamp(_isEnclosed ? Math.Max(most, _most[j]) : most, _lower[j], _upper[j]);
+        }
+
         _isEnclosed = _isOpen;
     }
 

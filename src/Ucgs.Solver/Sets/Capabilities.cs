@@ -25,6 +25,16 @@ internal interface IApproach
     bool Approach(ReadOnlySpan<double> x, double tolerance, Span<double> nearby);
 }
 
+/// <summary>A set of linear constraints that can search for a positive point, which is where most domains lie.</summary>
+internal interface IPositive
+{
+    /// <summary>
+    /// Writes a point of the set in which every variable that can be positive is at least a share of its natural unit.
+    /// False if it found none.
+    /// </summary>
+    bool TryFindPositive(double share, Span<double> point);
+}
+
 /// <summary>A set whose faces are flat, and quickly told from a point on them.</summary>
 internal interface IFlatFaces
 {
@@ -44,9 +54,9 @@ internal interface IOpen
     /// <summary>Whether a bound is missing, whatever the other constraints imply.</summary>
     bool LacksBounds { get; }
 
-    /// <summary>Whether it is still open, after cheap or <paramref name="thorough"/> attempts to prove that it is not.</summary>
+    /// <summary>Whether it is still open, after cheap or <paramref name="thorough"/> attempts to prove that it is not. A deadline may cut those short.</summary>
     bool IsOpen(bool thorough);
 
-    /// <summary>Gives the oracle such a box, until the solve ends.</summary>
+    /// <summary>Gives the oracle such a box, until the solve ends. A set that serves twice gets two, and keeps both within one.</summary>
     void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii);
 }

@@ -22,6 +22,8 @@ internal sealed class CustomSet(IFeasibleSet set) : FeasibleSet(set.Dimension), 
 
     internal override IApproach? Approacher => set as IApproach;
 
+    internal override IPositive? Positives => set as IPositive;
+
     internal override IEnumerable<object> Exclusive => set is IBudgeted ? [this, set] : [this];
 
     private protected override Budget? Budget

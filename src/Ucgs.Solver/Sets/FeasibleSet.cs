@@ -36,6 +36,8 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 
     internal virtual IApproach? Approacher => this as IApproach;
 
+    internal virtual IPositive? Positives => this as IPositive;
+
     internal virtual IFlatFaces? Faces => this as IFlatFaces;
 
     internal virtual IBlocks? Blocks => this as IBlocks;

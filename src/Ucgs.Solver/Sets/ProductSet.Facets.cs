@@ -16,21 +16,9 @@ public sealed partial class ProductSet : IPolyhedral, IOpen
         }
     }
 
-    bool IOpen.LacksBounds => ((IOpen)this).IsOpen(thorough: false);
+    bool IOpen.LacksBounds => _composition.IsOpen(thorough: false);
 
-    bool IOpen.RestsOnReach
-    {
-        get
-        {
-            bool rests = false;
-            foreach ((FeasibleSet set, _) in _parts)
-            {
-                rests |= set.Openness is { RestsOnReach: true };
-            }
-
-            return rests;
-        }
-    }
+    bool IOpen.RestsOnReach => _composition.RestsOnReach;
 
     void IPolyhedral.WriteBounds(Layout layout, int first)
     {
@@ -48,16 +36,7 @@ public sealed partial class ProductSet : IPolyhedral, IOpen
         }
     }
 
-    bool IOpen.IsOpen(bool thorough)
-    {
-        bool open = false;
-        foreach ((FeasibleSet set, _) in _parts)
-        {
-            open |= set.Openness?.IsOpen(thorough) ?? false;
-        }
-
-        return open;
-    }
+    bool IOpen.IsOpen(bool thorough) => _composition.IsOpen(thorough);
 
     void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
     {

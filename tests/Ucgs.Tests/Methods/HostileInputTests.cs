@@ -8,16 +8,16 @@ public class HostileInputTests
     [Fact]
     public void Every_verdict_is_true()
     {
-        var outcomes = Enumerable.Range(0, int.Parse(Environment.GetEnvironmentVariable("HN") ?? "5000")).Select(Judge).ToList();
-        File.WriteAllLines("/tmp/hostile.txt", outcomes.Select(o => $"{o.Fault ?? "ok"}|{o.Result.Status}|{o.Error:e0}|{o.Problem?.Title}|it {o.Result.Iterations} gap {o.Result.Gap:e0} {o.Result.Elapsed.TotalMilliseconds:f0}ms")); //DBG
-        Assert.Empty(outcomes.Where(outcome => outcome.Fault is not null).Select(outcome => $"{outcome.Problem?.Title}: {outcome.Fault}"));
+        var outcomes = Enumerable.Range(0, Solves).Select(Judge).ToList();
+        var faults = outcomes.Where(outcome => outcome.Fault is not null).Select(outcome => $"{outcome.Problem?.Title}: {outcome.Fault}");
+        Assert.True(!faults.Any(), string.Join('\n', faults));
 
         // A solver that proved nothing would pass the checks above.
         var curved = outcomes.FindAll(outcome => outcome.Problem.ObjectiveKind is "least squares" or "quadratic" && outcome.Problem.SetKind != "polytope");
         Assert.InRange(curved.Count(outcome => outcome.Result.Status == SolveStatus.Converged), 0.9 * curved.Count, curved.Count);
     }
 
-    private static (HostileProblem Problem, SolveResult Result, double Error, string Fault) Judge(int seed)
+    private static (HostileProblem Problem, SolveResult Result, string Fault) Judge(int seed)
     {
         HostileProblem problem = null;
         try
@@ -25,11 +25,11 @@ public class HostileInputTests
             problem = new HostileProblem(seed);
             using var owned = problem.Set as IDisposable;
             var (result, x) = Solving.Solve(problem.Objective, problem.Set, problem.Options);
-            return (problem, result, (result.Value - problem.Optimum.Value) / problem.Optimum.Terms, FindFault(problem, result, x));
+            return (problem, result, FindFault(problem, result, x));
         }
         catch (ArgumentException refusal)
         {
-            return (problem, default, 0, $"seed {seed} was refused: {refusal.Message}");
+            return (problem, default, $"seed {seed} was refused: {refusal.Message}");
         }
     }
 

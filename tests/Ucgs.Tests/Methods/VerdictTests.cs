@@ -189,4 +189,12 @@ public class VerdictTests
         ];
         Assert.All(builders, build => Plain.AssertRefused("create", "new objective", () => new SolverPool<IObjective, IFeasibleSet>(2, build)));
     }
+
+    [Fact]
+    public void A_start_that_is_optimal_with_the_value_zero_converges()
+    {
+        var row = new DenseMatrix(1, 1, new double[] { 2 });
+        Solve(new Linear([-3]), new Polyhedron(1, row, high: [0], lower: [-1], upper: [1])).Result.AssertSolves(0, 1e-12);
+        Solve(new Linear([3, 3]), new CappedSimplex([-1, -1], [1, 1], 0)).Result.AssertSolves(0, 1e-12);
+    }
 }

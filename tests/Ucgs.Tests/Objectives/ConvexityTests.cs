@@ -1,6 +1,3 @@
-using Ucgs.Kernels;
-using Ucgs.Objectives;
-
 namespace Ucgs.Tests.Objectives;
 
 public sealed class ConvexityTests

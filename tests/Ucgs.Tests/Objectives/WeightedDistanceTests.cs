@@ -1,7 +1,3 @@
-using Ucgs.Kernels;
-using Ucgs.Objectives;
-using Ucgs.Sets;
-
 namespace Ucgs.Tests.Objectives;
 
 public sealed class WeightedDistanceTests

@@ -56,6 +56,31 @@ internal sealed class Composition : IBlocks
         }
     }
 
+    public bool RestsOnReach
+    {
+        get
+        {
+            bool rests = false;
+            foreach (Part part in _parts)
+            {
+                rests |= part.Set.Openness is { RestsOnReach: true };
+            }
+
+            return rests;
+        }
+    }
+
+    public bool IsOpen(bool thorough)
+    {
+        bool open = false;
+        foreach (Part part in _parts)
+        {
+            open |= part.Set.Openness?.IsOpen(thorough) ?? false;
+        }
+
+        return open;
+    }
+
     public double ScaleOf(int block)
     {
         Part part = _parts[_partOfBlock[block]];

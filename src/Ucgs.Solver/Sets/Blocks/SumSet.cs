@@ -3,10 +3,10 @@ namespace Ucgs.Sets;
 /// <summary>
 /// The Minkowski sum {x₁ + … + xₖ} of sets of one dimension, with each xᵢ in its own part. Under
 /// <see cref="InnerSolver.Lazy"/> each part keeps a hull of its own. The parts can still be updated through your own
-/// references to them. It has no membership test. A cold solve starts from the sum of the parts' starts, if all have
-/// one.
+/// references to them, and each must be bounded. It has no membership test. A cold solve starts from the sum of the
+/// parts' starts, if all have one.
 /// </summary>
-public sealed class SumSet : FeasibleSet, IBlocks
+public sealed class SumSet : FeasibleSet, IBlocks, IOpen
 {
     private readonly FeasibleSet[] _parts;
     private readonly Composition _composition;
@@ -67,6 +67,10 @@ public sealed class SumSet : FeasibleSet, IBlocks
 
     long? IBlocks.ShapeRevision => _composition.ShapeRevision;
 
+    bool IOpen.LacksBounds => _composition.IsOpen(thorough: false);
+
+    bool IOpen.RestsOnReach => _composition.RestsOnReach;
+
     internal override SetHints Hints { get; }
 
     /// <inheritdoc/>
@@ -75,6 +79,17 @@ public sealed class SumSet : FeasibleSet, IBlocks
         foreach (FeasibleSet part in _parts)
         {
             part.ForgetWarmStart();
+        }
+    }
+
+    bool IOpen.IsOpen(bool thorough) => _composition.IsOpen(thorough);
+
+    // A box around the sum says nothing of where its parts are.
+    void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
+    {
+        if (_composition.IsOpen(thorough: true) && Budget?.HasEnded != true)
+        {
+            throw new ArgumentException("A part of a sum has a variable with no bound. Give it one, or give that part a reach.");
         }
     }
 

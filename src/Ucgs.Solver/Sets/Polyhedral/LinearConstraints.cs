@@ -51,6 +51,24 @@ internal sealed class LinearConstraints : IPolyhedral
     /// <summary>The place among the limits of a row of the facets that is not one of A's.</summary>
     public int LimitOf(int row) => _absolute[row - Rows].Limit;
 
+    /// <summary>Writes each variable's natural unit: the least size at which it alone fills a side or its upper bound.</summary>
+    public void WriteUnits(Span<double> units)
+    {
+        Upper.CopyTo(units);
+        for (int row = 0; row < Rows; row++)
+        {
+            double side = Math.Abs(double.IsFinite(_high[row]) && _high[row] != 0 ? _high[row] : _low[row]);
+            ReadOnlySpan<double> values = ValuesOf(row);
+            for (int i = 0; i < values.Length && side > 0; i++)
+            {
+                ref double unit = ref units[_columns.Length == 0 ? i : ColumnsOf(row)[i]];
+                unit = Math.Min(unit, side / Math.Abs(values[i]));
+            }
+        }
+
+        units.Replace(double.PositiveInfinity, 1);
+    }
+
     public void SetSides(ReadOnlySpan<double> low, ReadOnlySpan<double> high) => default(Reach).Apply(low, high, _low, _high);
 
     public void SetBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) => UsesReach = _reach.Apply(lower, upper, _lower, _upper);

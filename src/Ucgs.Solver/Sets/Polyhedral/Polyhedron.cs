@@ -5,7 +5,7 @@ namespace Ucgs.Sets;
 /// beyond, is absent. It copies its data. Constraints that conflict throw <see cref="EmptySetException"/>: when it is
 /// built, or from the first use after an update, which a further update mends. A cold solve starts near 0.
 /// </summary>
-public sealed class Polyhedron : FeasibleSet, IOpen
+public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
 {
     private readonly LinearConstraints _constraints;
     private readonly PolyhedronRoutes _routes;
@@ -111,6 +111,8 @@ public sealed class Polyhedron : FeasibleSet, IOpen
     bool IOpen.IsOpen(bool thorough) => Prepare().IsOpen(thorough);
 
     void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii) => Prepare().Enclose(center, radii);
+
+    bool IPositive.TryFindPositive(double share, Span<double> point) => Prepare().TryFindPositive(share, point);
 
     /// <summary>Takes in any updates.</summary>
     internal PolyhedronRoutes Prepare()

@@ -9,6 +9,7 @@ internal sealed class PolyhedronRoutes
     private readonly LinearConstraints _constraints;
     private readonly InteriorSearch? _interior;
     private readonly LinearProgram _program;
+    private readonly ImpliedBounds _bounds;
     private readonly CurvedLimit? _curved;
     private readonly Block _start, _origin, _pieces, _least, _most;
     private double _proximity;
@@ -25,6 +26,7 @@ internal sealed class PolyhedronRoutes
         _interior = KktPattern.Analyze(Layout) is { } pattern ? new InteriorSearch(workspace, Layout, pattern) : null;
         Projector = new Projector(workspace, Layout, HasFewRows || _interior is null ? Math.Min((2 * n) + 16, 4096) : -1, _interior);
         _program = new LinearProgram(workspace, Layout, HasFewRows, _interior);
+        _bounds = new ImpliedBounds(workspace, Layout, _program);
         Ellipsoid = HasFewRows && n <= ActiveSetWalk.MostMembers ? constraints.Curved?.AsEllipsoid() : null;
         _curved = constraints.Curved is not { } ball ? null
             : Ellipsoid is null ? new AlternatingLimit(workspace, Layout, Projector, _program, ball)
@@ -56,9 +58,7 @@ internal sealed class PolyhedronRoutes
             (field, _proximity) = (value, 0);
             if (_isBorrowed)
             {
-                _least.Span.CopyTo(Facets.Least);
-                _most.Span.CopyTo(Facets.Most);
-                _isBorrowed = false;
+                Return();
             }
         }
     }
@@ -72,9 +72,10 @@ internal sealed class PolyhedronRoutes
                 return null;
             }
 
+            Span<double> widths = _pieces.Slice(0, Layout.Dimension);
             Vec.AddScaled(Facets.Most, -1, Facets.Least, _pieces);
-            Layout.Sum(_pieces, _least.Slice(0, Layout.Dimension));
-            return Math.Min(Vec.Norm(_least.Slice(0, Layout.Dimension)), _constraints.Curved?.Diameter ?? double.PositiveInfinity);
+            Layout.Sum(_pieces, widths);
+            return Math.Min(Vec.Norm(widths), _constraints.Curved?.Diameter ?? double.PositiveInfinity);
         }
     }
 
@@ -90,6 +91,7 @@ internal sealed class PolyhedronRoutes
 
         (_hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh) = (false, false, false, false, false);
         _program.Forget();
+        _bounds.Forget();
         _curved?.Forget(moved: true);
     }
 
@@ -163,9 +165,34 @@ internal sealed class PolyhedronRoutes
     public double Minimize(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         ReadOnlySpan<double> start = RequireStart();
-        return IsOpen(thorough: true)
-            ? throw FeasibleSet.Unbounded()
-            : _curved?.Minimize(direction, tolerance, start, vertex, Budget) ?? _program.Minimize(direction, tolerance, start, vertex, Budget);
+        if (!_isBorrowed && IsOpen(thorough: true))
+        {
+            start.CopyTo(vertex);
+            return _triedThoroughly ? throw FeasibleSet.Unbounded() : double.PositiveInfinity;
+        }
+
+        return _curved?.Minimize(direction, tolerance, start, vertex, Budget) ?? _program.Minimize(direction, tolerance, start, vertex, Budget);
+    }
+
+    /// <summary>Projects 0 on the set with its lower bounds raised, and lays the true set out again.</summary>
+    public bool TryFindPositive(double share, Span<double> point)
+    {
+        Borrow();
+        _constraints.WriteUnits(point);
+        Layout.ReadBounds();
+        Span<double> lower = Layout.Cuts(0);
+        for (int j = 0; j < lower.Length; j++)
+        {
+            lower[j] = point[j] > 0 ? Math.Max(lower[j], share * point[j]) : lower[j];
+        }
+
+        Layout.ReadRows();
+        Forget();
+        bool found = Projector.TryProject(_origin, default, point, Budget);
+        Forget();
+        Layout.Read();
+        Return();
+        return found;
     }
 
     public bool IsOpen(bool thorough)
@@ -179,26 +206,52 @@ internal sealed class PolyhedronRoutes
 
         if (thorough && !_triedThoroughly && !Facets.IsEnclosed)
         {
-            _program.TryEnclose(RequireStart());
-            _triedThoroughly = true;
+            _triedThoroughly = _bounds.TryFinish(RequireStart(), Budget);
         }
 
-        return !Facets.IsEnclosed;
+        return _isBorrowed || !Facets.IsEnclosed;
+    }
+
+    /// <summary>Passes what is proven of the set's extent to a layout that has costs laid over it.</summary>
+    public void ShareEnclosure(Layout other)
+    {
+        if (!_isBorrowed && !other.Facets.IsEnclosed)
+        {
+            IsOpen(thorough: false);
+            other.EncloseAs(Layout);
+        }
     }
 
     public void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
     {
-        if (IsOpen(thorough: false))
+        if (!_isBorrowed && IsOpen(thorough: false))
         {
-            Facets.Least.CopyTo(_least);
-            Facets.Most.CopyTo(_most);
-            Layout.Enclose(center, radii);
-            _isBorrowed = true;
+            Borrow();
+        }
+
+        if (_isBorrowed)
+        {
+            Layout.Enclose(center, radii, _least, _most);
         }
     }
 
     private static ArgumentException Undecided() => new(
         "No feasible point was found, nor a proof that there is none: the constraints are within rounding of a conflict. Widen them a little.");
+
+    // Puts the proven enclosure aside, while the facets hold one that is true of this solve alone.
+    private void Borrow()
+    {
+        Facets.Least.CopyTo(_least);
+        Facets.Most.CopyTo(_most);
+        _isBorrowed = true;
+    }
+
+    private void Return()
+    {
+        _least.Span.CopyTo(Facets.Least);
+        _most.Span.CopyTo(Facets.Most);
+        _isBorrowed = false;
+    }
 
     private bool KeepsBoundsAndBall(ReadOnlySpan<double> x, double tolerance) =>
         Box.Keeps(x, _constraints.Lower, _constraints.Upper, tolerance) && (_constraints.Curved?.ContainsCore(x, tolerance) ?? true);
