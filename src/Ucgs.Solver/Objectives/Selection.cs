@@ -7,8 +7,8 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
 {
     private const int BlockRows = 64, RowsPerLook = 1024;
 
-    // From this density, spreading rows out for the dense kernel beats multiplying their entries in pairs.
-    private const double SpreadFromDensity = 0.06;
+    // From this density of the selected columns, spreading rows out for the dense kernel beats multiplying their entries in pairs.
+    private const double SpreadFromDensity = 0.2;
 
     // _places maps a variable to its place in the selection, and every other one to the place just after.
     private readonly int[] _variables = workspace.Integers(capacity), _places = workspace.Integers(dimension), _hits = workspace.Integers(capacity + 1);
@@ -23,7 +23,11 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
     public static double GramCost(Matrix matrix, int variables)
     {
         double stored = matrix.Values.Length, perRow = stored / matrix.Rows * variables / matrix.Columns;
-        return (4 * matrix.Rows * (matrix is DenseMatrix ? 2 * perRow : stored / matrix.Rows)) + (matrix.Rows * (IsSpread(matrix) ? variables * variables / 4.0 : 2 * perRow * perRow));
+
+        // Part of the columns, chosen by a solve, tends to be the denser part.
+        bool spreads = perRow / variables * (variables < matrix.Columns ? 3 : 1) >= SpreadFromDensity;
+        double reading = matrix is DenseMatrix ? 2 * perRow : stored / matrix.Rows;
+        return matrix.Rows * ((4 * reading) + (spreads ? variables * variables / 4.0 : 2 * perRow * perRow));
     }
 
     public void Select(ReadOnlySpan<int> variables)
@@ -48,9 +52,9 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
     /// <summary>Adds factor Σ weightsᵢ aᵢ aᵢ' to a lower triangle, or stops part way if the solve's time runs out.</summary>
     public void AddGram(Matrix matrix, ReadOnlySpan<double> weights, double factor, Span<double> hessian)
     {
-        if (!IsSpread(matrix))
+        if (matrix is SparseMatrix sparse && DensityOf(sparse) < SpreadFromDensity)
         {
-            AddInPairs((SparseMatrix)matrix, weights, factor, hessian);
+            AddInPairs(sparse, weights, factor, hessian);
             return;
         }
 
@@ -97,7 +101,20 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
         }
     }
 
-    private static bool IsSpread(Matrix matrix) => matrix.Values.Length >= SpreadFromDensity * matrix.Rows * matrix.Columns;
+    // The share of nonzeros in the selected columns, in a sample of the rows.
+    private double DensityOf(SparseMatrix matrix)
+    {
+        (double found, double rows) = (0, 0);
+        for (long row = 0; row < matrix.Rows; row += 1 + (matrix.Rows / BlockRows), rows++)
+        {
+            foreach (int column in matrix.IndicesOf((int)row))
+            {
+                found += _places[column] < _count ? 1 : 0;
+            }
+        }
+
+        return found / (rows * _count);
+    }
 
     // The same for a whole block of dense rows, four at a time.
     [MethodImpl(Hot)]

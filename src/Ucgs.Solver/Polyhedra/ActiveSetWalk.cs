@@ -40,6 +40,9 @@ internal sealed class ActiveSetWalk
 
     private Facets Facets => _layout.Facets;
 
+    /// <summary>Whether the next walk can go on from the last one's face.</summary>
+    public bool HasFaceFor(IQuadratic model) => _faceOf == (model, model.Version, Facets.Version) && !Set.IsDamped;
+
     /// <summary>Drops the face, so that the next walk gives the same bits as the first.</summary>
     public void Forget() => _faceOf = default;
 
@@ -115,7 +118,7 @@ internal sealed class ActiveSetWalk
             stiffness[j] = diagonal[j] > 1e-200 ? diagonal[j] : flat;
         }
 
-        if (_faceOf == (model, model.Version, Facets.Version) && !Set.IsDamped)
+        if (HasFaceFor(model))
         {
             LoosenSlackRows();
         }

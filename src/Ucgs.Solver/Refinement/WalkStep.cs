@@ -11,8 +11,9 @@ internal sealed class WalkStep : NewtonStep
 
     private readonly ActiveSetWalk _walk;
     private readonly QuadraticLimit? _limit;
+    private readonly PairDescent? _pairs;
     private readonly Block _pieces, _slope, _move;
-    private bool _isFirst;
+    private bool _isFirst, _hasWalked;
 
     public WalkStep(Workspace workspace, Problem problem, Hessian hessian, FacetView view)
         : base(problem, hessian)
@@ -20,6 +21,8 @@ internal sealed class WalkStep : NewtonStep
         var polyhedron = problem.Set as Polyhedron;
         (View, _walk) = (view, new ActiveSetWalk(workspace, view.Layout, mayBeUnbounded: polyhedron is not null));
         _limit = polyhedron?.Routes.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Layout, _walk, ellipsoid) : null;
+        bool hasPairs = polyhedron is not null && hessian.Curvature.Stored is DenseMatrix && PairDescent.Suits(view.Layout);
+        _pairs = hasPairs ? new PairDescent(workspace, view.Layout) : null;
         (_pieces, _slope, _move) = (workspace.Doubles(view.Layout.Facets.Variables), workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
@@ -52,11 +55,21 @@ internal sealed class WalkStep : NewtonStep
         }
 
         slope.CopyTo(_slope);
+        if (_pairs is not null && !_walk.HasFaceFor(Hessian))
+        {
+            (_isFirst, _hasWalked) = (false, false);
+            if (_pairs.TryMinimize(Hessian, _slope, x, goal.Accuracy, Problem.Budget))
+            {
+                return true;
+            }
+        }
+
         if (_isFirst)
         {
             Crash(x);
         }
 
+        _hasWalked = true;
         if (_limit is null)
         {
             _walk.Minimize(Hessian, _slope, x, Problem.Budget);
@@ -71,8 +84,13 @@ internal sealed class WalkStep : NewtonStep
 
     public override bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step)
     {
+        if (!_hasWalked || _limit is not null)
+        {
+            return false;
+        }
+
         _walk.StepOnFace(slope, step);
-        return _limit is null;
+        return true;
     }
 
     // The start near 0 has most variables free, and the walk would fix them one by one.
