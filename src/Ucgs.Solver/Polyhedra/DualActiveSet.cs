@@ -102,7 +102,7 @@ internal sealed class DualActiveSet
 
     private void Measure(ReadOnlySpan<double> x, Span<double> activity)
     {
-        _facets.Matrix.Multiply(x, activity[.._facets.Rows]);
+        _facets.ActivityAt(x).CopyTo(activity);
         x.CopyTo(activity[_facets.Rows..]);
     }
 

@@ -7,7 +7,7 @@ namespace Ucgs.Polyhedra;
 internal sealed class DualGap(Workspace workspace, Layout layout)
 {
     private readonly Block _pieces = workspace.Doubles(layout.Facets.Variables), _reduced = workspace.Doubles(layout.Facets.Variables);
-    private readonly Block _sizes = workspace.Doubles(layout.Facets.Variables), _activity = workspace.Doubles(layout.Facets.Rows);
+    private readonly Block _sizes = workspace.Doubles(layout.Facets.Variables);
     private readonly Block _residual = workspace.Doubles(layout.Dimension), _doubts = workspace.Doubles(layout.Facets.Variables);
     private readonly Block _column = workspace.Doubles(layout.Facets.Rows);
 
@@ -156,13 +156,13 @@ internal sealed class DualGap(Workspace workspace, Layout layout)
     {
         ReadOnlySpan<double> multipliers = layout.Multipliers;
         (double gap, double terms) = (0, Vec.AbsoluteDot(_sizes, _pieces));
-        layout.Facets.Matrix.Multiply(_pieces, _activity);
+        ReadOnlySpan<double> activity = layout.Facets.ActivityAt(_pieces);
         for (int row = 0; row < multipliers.Length; row++)
         {
             if (multipliers[row] != 0)
             {
                 double side = layout.Facets.SideOf(row, multipliers[row]);
-                (gap, terms) = (gap + (multipliers[row] * (side - _activity[row])), terms + Math.Abs(multipliers[row] * side));
+                (gap, terms) = (gap + (multipliers[row] * (side - activity[row])), terms + Math.Abs(multipliers[row] * side));
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Ucgs.Polyhedra;
 
 /// <summary>{low ≤ As ≤ high, lower ≤ s ≤ upper}: the one form on which every polyhedral routine works. Any side may be infinite.</summary>
@@ -15,6 +17,8 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
     private readonly Block _least = workspace.Doubles(variables), _most = workspace.Doubles(variables);
     private readonly Block _low = workspace.Doubles(rows), _high = workspace.Doubles(rows), _activity = workspace.Doubles(rows);
     private readonly Block _rowSizes = workspace.Doubles(rows), _rowGrains = workspace.Doubles(rows);
+    private readonly Block _measured = workspace.Doubles(variables);
+    private long _measuredAt = -1;
 
     public int Rows => rows;
 
@@ -77,12 +81,24 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
     public double Forgiven(int row, double side, ReadOnlySpan<double> s, double tolerance, double dust) =>
         (tolerance * (Matrix.Terms(row, s) + Math.Abs(side))) + (_rowGrains[row] * dust);
 
+    /// <summary>As. A solution is checked and proven several times over, so the last answer is kept.</summary>
+    public ReadOnlySpan<double> ActivityAt(ReadOnlySpan<double> s)
+    {
+        if (_measuredAt != Version || !MemoryMarshal.AsBytes(s).SequenceEqual(MemoryMarshal.AsBytes(_measured.Span)))
+        {
+            Matrix.Multiply(s, _activity);
+            s.CopyTo(_measured);
+            _measuredAt = Version;
+        }
+
+        return _activity;
+    }
+
     /// <summary>Whether a point keeps every row. Its bounds are not looked at.</summary>
     [MethodImpl(Hot)]
     public bool KeepsRows(ReadOnlySpan<double> s, double tolerance)
     {
-        Span<double> activity = _activity, low = _low, high = _high;
-        Matrix.Multiply(s, activity);
+        ReadOnlySpan<double> activity = ActivityAt(s), low = _low, high = _high;
         double dust = DustOf(s);
         for (int row = 0; row < activity.Length; row++)
         {
@@ -109,11 +125,12 @@ internal sealed class Facets(Workspace workspace, int rows, int variables, long 
         for (; sweeps < MostSweeps && changed; sweeps++)
         {
             changed = false;
-            Matrix.Multiply(s, _activity);
-            for (int row = 0; row < rows; row++)
+            ReadOnlySpan<double> activity = ActivityAt(s), low = _low, high = _high;
+            for (int row = 0; row < activity.Length; row++)
             {
-                double side = Math.Clamp(_activity[row], _low[row], _high[row]);
-                if (_activity[row] != side && Math.Abs(_activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
+                double side = activity[row] > high[row] ? high[row] : low[row];
+                if ((activity[row] > high[row] || activity[row] < low[row])
+                    && Math.Abs(activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
                 {
                     changed = true;
                     Mend(row, side, s);
