@@ -89,6 +89,22 @@ internal sealed class HullStep : NewtonStep
         return Problem.Budget.IsRunning && Vec.IsFinite(x) && !Vec.IsZero(_moved) && !HasDrifted(x);
     }
 
+    // Its face is the affine hull of the atoms that the last move kept.
+    public override bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step)
+    {
+        if (_count < 2)
+        {
+            return false;
+        }
+
+        Span<double> changes = _step.Slice(0, _count);
+        DenseRows.Dot(Moves, slope, changes);
+        SolveWeights(changes);
+        step.Clear();
+        DenseRows.Add(Moves, changes, step);
+        return true;
+    }
+
     // Moves that cancel can leave the point outside by far more than its own rounding. Only a cheap test is asked.
     private bool HasDrifted(ReadOnlySpan<double> x) =>
         Problem.Set is { IsCustom: false, CanTestMembership: true, Approacher: null, Hints.IsFragile: false } set
@@ -211,11 +227,7 @@ internal sealed class HullStep : NewtonStep
         {
             Span<double> weights = _weights.Slice(0, _count), slopes = _slopes.Slice(0, _count), step = _step.Slice(0, _count);
             slopes.CopyTo(step);
-            _ones.Span.Fill(1);
-            _factor.SolveStep(step, _ones.Slice(0, _count));
-
-            // The heaviest weight takes up the rounding of the others, so that the sum stays 1.
-            step[Vec.IndexOfMaxAbsolute(weights)] -= Vec.Sum(step);
+            SolveWeights(step);
             if (!Vec.IsFinite(step))
             {
                 keptNewest = false;
@@ -238,6 +250,15 @@ internal sealed class HullStep : NewtonStep
         Vec.AddScaled(_moved, 1, _scratch, _moved);
         Hessian.AddProduct(_scratch, _gradient);
         return keptNewest;
+    }
+
+    // Replaces the atoms' slopes by the change of their weights. The heaviest takes up the rounding of the others, so
+    // that the sum stays 1.
+    private void SolveWeights(Span<double> slopes)
+    {
+        _ones.Span.Fill(1);
+        _factor.SolveStep(slopes, _ones.Slice(0, _count));
+        slopes[Vec.IndexOfMaxAbsolute(_weights.Slice(0, _count))] -= Vec.Sum(slopes);
     }
 
     private void Remove(int index)
