@@ -6,6 +6,8 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
     private readonly (Block Weights, Block Rows, Block Columns) _scratch =
         Block.Allocate(Block.Padded(rows.Matrix.Rows), rows.Matrix.Rows, rows.Matrix.Columns);
 
+    private readonly (Block Zeros, Block Weighted) _pass = (Block.Filled(rows.Matrix.Rows, 0), Block.Allocate(rows.Matrix.Rows));
+
     public double ProductCost => (Matrix.Values.Length * (Matrix is DenseMatrix ? 2.0 : 8)) + (20.0 * Matrix.Rows);
 
     public virtual long? Version => null;
@@ -46,9 +48,9 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
 
     public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
     {
-        rows.Multiply(Compute, direction, _scratch.Rows);
-        Vec.Multiply(_scratch.Rows, _scratch.Weights.Slice(0, _scratch.Rows.Length), _scratch.Rows);
-        AddTransposed(factor, _scratch.Rows, product);
+        Span<double> weights = _scratch.Weights.Slice(0, Matrix.Rows);
+        rows.Residual(Compute, direction, _pass.Zeros, weights, _scratch.Rows, _scratch.Columns, _pass.Weighted);
+        Vec.AddScaled(product, factor, _scratch.Columns, product);
     }
 
     public void AddBlock(double factor, Selection selection, Span<double> hessian) => selection.AddGram(Matrix, _scratch.Weights, factor, hessian);

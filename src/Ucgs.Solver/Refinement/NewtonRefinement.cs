@@ -18,7 +18,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     private readonly Point _candidate = problem.NewPoint(workspace), _damped = problem.NewPoint(workspace);
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
-    private double _lastUpper;
+    private double _lastUpper, _gapAtHalving;
     private bool _isEager, _triedOrigin;
 
     /// <summary>A warm solve is likely on the right face already, so it inherits the work that paid for the last step.</summary>
@@ -32,6 +32,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
         // On a polyhedron a projection costs about as much as a Newton step, so the steps come first.
         (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set is Polyhedron, warm);
+        _gapAtHalving = certificate.Gap;
     }
 
     public override void NoteTrial()
@@ -45,6 +46,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     public override void Refine()
     {
         double outerGain = _lastUpper - certificate.Upper;
+        NotePace();
         int first = _isEager && steps.Length > 1 && !certificate.IsClosed ? Cheapest() : 0;
         for (int turn = 0; turn < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; turn++)
         {
@@ -54,10 +56,24 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             {
                 bool paid = TakeWhileTheyPay(steps[i], cost, Math.Max(cost, _credit[i].Work), outerGain);
                 _credit[i] = paid ? (Math.Max(_credit[i].Work, _isEager ? cost : 0), 1) : (0, 2 * _credit[i].Patience);
+                _gapAtHalving = certificate.Gap;
             }
         }
 
         (_lastUpper, _isEager) = (certificate.Upper, false);
+    }
+
+    // An iterative step is credited only with the trials since the loop last halved the gap.
+    private void NotePace()
+    {
+        if (certificate.Gap < _gapAtHalving / 2)
+        {
+            _gapAtHalving = certificate.Gap;
+            for (int i = 0; i < steps.Length; i++)
+            {
+                _credit[i].Work = steps[i].IsIterative ? 0 : _credit[i].Work;
+            }
+        }
     }
 
     // The first kind keeps its face from solve to solve, and lands on bounds exactly, so another must be far cheaper.

@@ -13,6 +13,9 @@ internal abstract class NewtonStep(Problem problem, Hessian hessian)
     /// <summary>Whether it searches the whole set, and not only the face where the point lies.</summary>
     public virtual bool IsWhole => true;
 
+    /// <summary>Whether it is itself a first-order iteration, and so cannot beat an outer loop that is gaining quickly.</summary>
+    public virtual bool IsIterative => false;
+
     /// <summary>Whether its answer is a mixture of feasible points, and so needs no check.</summary>
     public virtual bool StaysInside => false;
 

@@ -29,6 +29,8 @@ internal sealed class ProductStep : NewtonStep
 
     public override FacetView View { get; }
 
+    public override bool IsIterative => !Hessian.Curvature.IsDiagonal;
+
     private Layout Layout => View.Layout;
 
     private RowSystem Rows => _projector.System!;
@@ -51,13 +53,14 @@ internal sealed class ProductStep : NewtonStep
         for (int round = 0; round < MostRounds && TryFindFace(x); round++)
         {
             double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - _gain));
-            if (products <= 0 || View.Gap.Measure(_gradient, x, floor) <= Math.Max(wanted, 1e-3 * _gain))
+            double gap = products > 0 ? View.Gap.Measure(_gradient, x, floor) : 0;
+            if (gap <= Math.Max(wanted, 1e-3 * _gain))
             {
                 break;
             }
 
             Layout.Multipliers.CopyTo(_kept);
-            products -= 4 + CrossFace((int)Math.Min(MostProducts, 4 * products));
+            products -= 4 + CrossFace((int)Math.Min(MostProducts, 4 * products), double.IsFinite(gap) ? wanted / gap : 0);
             FollowCrossing(x);
             _kept.Span.CopyTo(Layout.Multipliers);
         }
@@ -94,9 +97,10 @@ internal sealed class ProductStep : NewtonStep
         return false;
     }
 
-    // Leaves the step in the pieces' space, and returns the products that it took.
+    // Leaves the step in the pieces' space, and returns the products that it took. The gap follows the residual's length,
+    // of which only a share may be left.
     [MethodImpl(Hot)]
-    private int CrossFace(int mostProducts)
+    private int CrossFace(int mostProducts, double share)
     {
         DescribeFace();
         Layout.SpreadSlope(_gradient, _residual);
@@ -107,7 +111,7 @@ internal sealed class ProductStep : NewtonStep
         for (int round = 0; round < mostProducts && Problem.Budget.Allows(); round++)
         {
             double size = Precondition();
-            if (!(size > 1e-20 * (first = Math.Max(first, size))))
+            if (!(size > Math.Max(1e-20, share * share / 16) * (first = Math.Max(first, size))))
             {
                 return round;
             }
@@ -122,7 +126,7 @@ internal sealed class ProductStep : NewtonStep
             (last, best) = (size, Math.Max(best, length * size));
 
             // Once it has left the face, accuracy on it is wasted.
-            if (length * size <= best / 100 && CountInside() < inside)
+            if (length * size <= best / 10 && CountInside() < inside)
             {
                 return round;
             }

@@ -60,6 +60,25 @@ public class NewtonTests
         Assert.All(objectives, objective => Assert.InRange(Gradients(objective, SetsByName[set]()), 1, 150));
     }
 
+    [Fact]
+    public void A_wide_intercept_does_not_keep_the_gap_of_kinks_open() => Assert.All(Enumerable.Range(10, 20), seed =>
+    {
+        var (a, labels) = Samples(seed, decades: 1);
+        IObjective[] objectives = [new Hinge(a, labels), new Quantile(a, labels, 0.9), new ResidualNorm(a, labels, 1)];
+        Assert.All(objectives, objective => Assert.InRange(Gradients(objective, SetsByName["ball and intercept"]()), 1, 40));
+    });
+
+    [Theory]
+    [InlineData(30, false)]
+    [InlineData(1e6, true)]
+    public void Products_are_taken_only_when_the_loop_is_slow(double condition, bool areTaken)
+    {
+        var bowl = new Bowl(Generate.Vector(2000, j => Math.Pow(condition, j / 1999.0)));
+        SolveResult result = Solve(bowl, new Box(2000, -1, 2)).Result;
+        Assert.Equal((SolveStatus.Converged, areTaken), (result.Status, bowl.Products > 0));
+        Assert.True(result.GradientEvaluations > 16);
+    }
+
     [Theory]
     [MemberData(nameof(Sets))]
     public void Offered_products_are_as_good_as_our_own_curvature(string set)
@@ -162,5 +181,28 @@ public class NewtonTests
         private readonly double[] _squares = Generate.Vector(a.Columns, j => Enumerable.Range(0, a.Rows).Sum(i => a[i, j] * a[i, j]));
 
         public void HessianDiagonal(ReadOnlySpan<double> x, Span<double> diagonal) => _squares.CopyTo(diagonal);
+    }
+
+    // Σ dᵢ (xᵢ - 1)² / 2 + 1, which counts its products.
+    private sealed class Bowl(double[] diagonal) : IHessianProduct
+    {
+        public int Products { get; private set; }
+
+        public int Dimension => diagonal.Length;
+
+        public double Value(ReadOnlySpan<double> x) => ValueAndGradient(x, new double[Dimension]);
+
+        public double ValueAndGradient(ReadOnlySpan<double> x, Span<double> gradient)
+        {
+            double[] offset = [.. x.ToArray().Select(value => value - 1)];
+            Vec.Multiply(diagonal, offset, gradient);
+            return 1 + (Vec.Dot(gradient, offset) / 2);
+        }
+
+        public void MultiplyHessian(ReadOnlySpan<double> x, ReadOnlySpan<double> direction, Span<double> product)
+        {
+            Products++;
+            Vec.Multiply(diagonal, direction, product);
+        }
     }
 }
