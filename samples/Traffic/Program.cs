@@ -1,8 +1,6 @@
 // Traffic equilibrium on a generated grid of streets, or on two files in TNTP form: Traffic NETWORK TRIPS.
 using Traffic;
 using Ucgs;
-using Ucgs.Objectives;
-using Ucgs.Sets;
 
 if (args.Length is not (0 or 2))
 {

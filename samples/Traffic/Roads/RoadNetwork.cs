@@ -1,6 +1,3 @@
-using Ucgs.Objectives;
-using Ucgs.Sets;
-
 namespace Traffic;
 
 /// <summary>A road with flow x takes Time (1 + Factor (x / Capacity)^Power) + Toll.</summary>
