@@ -70,8 +70,6 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
     public double ReachSquared { get; private set; }
 
-    private CurvatureFloor? HeldFloor => problem.Floor is { Holds: true } floor ? floor : null;
-
     private double ValueError => problem.Gauge.ValueError;
 
     /// <summary>Starts from one feasible point, and no bound but the objective's own.</summary>
@@ -180,7 +178,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return;
         }
 
-        double fall = view.Gap.Measure(slope, at.X, HeldFloor, withCosts);
+        double fall = view.Gap.Measure(slope, at.X, problem.HeldFloor, withCosts);
         (_vertexError, OracleError) = (view.Gap.Rounding, 0);
         if (Admit(at.Value - fall - tangent.OffsetError - Noise))
         {
@@ -230,7 +228,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     /// <summary>Whether the gap is no more than the rounding of a tangent's change across the set.</summary>
     public bool IsRoundingOf(Cut tangent) => Gap <= Meaningless * Cut.Rounding
-        * (Multipliers?.Own.Gap.Variation(tangent.Slope, HeldFloor) ?? Vec.AbsoluteDot(tangent.Slope, _vertex));
+        * (Multipliers?.Own.Gap.Variation(tangent.Slope, problem.HeldFloor) ?? Vec.AbsoluteDot(tangent.Slope, _vertex));
 
     /// <summary>Returns the best point with an image and a value computed from the point itself, even past the deadline.</summary>
     public Point EvaluateBest()

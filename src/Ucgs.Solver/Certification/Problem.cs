@@ -43,6 +43,9 @@ internal sealed class Problem
 
     public CurvatureFloor? Floor { get; }
 
+    /// <summary>The floor, if it is proven for the objective as it now is.</summary>
+    public CurvatureFloor? HeldFloor => Floor is { Holds: true } floor ? floor : null;
+
     public Enclosure? Enclosure { get; }
 
     /// <summary>Whether and when earlier answers stand in for the oracle. Null for a solver that is never lazy.</summary>

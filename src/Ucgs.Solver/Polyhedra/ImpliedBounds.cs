@@ -11,7 +11,7 @@ internal sealed class ImpliedBounds(Workspace workspace, Layout layout, LinearPr
     private const double TrialWidth = 1e6;
 
     private readonly Block _axis = workspace.Doubles(layout.Dimension), _extreme = workspace.Doubles(layout.Dimension);
-    private readonly Copy _known = new(workspace, layout.Facets), _trial = new(workspace, layout.Facets);
+    private readonly SavedEnclosure _known = new(workspace, layout.Facets), _trial = new(workspace, layout.Facets);
 
     // Side 2j is the bottom of variable j, and side 2j + 1 its top.
     private int _side;
@@ -86,25 +86,5 @@ internal sealed class ImpliedBounds(Workspace workspace, Layout layout, LinearPr
         double reach = (1.001 * ((sign * (start[variable] - _extreme[variable])) + error)) + accuracy;
         (isTop ? layout.Facets.Most : layout.Facets.Least)[piece] += sign * (width - reach);
         return reach < width / 2;
-    }
-
-    /// <summary>A copy of the facets' enclosure.</summary>
-    private sealed class Copy(Workspace workspace, Facets facets)
-    {
-        public Block Least { get; } = workspace.Doubles(facets.Variables);
-
-        public Block Most { get; } = workspace.Doubles(facets.Variables);
-
-        public void Keep()
-        {
-            facets.Least.CopyTo(Least);
-            facets.Most.CopyTo(Most);
-        }
-
-        public void Restore()
-        {
-            Least.Span.CopyTo(facets.Least);
-            Most.Span.CopyTo(facets.Most);
-        }
     }
 }

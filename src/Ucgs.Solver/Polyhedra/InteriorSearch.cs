@@ -1,7 +1,11 @@
 namespace Ucgs.Polyhedra;
 
 /// <summary>When a model's minimum is good enough: at a proven gap of max(Absolute, Relative |Value + the model|).</summary>
-internal readonly record struct Accuracy(double Absolute, double Relative = 0, double Value = 0);
+internal readonly record struct Accuracy(double Absolute, double Relative = 0, double Value = 0)
+{
+    /// <summary>The gap that is good enough where the objective has this value.</summary>
+    public double At(double value) => Math.Max(Absolute, Relative * Math.Abs(value));
+}
 
 /// <summary>Runs an <see cref="InteriorPoint"/> iteration to some end, and takes from it only what has been checked.</summary>
 internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPattern pattern)
@@ -138,7 +142,7 @@ internal sealed class InteriorSearch(Workspace workspace, Layout layout, KktPatt
         double gap = _gap.Measure(_gradient, _point, floor);
         if (!(gap > _best))
         {
-            (_best, _wanted) = (gap, Math.Max(Math.Max(accuracy.Absolute, accuracy.Relative * Math.Abs(value)), 2 * _gap.Rounding));
+            (_best, _wanted) = (gap, Math.Max(accuracy.At(value), 2 * _gap.Rounding));
             _point.Span.CopyTo(x);
             layout.Multipliers.CopyTo(_kept);
         }

@@ -41,7 +41,7 @@ internal sealed class PairDescent(Workspace workspace, Layout layout)
         while (true)
         {
             double gap = Choose(model.Diagonal, slope, x);
-            if (gap <= Math.Max(accuracy.Absolute, accuracy.Relative * Math.Abs(value)))
+            if (gap <= accuracy.At(value))
             {
                 return true;
             }

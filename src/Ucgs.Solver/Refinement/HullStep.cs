@@ -66,7 +66,7 @@ internal sealed class HullStep : NewtonStep
         double mostAtoms = Math.Max(8 * UsualAtoms, goal.Allowance / AtomCost), gain = 0;
         for (int atoms = 0, stalls = 0; atoms < mostAtoms && stalls <= MostStalls && _count < _capacity; atoms++)
         {
-            double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - gain));
+            double wanted = goal.Accuracy.At(goal.Accuracy.Value - gain);
             double gap = FindVertex(x, Math.Max(wanted, 0.1 * gain));
             if (!(gap > Math.Max(wanted, 0.1 * gain)) || Problem.Budget.HasEnded)
             {

@@ -48,11 +48,11 @@ internal sealed class ProductStep : NewtonStep
         _compliance.Span.Fill(1);
         Vec.Divide(_compliance, _move, _compliance);
         (_stride, _gain) = (1, 0);
-        IFloor? floor = Problem.Floor is { Holds: true } proven ? proven : null;
+        IFloor? floor = Problem.HeldFloor;
         double products = Math.Max(16 * UsualProducts, goal.Allowance / (Hessian.Curvature.ProductCost + (40.0 * x.Length)));
         for (int round = 0; round < MostRounds && TryFindFace(x); round++)
         {
-            double wanted = Math.Max(goal.Accuracy.Absolute, goal.Accuracy.Relative * Math.Abs(goal.Accuracy.Value - _gain));
+            double wanted = goal.Accuracy.At(goal.Accuracy.Value - _gain);
             double gap = products > 0 ? View.Gap.Measure(_gradient, x, floor) : 0;
             if (gap <= Math.Max(wanted, 1e-3 * _gain))
             {

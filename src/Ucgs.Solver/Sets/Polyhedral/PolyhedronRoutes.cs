@@ -11,7 +11,8 @@ internal sealed class PolyhedronRoutes
     private readonly LinearProgram _program;
     private readonly ImpliedBounds _bounds;
     private readonly CurvedLimit? _curved;
-    private readonly Block _start, _origin, _pieces, _least, _most;
+    private readonly SavedEnclosure _proven;
+    private readonly Block _start, _origin, _pieces;
     private double _proximity;
     private bool _hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh = true;
 
@@ -32,7 +33,7 @@ internal sealed class PolyhedronRoutes
             : Ellipsoid is null ? new AlternatingLimit(workspace, Layout, Projector, _program, ball)
             : new EllipsoidLimit(workspace, Layout, Projector, _program, ball, new QuadraticLimit(workspace, Layout, _program.Walk!, Ellipsoid));
         (_start, _origin, _pieces) = (workspace.Doubles(n), Block.Filled(n, 0), workspace.Doubles(Facets.Variables));
-        (_least, _most) = (workspace.Doubles(Facets.Variables), workspace.Doubles(Facets.Variables));
+        _proven = new SavedEnclosure(workspace, Facets);
     }
 
     public Layout Layout { get; }
@@ -231,7 +232,7 @@ internal sealed class PolyhedronRoutes
 
         if (_isBorrowed)
         {
-            Layout.Enclose(center, radii, _least, _most);
+            Layout.Enclose(center, radii, _proven.Least, _proven.Most);
         }
     }
 
@@ -241,15 +242,13 @@ internal sealed class PolyhedronRoutes
     // Puts the proven enclosure aside, while the facets hold one that is true of this solve alone.
     private void Borrow()
     {
-        Facets.Least.CopyTo(_least);
-        Facets.Most.CopyTo(_most);
+        _proven.Keep();
         _isBorrowed = true;
     }
 
     private void Return()
     {
-        _least.Span.CopyTo(Facets.Least);
-        _most.Span.CopyTo(Facets.Most);
+        _proven.Restore();
         _isBorrowed = false;
     }
 
