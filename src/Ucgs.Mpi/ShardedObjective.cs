@@ -120,7 +120,7 @@ public sealed class ShardedObjective : Objective, ICurvature, IDomain
         Vec.AddScaled(diagonal, factor, Ask(Question.Diagonal, [], Dimension), diagonal);
 
     // No entry is negative, so a little less than their rounded sum is still a floor.
-    void ICurvature.AddDiagonalFloor(double factor, Span<double> diagonal) => Vec.AddScaled(
+    void ICurvature.AddDiagonalBelow(double factor, Span<double> diagonal) => Vec.AddScaled(
         diagonal, factor * (1 - (_channel.Replies.Length * Simd.Ulp)), Ask(Question.Floor, [], Dimension), diagonal);
 
     void ICurvature.AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product) =>

@@ -6,7 +6,8 @@ namespace Ucgs.Tests;
 public class ArchitectureTests
 {
     private static readonly string[] Floors =
-        ["Contracts", "Basics", "Polyhedra", "Objectives", "Sets", "Certification", "Sliding", "Refinement", "Methods", "LowRank", "Diagnostics", "Top"];
+        ["Contracts", "Basics", "Programs", "Conic", "ActiveSet", "Planning", "Objectives", "Sets",
+            "Certification", "Sliding", "Refinement", "Methods", "LowRank", "Diagnostics", "Top"];
 
     public static TheoryData<string> LowerFloors => [.. Floors[..^1]];
 

@@ -1,32 +1,36 @@
 namespace Ucgs.Kernels;
 
-/// <summary>Where the factor L of a sparse symmetric matrix has entries, in an order that keeps them few. It never changes.</summary>
+/// <summary>Adjacent columns of L that share their rows, stored as one dense block, column after column.</summary>
+/// <param name="First">Its first column.</param>
+/// <param name="Width">Its columns.</param>
+/// <param name="Height">Its rows, of which the first are its own columns.</param>
+/// <param name="Rows">Where its rows begin in the pattern's list.</param>
+/// <param name="Values">Where its block begins in the factor.</param>
+/// <param name="LastUpdate">Where its updates end in the pattern's list.</param>
+internal readonly record struct Supernode(int First, int Width, int Height, int Rows, int Values, int LastUpdate);
+
+/// <summary>What an earlier supernode subtracts from a later one.</summary>
+/// <param name="Source">The earlier one.</param>
+/// <param name="Top">The first of its rows that is a column of the later one.</param>
+/// <param name="Count">How many are.</param>
+internal readonly record struct SupernodeUpdate(int Source, int Top, int Count);
+
+/// <summary>Where the factor L of a sparse symmetric matrix has entries, as supernodes. It never changes.</summary>
 internal sealed class LdlPattern
 {
-    private LdlPattern(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    /// <summary>The most columns of a supernode, so that an update's operands stay in the first-level cache.</summary>
+    public const int MostWidth = 48;
+
+    private const long MostEntries = 1 << 30;
+
+    private LdlPattern(EliminationTree tree, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
-        Sequence = MinimumDegree.Order(order, rows, columns);
-        var places = new int[order];
-        for (int place = 0; place < order; place++)
-        {
-            places[Sequence[place]] = place;
-        }
-
-        (EntryStarts, EntryColumns, EntrySources) = (new int[order + 1], new int[rows.Length], new int[rows.Length]);
-        for (int at = 0; at < rows.Length; at++)
-        {
-            EntryStarts[Math.Max(places[rows[at]], places[columns[at]]) + 1]++;
-        }
-
-        int[] ends = Accumulate(EntryStarts);
-        for (int at = 0; at < rows.Length; at++)
-        {
-            (int first, int second) = (places[rows[at]], places[columns[at]]);
-            int slot = ends[Math.Max(first, second)]++;
-            (EntryColumns[slot], EntrySources[slot]) = (Math.Min(first, second), at);
-        }
-
-        (RowStarts, ColumnStarts) = (new int[order + 1], new int[order + 1]);
+        (Sequence, EntryPlaces, DiagonalPlaces) = (tree.Sequence, new int[rows.Length], new int[tree.Sequence.Length]);
+        var owners = new int[Order];
+        Supernodes = Partition(tree, owners);
+        Rows = new int[Supernodes is [.., var last] ? last.Rows + last.Height : 0];
+        ListRows(tree, owners, rows, columns);
+        Updates = ListUpdates(owners);
     }
 
     public int Order => Sequence.Length;
@@ -34,93 +38,124 @@ internal sealed class LdlPattern
     /// <summary>The matrix's rows in the order of elimination. All else is numbered by place in that order.</summary>
     public int[] Sequence { get; }
 
-    /// <summary>The matrix's entries left of the diagonal, by row: where each row starts.</summary>
-    public int[] EntryStarts { get; }
+    public Supernode[] Supernodes { get; }
 
-    public int[] EntryColumns { get; }
+    /// <summary>Each supernode's rows, ascending.</summary>
+    public int[] Rows { get; }
 
-    /// <summary>Where each such entry stood in the lists that were given.</summary>
-    public int[] EntrySources { get; }
+    public SupernodeUpdate[] Updates { get; }
 
-    /// <summary>L by rows, each ascending.</summary>
-    public int[] RowStarts { get; }
+    /// <summary>Where in the factor each given entry lies.</summary>
+    public int[] EntryPlaces { get; }
 
-    public int[] Columns { get; private set; } = [];
+    /// <summary>Where in the factor each column's diagonal entry lies.</summary>
+    public int[] DiagonalPlaces { get; }
 
-    /// <summary>L by columns, each ascending.</summary>
-    public int[] ColumnStarts { get; }
-
-    public int[] Rows { get; private set; } = [];
+    /// <summary>The numbers that the factor stores.</summary>
+    public int Entries { get; private set; }
 
     /// <summary>The multiply-adds of a factorisation.</summary>
     public double Work { get; private set; }
 
-    /// <summary>Analyses a matrix given each entry off its diagonal once. Null if L would have more entries than allowed.</summary>
-    public static LdlPattern? Analyze(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, int mostEntries)
-    {
-        var pattern = new LdlPattern(order, rows, columns);
-        return pattern.TryFill(mostEntries) ? pattern : null;
-    }
+    /// <summary>Analyses a matrix given each entry off its diagonal once. Null if L would have more than allowed.</summary>
+    public static LdlPattern? Analyze(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries) =>
+        EliminationTree.Of(order, rows, columns, Math.Min(mostEntries, MostEntries)) is { } tree
+            ? new LdlPattern(tree, rows, columns)
+            : null;
 
-    // Turns counts into starts, and returns a copy of those.
-    private static int[] Accumulate(int[] starts)
+    // A column joins its child's supernode unless the block would then hold too many zeros.
+    [MethodImpl(Hot)]
+    private Supernode[] Partition(EliminationTree tree, int[] owners)
     {
-        for (int i = 1; i < starts.Length; i++)
+        List<Supernode> nodes = [];
+        for (int first = 0, rows = 0; first < Order;)
         {
-            starts[i] += starts[i - 1];
+            (int width, long nonzeros) = (1, tree.Counts[first] + 1);
+            for (; width < MostWidth && tree.Parents[first + width - 1] == first + width; width++)
+            {
+                long below = tree.Counts[first + width], stored = ((width + 1) * below) + ((width + 1) * (width + 2) / 2);
+                if (stored - (nonzeros + below + 1) > (below < 12 ? 0 : stored / 6))
+                {
+                    break;
+                }
+
+                nonzeros += below + 1;
+            }
+
+            int height = width + tree.Counts[first + width - 1];
+            for (int j = 0; j < width; j++)
+            {
+                (owners[first + j], DiagonalPlaces[first + j]) = (nodes.Count, Entries + (j * (height + 1)));
+                Work += (double)(height - j) * (height - j) / 2;
+            }
+
+            nodes.Add(new Supernode(first, width, height, rows, Entries, 0));
+            (first, rows, Entries) = (first + width, rows + height, checked(Entries + (width * height)));
         }
 
-        return [.. starts];
+        return [.. nodes];
     }
 
-    // Row k of L is what the entries of row k reach in the elimination tree. One pass counts, and the next writes.
+    // Row k lies in the supernodes that its entries reach in the tree. Going by rows lists them in ascending order.
     [MethodImpl(Hot)]
-    private bool TryFill(int mostEntries)
+    private void ListRows(EliminationTree tree, int[] owners, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
-        int[] parents = new int[Order], marks = new int[Order], ends = [];
+        (int[] starts, int[] lefts, int[] sources) = EliminationTree.LowerTriangle(Sequence, rows, columns);
+        int[] filled = new int[Supernodes.Length], marks = new int[Supernodes.Length];
+        for (int row = 0; row < Order; row++)
+        {
+            (Rows[Supernodes[owners[row]].Rows + filled[owners[row]]++], marks[owners[row]]) = (row, row);
+            for (int at = starts[row]; at < starts[row + 1]; at++)
+            {
+                int own = owners[lefts[at]];
+                for (int s = own; marks[s] != row; s = owners[tree.Parents[Supernodes[s].First + Supernodes[s].Width - 1]])
+                {
+                    (Rows[Supernodes[s].Rows + filled[s]++], marks[s]) = (row, row);
+                }
+
+                ref Supernode node = ref Supernodes[own];
+                EntryPlaces[sources[at]] = node.Values + ((lefts[at] - node.First) * node.Height) + filled[own] - 1;
+            }
+        }
+    }
+
+    // One pass counts each supernode's updates, and the next writes them.
+    [MethodImpl(Hot)]
+    private SupernodeUpdate[] ListUpdates(int[] owners)
+    {
+        var ends = new int[Supernodes.Length + 1];
+        SupernodeUpdate[] updates = [];
         for (int pass = 0; pass < 2; pass++)
         {
-            parents.AsSpan().Fill(-1);
-            for (int row = 0, total = 0; row < Order; row++)
+            for (int source = 0; source < Supernodes.Length; source++)
             {
-                marks[row] = row;
-                foreach (int entry in EntryColumns.AsSpan(EntryStarts[row]..EntryStarts[row + 1]))
+                ReadOnlySpan<int> rows = Rows.AsSpan(Supernodes[source].Rows, Supernodes[source].Height);
+                for (int top = Supernodes[source].Width, end; top < rows.Length; top = end)
                 {
-                    for (int column = entry; marks[column] != row; column = parents[column], total++)
+                    int target = owners[rows[top]];
+                    for (end = top + 1; end < rows.Length && owners[rows[end]] == target; end++)
                     {
-                        (parents[column], marks[column]) = (parents[column] < 0 ? row : parents[column], row);
-                        if (pass == 0)
-                        {
-                            ColumnStarts[column + 1]++;
-                        }
-                        else
-                        {
-                            Rows[ends[column]++] = row;
-                        }
+                    }
+
+                    if (pass == 0)
+                    {
+                        ends[target + 1]++;
+                    }
+                    else
+                    {
+                        updates[ends[target]++] = new SupernodeUpdate(source, top, end - top);
                     }
                 }
-
-                RowStarts[row + 1] = total;
-                if (total > mostEntries)
-                {
-                    return false;
-                }
             }
 
-            (ends, Rows) = pass == 0 ? (Accumulate(ColumnStarts), new int[RowStarts[Order]]) : ([.. RowStarts], Rows);
-        }
-
-        Columns = new int[Rows.Length];
-        for (int column = 0; column < Order; column++)
-        {
-            ReadOnlySpan<int> below = Rows.AsSpan(ColumnStarts[column]..ColumnStarts[column + 1]);
-            Work += (double)below.Length * below.Length / 2;
-            foreach (int row in below)
+            for (int s = 0; s < Supernodes.Length && pass == 0; s++)
             {
-                Columns[ends[row]++] = column;
+                Supernodes[s] = Supernodes[s] with { LastUpdate = ends[s + 1] += ends[s] };
             }
+
+            updates = pass == 0 ? new SupernodeUpdate[ends[^1]] : updates;
         }
 
-        return true;
+        return updates;
     }
 }

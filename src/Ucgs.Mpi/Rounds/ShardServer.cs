@@ -125,7 +125,7 @@ internal sealed class ShardServer : IDisposable
                 _curvature!.AddDiagonal(share, output);
                 break;
             case Question.Floor:
-                _curvature!.AddDiagonalFloor(share, output);
+                _curvature!.AddDiagonalBelow(share, output);
                 break;
             case Question.Product:
                 _curvature!.AddProduct(share, input, output);

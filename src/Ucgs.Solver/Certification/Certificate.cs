@@ -26,7 +26,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>The oracle's answer for the latest bound.</summary>
     public ReadOnlySpan<double> Vertex => _vertex;
 
-    public Gate Gate { get; } = new(workspace, problem);
+    public FeasibilityCheck Feasibility { get; } = new(workspace, problem);
 
     /// <summary>For a polyhedron, the multipliers of the best bound.</summary>
     public MultiplierRecord? Multipliers { get; } = problem.Set is Polyhedron set ? new(workspace, problem, set) : null;
@@ -79,14 +79,14 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         start.CopyTo(_vertex);
         (Upper, _proven, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
         (_vertexError, OracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
-        Gate.Reset();
+        Feasibility.Reset();
         Multipliers?.Clear();
     }
 
     /// <summary>Keeps an evaluated point if it is the best so far, and feasible.</summary>
     public void Offer(Point point)
     {
-        if (double.IsNaN(Upper) || (point.Value < Upper && Gate.Passes(point.X, ReachSquared)))
+        if (double.IsNaN(Upper) || (point.Value < Upper && Feasibility.Passes(point.X, ReachSquared)))
         {
             point.X.CopyTo(_best);
             (Upper, _valueIsDirect) = (point.Value, point.Drift == 0);
@@ -168,17 +168,17 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     }
 
     /// <summary>
-    /// Proves a tangent's bound from the multipliers in a view's layout, with no oracle call, and with the objective's
+    /// Proves a tangent's bound from the multipliers in a view's splitting, with no oracle call, and with the objective's
     /// curvature if that is proven. <paramref name="withCosts"/> says that the slope given lacks the view's costs.
     /// </summary>
-    public void ProveByMultipliers(FacetView view, Cut tangent, ReadOnlySpan<double> slope, Point at, bool withCosts)
+    public void ProveByMultipliers(ProgramView view, Cut tangent, ReadOnlySpan<double> slope, Point at, bool withCosts)
     {
         if (problem.Budget.HasEnded || !double.IsFinite(tangent.Offset))
         {
             return;
         }
 
-        double fall = view.Gap.Measure(slope, at.X, problem.HeldFloor, withCosts);
+        double fall = view.Gap.Measure(slope, at.X, problem.ProvenConvexity, withCosts);
         (_vertexError, OracleError) = (view.Gap.Rounding, 0);
         if (Admit(at.Value - fall - tangent.OffsetError - Noise))
         {
@@ -189,10 +189,10 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>Proves the bound that a tangent and the objective's curvature give with no set at all.</summary>
     public void ProveByCurvature(Cut tangent, Point at)
     {
-        if (problem.Budget.IsRunning && double.IsFinite(tangent.Offset) && problem.Floor is { Holds: true } floor)
+        if (problem.Budget.IsRunning && double.IsFinite(tangent.Offset) && problem.StrongConvexity is { Holds: true } convexity)
         {
             tangent.Slope.CopyTo(_witness.X);
-            double fall = floor.Measure(_witness.X) + (Cut.Rounding * Vec.AbsoluteDot(tangent.Slope, floor.Spread));
+            double fall = convexity.Measure(_witness.X) + (Cut.Rounding * Vec.AbsoluteDot(tangent.Slope, convexity.Spread));
             if (Admit(at.Value - (fall * fall / 2) - tangent.OffsetError - Noise))
             {
                 Multipliers?.Clear();
@@ -228,7 +228,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     /// <summary>Whether the gap is no more than the rounding of a tangent's change across the set.</summary>
     public bool IsRoundingOf(Cut tangent) => Gap <= Meaningless * Cut.Rounding
-        * (Multipliers?.Own.Gap.Variation(tangent.Slope, problem.HeldFloor) ?? Vec.AbsoluteDot(tangent.Slope, _vertex));
+        * (Multipliers?.Own.Gap.Variation(tangent.Slope, problem.ProvenConvexity) ?? Vec.AbsoluteDot(tangent.Slope, _vertex));
 
     /// <summary>Returns the best point with an image and a value computed from the point itself, even past the deadline.</summary>
     public Point EvaluateBest()
@@ -265,7 +265,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     private double NoteVertex(Cut cut)
     {
-        ReachSquared = Math.Max(ReachSquared, problem.Ruler.DistanceSquared(_vertex, _best));
+        ReachSquared = Math.Max(ReachSquared, problem.Norm.DistanceSquared(_vertex, _best));
         return cut.At(_vertex);
     }
 }

@@ -23,8 +23,8 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
     {
         // Curvature is proven once, and the rows' implied bounds after every update, so a cheap proof of it comes first.
         _isGiven = false;
-        IsNeeded = set.LacksBounds && (problem.Floor is { Holds: true } || problem.Dimension <= CheapDimension || set.IsOpen(thorough: false));
-        if (IsNeeded && problem.Floor?.TryProve(any) != true && problem.Budget.IsRunning)
+        IsNeeded = set.LacksBounds && (problem.StrongConvexity is { Holds: true } || problem.Dimension <= CheapDimension || set.IsOpen(thorough: false));
+        if (IsNeeded && problem.StrongConvexity?.TryProve(any) != true && problem.Budget.IsRunning)
         {
             IsNeeded = set.IsOpen(thorough: true) && problem.Budget.IsRunning ? throw FeasibleSet.Unbounded() : false;
         }
@@ -45,13 +45,13 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
     /// <summary>Called before each oracle call. Most solves on an open set make none.</summary>
     public void Give()
     {
-        if (IsNeeded && _hasStart && !_isGiven && problem.Floor is { Holds: true } floor)
+        if (IsNeeded && _hasStart && !_isGiven && problem.StrongConvexity is { Holds: true } convexity)
         {
             _slope.Span.CopyTo(_radii);
-            double reach = 2 * floor.Measure(_radii);
+            double reach = 2 * convexity.Measure(_radii);
             for (int j = 0; j < _radii.Length; j++)
             {
-                _radii[j] = (reach * floor.Spread[j]) + (1e-6 * Math.Abs(_center[j]));
+                _radii[j] = (reach * convexity.Spread[j]) + (1e-6 * Math.Abs(_center[j]));
             }
 
             set.Enclose(_center, _radii);

@@ -94,7 +94,7 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         NextAverage.BlendImage(Average, NextCenter, stepWeight);
         problem.LiftIfCancelled(NextAverage);
         problem.Evaluate(NextAverage);
-        double length = problem.Ruler.LengthSquared(move, Probe.X, NextAverage.X);
+        double length = problem.Norm.LengthSquared(move, Probe.X, NextAverage.X);
         if (!double.IsFinite(NextAverage.Value))
         {
             MetEdge |= problem.Budget.IsRunning;

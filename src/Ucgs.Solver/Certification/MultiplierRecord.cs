@@ -5,31 +5,31 @@ namespace Ucgs.Certification;
 /// <summary>The multipliers that proved a polyhedron's best bound, kept for the user.</summary>
 internal sealed class MultiplierRecord(Workspace workspace, Problem problem, Polyhedron set)
 {
-    private readonly Block _rows = workspace.Doubles(set.Routes.Layout.Facets.Rows), _slope = workspace.Doubles(set.Dimension);
-    private readonly Block _normal = workspace.Doubles(set.Routes.Layout.Normal.Length);
-    private FacetView? _view;
+    private readonly Block _rows = workspace.Doubles(set.Routes.Splitting.Constraints.Rows), _slope = workspace.Doubles(set.Dimension);
+    private readonly Block _normal = workspace.Doubles(set.Routes.Splitting.Normal.Length);
+    private ProgramView? _view;
     private bool _withCosts;
 
-    /// <summary>The set's own layout, which holds the multipliers of its latest projection or oracle call.</summary>
-    public FacetView Own { get; } = new(workspace, problem, set.Polyhedral, []);
+    /// <summary>The set's own splitting, which holds the multipliers of its latest projection or oracle call.</summary>
+    public ProgramView Own { get; } = new(workspace, problem, set.Polyhedral, []);
 
     public void Clear() => _view = null;
 
-    public void Keep(FacetView view, ReadOnlySpan<double> slope, bool withCosts)
+    public void Keep(ProgramView view, ReadOnlySpan<double> slope, bool withCosts)
     {
         (_view, _withCosts) = (view, withCosts);
-        view.Layout.Multipliers.CopyTo(_rows);
-        view.Layout.Normal.CopyTo(_normal);
+        view.Splitting.Multipliers.CopyTo(_rows);
+        view.Splitting.Normal.CopyTo(_normal);
         slope.CopyTo(_slope);
     }
 
     /// <summary>Writes them all. Where the objective's own lower bound was the best, they are 0.</summary>
     public void Write(ReadOnlySpan<double> x, Span<double> rows, Span<double> bounds, Span<double> limits)
     {
-        LinearConstraints constraints = set.Routes.Constraints;
-        Require.Length(rows, rows.IsEmpty ? 0 : constraints.Rows);
+        ConstraintData data = set.Routes.Data;
+        Require.Length(rows, rows.IsEmpty ? 0 : data.Rows);
         Require.Length(bounds, bounds.IsEmpty ? 0 : set.Dimension);
-        Require.Length(limits, limits.IsEmpty ? 0 : constraints.Limits.Length);
+        Require.Length(limits, limits.IsEmpty ? 0 : data.Limits.Length);
         rows.Clear();
         bounds.Clear();
         limits.Clear();
@@ -38,19 +38,19 @@ internal sealed class MultiplierRecord(Workspace workspace, Problem problem, Pol
             return;
         }
 
-        _rows.Span.CopyTo(_view.Layout.Multipliers);
-        _normal.Span.CopyTo(_view.Layout.Normal);
+        _rows.Span.CopyTo(_view.Splitting.Multipliers);
+        _normal.Span.CopyTo(_view.Splitting.Normal);
         _view.Gap.Measure(_slope, x, withCosts: _withCosts);
         _view.Gap.WriteBoundMultipliers(bounds);
         _rows.Slice(0, rows.Length).CopyTo(rows);
-        for (int row = constraints.Rows; row < _rows.Length && !limits.IsEmpty; row++)
+        for (int row = data.Rows; row < _rows.Length && !limits.IsEmpty; row++)
         {
-            limits[constraints.LimitOf(row)] = _rows[row];
+            limits[data.LimitOf(row)] = _rows[row];
         }
 
-        if (constraints.Curved is { } ball && !limits.IsEmpty)
+        if (data.Curved is { } ball && !limits.IsEmpty)
         {
-            limits[Array.IndexOf(constraints.Limits, ball)] = ball.DualNormOf(_normal);
+            limits[Array.IndexOf(data.Limits, ball)] = ball.DualNormOf(_normal);
         }
     }
 }

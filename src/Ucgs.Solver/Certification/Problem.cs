@@ -20,9 +20,9 @@ internal sealed class Problem
     public Problem(Workspace workspace, Objective objective, FeasibleSet set, Metric? metric)
     {
         (Objective, Set, Terms, _estimator) = (objective, set, Term.Of(objective), set.Estimator);
-        (Ruler, IsProven) = (new Ruler(workspace, set.Dimension, metric), objective.IsProven && !set.IsCustom);
+        (Norm, IsProven) = (new MetricNorm(workspace, set.Dimension, metric), objective.IsProven && !set.IsCustom);
         HasDomain = Array.Exists(Terms, term => term.Objective.Domain is not null);
-        Floor = CurvatureFloor.IfApplicable(workspace, this, isOpen: set.Openness?.IsOpen(thorough: false) ?? false);
+        StrongConvexity = StrongConvexity.IfApplicable(workspace, this, isOpen: set.Openness?.IsOpen(thorough: false) ?? false);
         Enclosure = set.Openness is { } open ? new Enclosure(workspace, this, open) : null;
     }
 
@@ -39,12 +39,12 @@ internal sealed class Problem
 
     public NoiseGauge Gauge { get; } = new();
 
-    public Ruler Ruler { get; }
+    public MetricNorm Norm { get; }
 
-    public CurvatureFloor? Floor { get; }
+    public StrongConvexity? StrongConvexity { get; }
 
-    /// <summary>The floor, if it is proven for the objective as it now is.</summary>
-    public CurvatureFloor? HeldFloor => Floor is { Holds: true } floor ? floor : null;
+    /// <summary>The convexity, if it is proven for the objective as it now is.</summary>
+    public StrongConvexity? ProvenConvexity => StrongConvexity is { Holds: true } convexity ? convexity : null;
 
     public Enclosure? Enclosure { get; }
 

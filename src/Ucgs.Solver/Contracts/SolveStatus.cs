@@ -32,4 +32,16 @@ public enum SolveStatus
 
     /// <summary>The gap stopped falling, and rounding does not explain it. See <see cref="SolveResult.StallCause"/>.</summary>
     Stalled,
+
+    /// <summary>
+    /// The constraints conflict, and a Farkas vector that proves it has been checked. There is no point. See
+    /// <see cref="UcgsSolver.ReadMultipliers"/>.
+    /// </summary>
+    Infeasible,
+
+    /// <summary>
+    /// The objective falls without end from the returned point, along a ray that has been checked. See
+    /// <c>UcgsSolver.ReadRay</c>.
+    /// </summary>
+    Unbounded,
 }

@@ -13,7 +13,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private readonly SecondOrder? _newton;
     private readonly CuttingPlanes? _cuttingPlanes;
     private readonly QuadraticStart? _guess;
-    private readonly FacetView? _projected;
+    private readonly ProgramView? _projected;
     private readonly Point _spare;
     private double _gapAtRestart;
     private int _rests;
@@ -107,7 +107,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private double NaturalLipschitz()
     {
         double size = DiameterSquared > 0 || _projected is null ? Math.Sqrt(DiameterSquared) : Vec.SumAbsolute(Certificate.Best);
-        return Problem.Ruler.SlopeOf(Iterates.Tangent.Slope) / size is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
+        return Problem.Norm.SlopeOf(Iterates.Tangent.Slope) / size is var natural and > 0 and < double.PositiveInfinity ? natural : 1;
     }
 
     // Whether the gradient step, from z to y, opposes the way that y has just moved.
@@ -115,7 +115,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         Span<double> moved = _spare.X;
         Vec.AddScaled(Iterates.Average.X, -1, Iterates.NextAverage.X, moved);
-        return Vec.Measure(Problem.Ruler.Apply(moved), Iterates.Average.X, Iterates.Probe.X).Slope > 0;
+        return Vec.Measure(Problem.Norm.Apply(moved), Iterates.Average.X, Iterates.Probe.X).Slope > 0;
     }
 
     // L shrinks only when the last step showed room to spare. It grows a little when only the slack let the step pass:

@@ -207,5 +207,5 @@ internal sealed class DomainSearch(Workspace workspace, Problem problem, Certifi
     }
 
     private bool Try(ReadOnlySpan<double> point) =>
-        problem.Budget.Allows() && certificate.Gate.Admits(point) && iterates.TryBegin(point);
+        problem.Budget.Allows() && certificate.Feasibility.Admits(point) && iterates.TryBegin(point);
 }

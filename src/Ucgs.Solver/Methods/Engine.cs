@@ -14,7 +14,7 @@ internal sealed class Engine
     private readonly Slider _slider;
     private readonly Policy _policy;
     private readonly Starter _starter;
-    private readonly Referee _referee;
+    private readonly Termination _termination;
     private int _iterations;
 
     public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options, InnerSolver inner)
@@ -30,7 +30,7 @@ internal sealed class Engine
             _ => new ScheduledPolicy(_problem, _certificate, _iterates, options.Schedule ?? Schedule.ConditionalGradient),
         };
         _starter = new Starter(workspace, _problem, _certificate, _iterates, _slider, _policy);
-        _referee = new Referee(_problem, _certificate, _iterates, _policy);
+        _termination = new Termination(_problem, _certificate, _iterates, _policy);
     }
 
     public Budget Budget => _problem.Budget;
@@ -61,15 +61,15 @@ internal sealed class Engine
         _problem.ResetCounts();
         _iterations = 0;
         _starter.Start(kind, start);
-        _referee.Begin(isCold: kind != StartKind.Previous);
-        _referee.Rule(_iterations, stopRequested: false);
+        _termination.Begin(isCold: kind != StartKind.Previous);
+        _termination.Rule(_iterations, stopRequested: false);
         while (Budget.IsRunning)
         {
             StepParameters step = Iterate();
             _starter.RepairStray();
             _problem.Laziness?.Review(new Tally(_certificate.Gap, _problem.OracleCalls, _problem.Gradients), _iterates.Tangent.Slope);
             bool stopRequested = Budget.IsRunning && observer?.Invoke(Describe(step)) == ObserverAction.Stop;
-            _referee.Rule(_iterations, stopRequested);
+            _termination.Rule(_iterations, stopRequested);
         }
 
         return Finish(solution);
@@ -110,7 +110,7 @@ internal sealed class Engine
         else if (Budget.IsRunning)
         {
             SlidingRule rule = _policy.SlidingRule(step);
-            var subproblem = new Subproblem(_iterates.Tangent.Slope, _iterates.Center.X, _problem.Ruler, step, rule);
+            var subproblem = new Subproblem(_iterates.Tangent.Slope, _iterates.Center.X, _problem.Norm, step, rule);
             _slider.Slide(subproblem, _iterates.NextCenter.X);
         }
     }
@@ -145,7 +145,7 @@ internal sealed class Engine
             LowerBound = hasBound ? _certificate.Lower : double.NegativeInfinity,
             Tolerance = _certificate.Tolerance,
             RestsOnReach = _problem.Set.Openness is { RestsOnReach: true },
-            StallCause = Budget.Status == SolveStatus.Stalled ? _referee.StallCause() : null,
+            StallCause = Budget.Status == SolveStatus.Stalled ? _termination.StallCause() : null,
             Iterations = _iterations,
             GradientEvaluations = _problem.Gradients,
             ValueEvaluations = _problem.Values,

@@ -20,7 +20,7 @@ internal static class Rescaling
     /// <summary>Takes the diagonal at a point as the metric, if the solver has chosen its own. The momentum must be 0.</summary>
     public static void Apply(Problem problem, Point at)
     {
-        if (problem.Ruler.Metric is { IsOwned: true } metric && problem.Objective.Curvature is { } curvature)
+        if (problem.Norm.Metric is { IsOwned: true } metric && problem.Objective.Curvature is { } curvature)
         {
             metric.Weights.Clear();
             curvature.Fix(at.X, at.Image);

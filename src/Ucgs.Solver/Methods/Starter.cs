@@ -45,7 +45,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     public void Start(StartKind kind, ReadOnlySpan<double> start)
     {
         bool warm = kind == StartKind.Previous && _remembers;
-        problem.Floor?.Begin(warm);
+        problem.StrongConvexity?.Begin(warm);
         RequireBounded();
         bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
         bool sameObjective = warm && _objectiveRevision is not null && _objectiveRevision == problem.Objective.Revision;
@@ -84,7 +84,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     /// <summary>If a better point was turned away as infeasible, goes on from a repair of it, or else from the best point.</summary>
     public void RepairStray()
     {
-        if (certificate.Gate.TakeStray() is not { IsEmpty: false } stray || problem.Budget.HasEnded)
+        if (certificate.Feasibility.TakeStray() is not { IsEmpty: false } stray || problem.Budget.HasEnded)
         {
             return;
         }

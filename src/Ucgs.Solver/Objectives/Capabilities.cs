@@ -28,7 +28,7 @@ internal interface ICurvature
     void AddDiagonal(double factor, Span<double> diagonal);
 
     /// <summary>For an H with a version: adds factor times a diagonal matrix that is proven to lie below H, if it knows one.</summary>
-    void AddDiagonalFloor(double factor, Span<double> diagonal)
+    void AddDiagonalBelow(double factor, Span<double> diagonal)
     {
     }
 
@@ -54,10 +54,10 @@ internal interface IKinked
 {
     int Count { get; }
 
-    /// <summary>A' diag(<see cref="Stiffness"/>) A.</summary>
+    /// <summary>A' diag(<see cref="BarrierDiagonal"/>) A.</summary>
     ICurvature Smoothed { get; }
 
-    Span<double> Stiffness { get; }
+    Span<double> BarrierDiagonal { get; }
 
     /// <summary>b.</summary>
     ReadOnlySpan<double> Corners { get; }

@@ -154,7 +154,7 @@ public sealed class FactorRisk : Objective, ICurvature
         Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
     }
 
-    void ICurvature.AddDiagonalFloor(double factor, Span<double> diagonal) =>
+    void ICurvature.AddDiagonalBelow(double factor, Span<double> diagonal) =>
         Vec.AddScaled(diagonal, factor, _specific, diagonal);
 
     void ICurvature.AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)

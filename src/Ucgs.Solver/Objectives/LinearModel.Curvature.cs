@@ -55,7 +55,7 @@ public abstract partial class LinearModel
 
         public ICurvature Smoothed { get; } = model.Gram;
 
-        public Span<double> Stiffness => model.Gram.Weights[..Count];
+        public Span<double> BarrierDiagonal => model.Gram.Weights[..Count];
 
         public ReadOnlySpan<double> Corners => model.Targets[..Count];
 

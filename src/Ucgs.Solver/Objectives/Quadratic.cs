@@ -91,7 +91,7 @@ public sealed class Quadratic : Objective, ICurvature
     void ICurvature.AddDiagonal(double factor, Span<double> diagonal) => Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
 
     // Q less the margins by which its diagonal dominates each row is still dominant, and so semidefinite.
-    void ICurvature.AddDiagonalFloor(double factor, Span<double> diagonal)
+    void ICurvature.AddDiagonalBelow(double factor, Span<double> diagonal)
     {
         Matrix matrix = _operator.Matrix;
         for (int i = 0; i < Dimension; i++)

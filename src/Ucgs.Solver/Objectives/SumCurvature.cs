@@ -62,11 +62,11 @@ internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : 
         }
     }
 
-    public void AddDiagonalFloor(double factor, Span<double> diagonal)
+    public void AddDiagonalBelow(double factor, Span<double> diagonal)
     {
         foreach ((Term term, ICurvature curvature) in parts)
         {
-            (term.Weight > 0 ? curvature : null)?.AddDiagonalFloor(factor * term.Weight, diagonal);
+            (term.Weight > 0 ? curvature : null)?.AddDiagonalBelow(factor * term.Weight, diagonal);
         }
     }
 

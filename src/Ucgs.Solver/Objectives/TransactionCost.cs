@@ -25,7 +25,7 @@ public sealed class TransactionCost : Objective, IKinked
 
     ICurvature IKinked.Smoothed => _smoothed;
 
-    Span<double> IKinked.Stiffness => _smoothed.Entries;
+    Span<double> IKinked.BarrierDiagonal => _smoothed.Entries;
 
     ReadOnlySpan<double> IKinked.Corners => _holdings;
 

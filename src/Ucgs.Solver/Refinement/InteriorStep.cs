@@ -4,19 +4,19 @@ using Ucgs.Sets;
 namespace Ucgs.Refinement;
 
 /// <summary>The Newton step over a polyhedron of many rows, or of degenerate ones, by an interior-point iteration.</summary>
-internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian hessian, FacetView view, KktPattern pattern)
+internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, KktPattern pattern)
     : NewtonStep(problem, hessian)
 {
     // Beside a walk it is only a second chance, which is not worth a long analysis.
     private const long MostFallbackEntries = 40_000;
 
-    private readonly InteriorSearch _search = new(workspace, view.Layout, pattern);
+    private readonly InteriorSearch _search = new(workspace, view.Splitting, pattern);
 
-    public override FacetView View => view;
+    public override ProgramView View => view;
 
-    public static InteriorStep? IfAffordable(Workspace workspace, Problem problem, Hessian hessian, FacetView view, bool asFallback)
+    public static InteriorStep? IfAffordable(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, bool asFallback)
     {
-        (var set, int n, int pieces) = ((Polyhedron)problem.Set, problem.Dimension, view.Layout.Pieces);
+        (var set, int n, int pieces) = ((Polyhedron)problem.Set, problem.Dimension, view.Splitting.Pieces);
         var sparse = hessian.Curvature.Stored as SparseMatrix;
         long entries = hessian.Curvature.IsDiagonal ? n : sparse?.Values.Length ?? (long)n * n;
         if (!hessian.HasRows || entries * pieces * pieces > (asFallback ? MostFallbackEntries : 1 << 24))
@@ -27,10 +27,10 @@ internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian
         // A solver is built twice, to measure and then in earnest, and a pool builds many.
         StrongBox<KktPattern?> known = set.Routes.Patterns.GetValue(problem.Objective, _ =>
         {
-            var layout = new Layout(new Workspace(new BufferPool(0)), set.Polyhedral, n, pieces - set.Routes.Layout.Pieces);
-            layout.Read();
+            var splitting = new VariableSplitting(new Workspace(new BufferPool(0)), set.Polyhedral, n, pieces - set.Routes.Splitting.Pieces);
+            splitting.Read();
             int[] all = [.. Enumerable.Range(0, n)];
-            return new(KktPattern.Analyze(layout, row => hessian.Curvature.IsDiagonal ? default : sparse is null ? all.AsMemory(0, row) : Before(sparse, row)));
+            return new(KktPattern.Analyze(splitting, row => hessian.Curvature.IsDiagonal ? default : sparse is null ? all.AsMemory(0, row) : Before(sparse, row)));
         });
         return known.Value is { } found ? new InteriorStep(workspace, problem, hessian, view, found) : null;
     }
@@ -40,8 +40,8 @@ internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian
     public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
     {
         view.Refresh();
-        IFloor? floor = Problem.Floor is { Holds: true } proven ? proven : null;
-        return Hessian.TryForm() && !double.IsNaN(_search.Minimize(Hessian, slope, x, goal.Accuracy, floor, Problem.Budget));
+        IStrongConvexity? convexity = Problem.StrongConvexity is { Holds: true } proven ? proven : null;
+        return Hessian.TryForm() && !double.IsNaN(_search.Minimize(Hessian, slope, x, goal.Accuracy, convexity, Problem.Budget));
     }
 
     // After an update to another pattern, entries outside this one are left out of the model. That costs only speed.

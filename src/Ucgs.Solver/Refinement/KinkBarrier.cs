@@ -41,11 +41,11 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
     [MethodImpl(Hot)]
     public void Stiffen()
     {
-        Span<double> stiffness = kinks.Stiffness, rooms = _rooms, parts = _parts;
+        Span<double> stiffness = kinks.BarrierDiagonal, rooms = _rooms, parts = _parts;
         double weight = term.Weight;
         for (int i = 0; i < stiffness.Length; i++)
         {
-            stiffness[i] = rooms[2 * i] > 0 ? Stiffness(rooms, parts, i) / weight : 0;
+            stiffness[i] = rooms[2 * i] > 0 ? BarrierDiagonal(rooms, parts, i) / weight : 0;
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
 
         for (int i = 0; i < slopes.Length; i++)
         {
-            slopes[i] = rooms[2 * i] > 0 ? Slope(i) + (Stiffness(rooms, parts, i) * (aims[(2 * i) + 1] - aims[2 * i])) : 0;
+            slopes[i] = rooms[2 * i] > 0 ? Slope(i) + (BarrierDiagonal(rooms, parts, i) * (aims[(2 * i) + 1] - aims[2 * i])) : 0;
         }
 
         kinks.AddTransposed(slopes, gradient);
@@ -75,7 +75,7 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
         Span<double> rooms = _rooms, parts = _parts, aims = _aims, roomSteps = _roomSteps, partSteps = _partSteps;
         for (int i = 0; i < before.Length; i++)
         {
-            double rise = rooms[2 * i] > 0 ? Stiffness(rooms, parts, i) * (after[i] - before[i] + aims[(2 * i) + 1] - aims[2 * i]) : 0;
+            double rise = rooms[2 * i] > 0 ? BarrierDiagonal(rooms, parts, i) * (after[i] - before[i] + aims[(2 * i) + 1] - aims[2 * i]) : 0;
             (roomSteps[2 * i], roomSteps[(2 * i) + 1]) = (-rise, rise);
         }
 
@@ -110,7 +110,7 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
     /// <summary>Changes the cut's slopes as a step would, given the step with its image. The iteration's own stay.</summary>
     public void CorrectSlopes(Point step)
     {
-        ReadOnlySpan<double> changes = Predictions(step), stiffness = kinks.Stiffness;
+        ReadOnlySpan<double> changes = Predictions(step), stiffness = kinks.BarrierDiagonal;
         for (int i = 0; i < changes.Length; i++)
         {
             _slopes[i] = Math.Clamp(_slopes[i] + (term.Weight * stiffness[i] * changes[i]), _least[i], _most[i]);
@@ -132,7 +132,7 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
     }
 
     [MethodImpl(Inline)]
-    private static double Stiffness(ReadOnlySpan<double> rooms, ReadOnlySpan<double> parts, int i) =>
+    private static double BarrierDiagonal(ReadOnlySpan<double> rooms, ReadOnlySpan<double> parts, int i) =>
         1 / ((parts[2 * i] / rooms[2 * i]) + (parts[(2 * i) + 1] / rooms[(2 * i) + 1]));
 
     [MethodImpl(Inline)]

@@ -177,7 +177,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     {
         for (bool again = true; again && !certificate.IsClosed;)
         {
-            if (step.View is { } view && (view.HasCosts || Problem.Set is Polyhedron || Problem.Floor is { Holds: true }))
+            if (step.View is { } view && (view.HasCosts || Problem.Set is Polyhedron || Problem.StrongConvexity is { Holds: true }))
             {
                 certificate.ProveByMultipliers(view, iterates.Tangent, SmoothSlope(step), iterates.Probe, withCosts: true);
             }
@@ -189,7 +189,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             }
 
             // The point is as good as it gets, so what keeps the gap open may be the set's width.
-            again = hasSettled && step.IsWhole && !certificate.IsClosed && Problem.Floor is { Holds: false } floor && floor.TryProve(_damped);
+            again = hasSettled && step.IsWhole && !certificate.IsClosed && Problem.StrongConvexity is { Holds: false } convexity && convexity.TryProve(_damped);
         }
     }
 

@@ -19,8 +19,8 @@ internal abstract class NewtonStep(Problem problem, Hessian hessian)
     /// <summary>Whether its answer is a mixture of feasible points, and so needs no check.</summary>
     public virtual bool StaysInside => false;
 
-    /// <summary>The view in whose layout it leaves multipliers, if it does.</summary>
-    public virtual FacetView? View => null;
+    /// <summary>The view in whose splitting it leaves multipliers, if it does.</summary>
+    public virtual ProgramView? View => null;
 
     protected Problem Problem => problem;
 

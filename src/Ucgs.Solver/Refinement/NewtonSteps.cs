@@ -8,8 +8,8 @@ namespace Ucgs.Refinement;
 /// <summary>Chooses the steps that a set allows. Where there are several, the cheaper come first.</summary>
 internal static class NewtonSteps
 {
-    /// <summary>Whether a set's steps work on its facets, which can then carry absolute costs.</summary>
-    public static bool UseFacets(Problem problem) => !problem.Set.IsCustom && problem.Set.Polyhedral is not null && problem.Laziness is null
+    /// <summary>Whether a set's steps work on its constraints, which can then carry absolute costs.</summary>
+    public static bool UseProgram(Problem problem) => !problem.Set.IsCustom && problem.Set.Polyhedral is not null && problem.Laziness is null
         && (problem.Set is not Polyhedron { IsCurved: true } curved || curved.Routes.Ellipsoid is not null);
 
     public static NewtonStep[] For(Workspace workspace, Problem problem, Hessian hessian, Slider slider, Term[] costs, bool onlyWhole)
@@ -20,9 +20,9 @@ internal static class NewtonSteps
             steps.Add(new FaceStep(workspace, problem, hessian));
         }
 
-        if (UseFacets(problem))
+        if (UseProgram(problem))
         {
-            AddPolyhedral(workspace, problem, hessian, new FacetView(workspace, problem, problem.Set.Polyhedral!, costs), steps);
+            AddPolyhedral(workspace, problem, hessian, new ProgramView(workspace, problem, problem.Set.Polyhedral!, costs), steps);
         }
         else if (slider is BlockSlider blocks && hessian.Curvature.IsDiagonal)
         {
@@ -40,10 +40,10 @@ internal static class NewtonSteps
         return [.. steps];
     }
 
-    private static void AddPolyhedral(Workspace workspace, Problem problem, Hessian hessian, FacetView view, List<NewtonStep> steps)
+    private static void AddPolyhedral(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, List<NewtonStep> steps)
     {
         var polyhedron = problem.Set as Polyhedron;
-        bool fewRows = Math.Min(view.Layout.Facets.Rows, problem.Dimension) <= PolyhedronRoutes.FewRows;
+        bool fewRows = Math.Min(view.Splitting.Constraints.Rows, problem.Dimension) <= PolyhedronRoutes.FewRows;
         if (fewRows && hessian.HasRows)
         {
             steps.Add(new WalkStep(workspace, problem, hessian, view));
@@ -62,7 +62,7 @@ internal static class NewtonSteps
 
         if (problem.Dimension > Hessian.MostVariables * 3 / 4 ? fewRows || interior is null : !fewRows && interior is null)
         {
-            steps.Add(new ProductStep(workspace, problem, hessian, view));
+            steps.Add(new ProjectedCgStep(workspace, problem, hessian, view));
         }
     }
 }

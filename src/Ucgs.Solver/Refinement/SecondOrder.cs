@@ -30,8 +30,8 @@ internal abstract class SecondOrder(Workspace workspace, Problem problem, Hessia
             return null;
         }
 
-        // Facets carry absolute costs exactly, so those are smoothed only where something else must be too.
-        bool smooths = kinked.Length > 0 && !(NewtonSteps.UseFacets(problem) && Array.TrueForAll(kinked, term => term.Objective is TransactionCost));
+        // Constraints carry absolute costs exactly, so those are smoothed only where something else must be too.
+        bool smooths = kinked.Length > 0 && !(NewtonSteps.UseProgram(problem) && Array.TrueForAll(kinked, term => term.Objective is TransactionCost));
         Term[] modelled = smooths ? problem.Terms : Array.FindAll(problem.Terms, term => term.Objective.Curvature is not null);
         ICurvature curvature = SumCurvature.Of(Array.ConvertAll(modelled, term => (term, term.Objective.Curvature ?? term.Objective.Kinks!.Smoothed)));
         var hessian = new Hessian(workspace, problem, curvature);

@@ -9,24 +9,24 @@ internal sealed class WalkStep : NewtonStep
     // A first step this many times the best one along the gradient overshoots onto a small face, which is quick to leave.
     private const double Overshoot = 64;
 
-    private readonly ActiveSetWalk _walk;
+    private readonly PrimalActiveSet _walk;
     private readonly QuadraticLimit? _limit;
     private readonly PairDescent? _pairs;
     private readonly Block _pieces, _slope, _move;
     private bool _isFirst, _hasWalked;
 
-    public WalkStep(Workspace workspace, Problem problem, Hessian hessian, FacetView view)
+    public WalkStep(Workspace workspace, Problem problem, Hessian hessian, ProgramView view)
         : base(problem, hessian)
     {
         var polyhedron = problem.Set as Polyhedron;
-        (View, _walk) = (view, new ActiveSetWalk(workspace, view.Layout, mayBeUnbounded: polyhedron is not null));
-        _limit = polyhedron?.Routes.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Layout, _walk, ellipsoid) : null;
-        bool hasPairs = polyhedron is not null && hessian.Curvature.Stored is DenseMatrix && PairDescent.Suits(view.Layout);
-        _pairs = hasPairs ? new PairDescent(workspace, view.Layout) : null;
-        (_pieces, _slope, _move) = (workspace.Doubles(view.Layout.Facets.Variables), workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
+        (View, _walk) = (view, new PrimalActiveSet(workspace, view.Splitting, mayBeUnbounded: polyhedron is not null));
+        _limit = polyhedron?.Routes.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Splitting, _walk, ellipsoid) : null;
+        bool hasPairs = polyhedron is not null && hessian.Curvature.Stored is DenseMatrix && PairDescent.Suits(view.Splitting);
+        _pairs = hasPairs ? new PairDescent(workspace, view.Splitting) : null;
+        (_pieces, _slope, _move) = (workspace.Doubles(view.Splitting.Constraints.Variables), workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
-    public override FacetView View { get; }
+    public override ProgramView View { get; }
 
     public override void Reset(bool warm)
     {
@@ -42,7 +42,7 @@ internal sealed class WalkStep : NewtonStep
     public override double Plan(ReadOnlySpan<double> x)
     {
         int free = !_isFirst ? x.Length - x.Count(0) : HasNearBound(x) ? Math.Min(x.Length, 64) : x.Length;
-        double size = 8 + Math.Min(free, _walk.Capacity), rows = View.Layout.Facets.Rows;
+        double size = 8 + Math.Min(free, _walk.Capacity), rows = View.Splitting.Constraints.Rows;
         return Hessian.RowsCost + (size * ((size * size) + (4.0 * x.Length) + (rows * size) + 2000));
     }
 
@@ -97,9 +97,9 @@ internal sealed class WalkStep : NewtonStep
     private void Crash(Span<double> x)
     {
         _isFirst = false;
-        Layout layout = View.Layout;
-        layout.Split(x, _pieces);
-        if (Vec.CountInside(_pieces, layout.Facets.Lower, layout.Facets.Upper) <= 32 || !HasNearBound(x))
+        VariableSplitting splitting = View.Splitting;
+        splitting.Split(x, _pieces);
+        if (Vec.CountInside(_pieces, splitting.Constraints.Lower, splitting.Constraints.Upper) <= 32 || !HasNearBound(x))
         {
             return;
         }
@@ -126,7 +126,7 @@ internal sealed class WalkStep : NewtonStep
     private double NearBound(ReadOnlySpan<double> x)
     {
         View.Refresh();
-        ReadOnlySpan<double> lower = View.Layout.Cuts(0), upper = View.Layout.Cuts(View.Layout.Pieces);
+        ReadOnlySpan<double> lower = View.Splitting.Cuts(0), upper = View.Splitting.Cuts(View.Splitting.Pieces);
         double sum = 0;
         for (int j = 0; j < x.Length; j++)
         {

@@ -10,7 +10,7 @@ public sealed class BirkhoffPolytope : FeasibleSet, IPolyhedral
     private const int MostProjectedOrder = 1024;
 
     private readonly Assignment _assignment;
-    private readonly Layout? _layout;
+    private readonly VariableSplitting? _splitting;
     private readonly Projector? _projector;
     private readonly int[] _column;
 
@@ -23,9 +23,9 @@ public sealed class BirkhoffPolytope : FeasibleSet, IPolyhedral
         if (CanProject)
         {
             var workspace = new Workspace(new BufferPool(0));
-            _layout = new Layout(workspace, this, Dimension);
-            _projector = new Projector(workspace, _layout, 2 * order);
-            _layout.Read();
+            _splitting = new VariableSplitting(workspace, this, Dimension);
+            _projector = new Projector(workspace, _splitting, 2 * order);
+            _splitting.Read();
         }
     }
 
@@ -47,7 +47,7 @@ public sealed class BirkhoffPolytope : FeasibleSet, IPolyhedral
     internal override IPolyhedral? Polyhedral => CanProject ? this : null;
 
     /// <inheritdoc/>
-    public override void ForgetWarmStart() => _layout?.ForgetMultipliers();
+    public override void ForgetWarmStart() => _splitting?.ForgetMultipliers();
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
@@ -109,18 +109,18 @@ public sealed class BirkhoffPolytope : FeasibleSet, IPolyhedral
         MinimizeCore(_projector.Pieces, 0, nearest);
     }
 
-    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, Dimension, 0, 2);
+    void IPolyhedral.WriteBounds(VariableSplitting splitting, int first) => splitting.WriteBounds(first, Dimension, 0, 2);
 
-    void IPolyhedral.WriteRows(Layout layout, int first)
+    void IPolyhedral.WriteRows(VariableSplitting splitting, int first)
     {
         for (int i = 0; i < Order; i++)
         {
-            layout.WriteRow(first + (i * Order), Order, default, default, 1, 1);
+            splitting.WriteRow(first + (i * Order), Order, default, default, 1, 1);
         }
 
         for (int i = 0; i < Order - 1; i++)
         {
-            layout.WriteRow(first + i, Order, _column, default, 1, 1);
+            splitting.WriteRow(first + i, Order, _column, default, 1, 1);
         }
     }
 }

@@ -132,9 +132,9 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
         face.Normal.Clear();
     }
 
-    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, _lower, _upper);
+    void IPolyhedral.WriteBounds(VariableSplitting splitting, int first) => splitting.WriteBounds(first, _lower, _upper);
 
-    void IPolyhedral.WriteRows(Layout layout, int first)
+    void IPolyhedral.WriteRows(VariableSplitting splitting, int first)
     {
     }
 

@@ -131,10 +131,10 @@ public sealed class CappedSimplex : FeasibleSet, IFlatFaces, IPolyhedral
 
     Outline IPolyhedral.Outline => new(1, Dimension);
 
-    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, _box.Lower, _box.Upper);
+    void IPolyhedral.WriteBounds(VariableSplitting splitting, int first) => splitting.WriteBounds(first, _box.Lower, _box.Upper);
 
-    void IPolyhedral.WriteRows(Layout layout, int first) =>
-        layout.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : _total, _total);
+    void IPolyhedral.WriteRows(VariableSplitting splitting, int first) =>
+        splitting.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : _total, _total);
 
     private void RequireReachable(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double total)
     {

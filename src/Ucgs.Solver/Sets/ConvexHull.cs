@@ -6,7 +6,7 @@ public sealed class ConvexHull : FeasibleSet, IApproach
     private const int MostMembershipAtoms = 2048;
 
     private readonly MatrixOperator _vertices;
-    private readonly ActiveSet _nearest;
+    private readonly MinimumNormPoint _nearest;
     private readonly Block _scores, _direction, _vertex;
     private readonly int _capacity;
     private readonly Matrix _first;
@@ -22,7 +22,7 @@ public sealed class ConvexHull : FeasibleSet, IApproach
 
         // For the membership test. Its pages stay untouched until that is used.
         _capacity = Math.Min(Math.Min(vertices.Rows, Dimension), Math.Clamp((1 << 25) / Dimension, 8, MostMembershipAtoms)) + 2;
-        _nearest = new ActiveSet(new Workspace(new BufferPool(0)), Dimension, null, _capacity);
+        _nearest = new MinimumNormPoint(new Workspace(new BufferPool(0)), Dimension, null, _capacity);
     }
 
     /// <summary>

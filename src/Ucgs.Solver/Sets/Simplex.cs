@@ -95,8 +95,8 @@ public sealed class Simplex(int dimension, double radius = 1, SumConstraint cons
 
     Outline IPolyhedral.Outline => new(1, Dimension);
 
-    void IPolyhedral.WriteBounds(Layout layout, int first) => layout.WriteBounds(first, Dimension, 0, 2 * Radius);
+    void IPolyhedral.WriteBounds(VariableSplitting splitting, int first) => splitting.WriteBounds(first, Dimension, 0, 2 * Radius);
 
-    void IPolyhedral.WriteRows(Layout layout, int first) =>
-        layout.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : Radius, Radius);
+    void IPolyhedral.WriteRows(VariableSplitting splitting, int first) =>
+        splitting.WriteRow(first, Dimension, default, default, _atMost ? double.NegativeInfinity : Radius, Radius);
 }

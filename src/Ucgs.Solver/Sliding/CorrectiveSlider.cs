@@ -9,7 +9,7 @@ namespace Ucgs.Sliding;
 /// </summary>
 internal sealed class CorrectiveSlider : OracleSlider
 {
-    private readonly ActiveSet _active;
+    private readonly MinimumNormPoint _active;
     private readonly VertexPool? _pool;
 
     public CorrectiveSlider(Workspace workspace, Problem problem, SolverOptions options, InnerSolver inner)
@@ -17,7 +17,7 @@ internal sealed class CorrectiveSlider : OracleSlider
     {
         FeasibleSet set = problem.Set;
         int capacity = options.CorrectiveCapacity ?? DefaultCapacity(set);
-        _active = new ActiveSet(workspace, set.Dimension, set.VertexNonzeros, capacity, options.Metric);
+        _active = new MinimumNormPoint(workspace, set.Dimension, set.VertexNonzeros, capacity, options.Metric);
 
         // The built-in oracles are cheap, so only a user's own may turn lazy unasked.
         if (inner == InnerSolver.Lazy || (options.Inner == InnerSolver.Auto && set.IsCustom))

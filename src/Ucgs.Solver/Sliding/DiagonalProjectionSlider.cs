@@ -10,20 +10,20 @@ internal sealed class DiagonalProjectionSlider : Slider
 
     private readonly Problem _problem;
     private readonly Metric _metric;
-    private readonly FacetView _view;
+    private readonly ProgramView _view;
     private readonly Projector _projector;
     private readonly Block _compliance, _target;
 
     public DiagonalProjectionSlider(Workspace workspace, Problem problem, Metric metric)
     {
-        (_problem, _metric, _view) = (problem, metric, new FacetView(workspace, problem, problem.Set.Polyhedral!, []));
-        _projector = new Projector(workspace, _view.Layout, MostRows);
+        (_problem, _metric, _view) = (problem, metric, new ProgramView(workspace, problem, problem.Set.Polyhedral!, []));
+        _projector = new Projector(workspace, _view.Splitting, MostRows);
         (_compliance, _target) = (workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
     public static bool Suits(FeasibleSet set) => set is not Polyhedron { IsCurved: true } && set.Polyhedral?.Outline.Rows <= MostRows;
 
-    public override void Reset(ReadOnlySpan<double> start) => _view.Layout.ForgetMultipliers();
+    public override void Reset(ReadOnlySpan<double> start) => _view.Splitting.ForgetMultipliers();
 
     public override void Slide(in Subproblem subproblem, Span<double> solution)
     {

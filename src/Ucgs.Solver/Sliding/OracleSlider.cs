@@ -41,7 +41,7 @@ internal abstract class OracleSlider(Workspace workspace, Problem problem, int p
             }
 
             Move move = Vec.Measure(_direction, solution, _vertex);
-            move = move with { LengthSquared = subproblem.Ruler.LengthSquared(move, solution, _vertex) };
+            move = move with { LengthSquared = subproblem.Norm.LengthSquared(move, solution, _vertex) };
             double gap = lastGap = -move.Slope;
             bool jumps = step == 1 && rule.MayJump && CanJump && subproblem.AllowedGap >= 6 * subproblem.Proximity * move.LengthSquared * (1 - 1e-9);
 

@@ -7,7 +7,7 @@ internal abstract class Slider
 {
     public static Slider Create(Workspace workspace, Problem problem, SolverOptions options, InnerSolver inner) => inner switch
     {
-        InnerSolver.Projection when problem.Ruler.Metric is { } metric => new DiagonalProjectionSlider(workspace, problem, metric),
+        InnerSolver.Projection when problem.Norm.Metric is { } metric => new DiagonalProjectionSlider(workspace, problem, metric),
         InnerSolver.Projection => new ProjectionSlider(workspace, problem),
         InnerSolver.ConditionalGradient => new ConditionalGradientSlider(workspace, problem),
         InnerSolver.Lazy when BlockSlider.Suits(problem) => new BlockSlider(workspace, problem, options),

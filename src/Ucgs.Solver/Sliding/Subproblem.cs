@@ -18,8 +18,8 @@ internal readonly record struct SlidingRule
     public int MostSteps { get; init; }
 }
 
-/// <summary>Minimise φ(u) = ⟨g, u⟩ + β |u - x|² / 2 over the set, in the ruler's norm, until max ⟨∇φ(u), u - v⟩ ≤ η.</summary>
-internal readonly ref struct Subproblem(ReadOnlySpan<double> gradient, ReadOnlySpan<double> center, Ruler ruler, StepParameters step, SlidingRule rule)
+/// <summary>Minimise φ(u) = ⟨g, u⟩ + β |u - x|² / 2 over the set, in the norm's norm, until max ⟨∇φ(u), u - v⟩ ≤ η.</summary>
+internal readonly ref struct Subproblem(ReadOnlySpan<double> gradient, ReadOnlySpan<double> center, MetricNorm norm, StepParameters step, SlidingRule rule)
 {
     public ReadOnlySpan<double> Gradient { get; } = gradient;
 
@@ -33,12 +33,12 @@ internal readonly ref struct Subproblem(ReadOnlySpan<double> gradient, ReadOnlyS
 
     public SlidingRule Rule => rule;
 
-    public Ruler Ruler => ruler;
+    public MetricNorm Norm => norm;
 
     /// <summary>∇φ(u).</summary>
-    public void Direction(ReadOnlySpan<double> u, Span<double> destination) => ruler.AddPull(Gradient, Proximity, u, Center, destination);
+    public void Direction(ReadOnlySpan<double> u, Span<double> destination) => norm.AddPull(Gradient, Proximity, u, Center, destination);
 
     /// <summary>The gap at which u is good enough, for a solver that still has patience.</summary>
     public double WantedGap(ReadOnlySpan<double> u) =>
-        rule.TightGap is { } tight ? Math.Min(AllowedGap, Math.Max(tight, Proximity * ruler.DistanceSquared(u, Center) / 2)) : AllowedGap;
+        rule.TightGap is { } tight ? Math.Min(AllowedGap, Math.Max(tight, Proximity * norm.DistanceSquared(u, Center) / 2)) : AllowedGap;
 }

@@ -1,4 +1,6 @@
-using Ucgs.Polyhedra;
+using Ucgs.ActiveSet;
+using Ucgs.Conic;
+using Ucgs.Programs;
 using static Ucgs.Tests.Solving;
 
 namespace Ucgs.Tests.Refinement;
@@ -35,12 +37,12 @@ public class PairDescentTests
     public void It_reaches_the_accuracy_by_itself_on_a_narrow_kernel()
     {
         var dual = new Dual(7, gamma: 2, cost: 10, decades: 0);
-        Layout layout = dual.Set().Prepare().Layout;
+        VariableSplitting splitting = dual.Set().Prepare().Splitting;
         var budget = new Basics.Budget();
         budget.Begin(new SolverOptions().Limits, default);
         (double[] slope, double[] x) = ([.. dual.Linear], new double[Size]);
 
-        var descent = new PairDescent(new Workspace(new BufferPool(0)), layout);
+        var descent = new PairDescent(new Workspace(new BufferPool(0)), splitting);
         Assert.True(descent.TryMinimize(new DenseModel(Size, Block.CopyOf(dual.Kernel)), slope, x, new Accuracy(1e-6), budget));
 
         SolveResult walked = Solve(dual.Objective(), dual.Set(copies: 2), new() { Tolerance = 1e-8 }).Result;

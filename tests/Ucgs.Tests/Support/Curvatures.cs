@@ -40,7 +40,7 @@ internal static class Curvatures
             lower.Select(at => block[(at.i * chosen.Length) + at.j]));
 
         var floor = new double[n];
-        curvature.AddDiagonalFloor(1, floor);
+        curvature.AddDiagonalBelow(1, floor);
         DenseMatrix rest = Generate.Dense(n, n, (i, j) => hessian[i, j] + (i == j ? tolerance - floor[i] : 0));
         Assert.True(
             Cholesky.TryFactor(Compute.Managed, n, rest.Values.ToArray()), "The floor is not below the Hessian.");

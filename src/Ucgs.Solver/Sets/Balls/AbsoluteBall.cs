@@ -1,6 +1,6 @@
 namespace Ucgs.Sets;
 
-/// <summary>A ball that is {|xⱼ - cⱼ| ≤ cap r, Σ wⱼ |xⱼ - cⱼ| ≤ total r}, as facets. An infinite share is no constraint.</summary>
+/// <summary>A ball that is {|xⱼ - cⱼ| ≤ cap r, Σ wⱼ |xⱼ - cⱼ| ≤ total r}, as constraints. An infinite share is no constraint.</summary>
 internal sealed class AbsoluteBall(NormBall ball, Block weights, double cap, double total) : IPolyhedral
 {
     public Outline Outline => double.IsFinite(total) ? new(1, ball.Dimension, Layers: 1) : default;
@@ -8,9 +8,9 @@ internal sealed class AbsoluteBall(NormBall ball, Block weights, double cap, dou
     /// <summary>Whether it is one absolute row and nothing else.</summary>
     public bool IsOneRow => double.IsInfinity(cap);
 
-    public void WriteBounds(Layout layout, int first)
+    public void WriteBounds(VariableSplitting splitting, int first)
     {
-        Span<double> lower = layout.Cuts(0)[first..], upper = layout.Cuts(layout.Pieces)[first..];
+        Span<double> lower = splitting.Cuts(0)[first..], upper = splitting.Cuts(splitting.Pieces)[first..];
         for (int j = 0; j < ball.Dimension; j++)
         {
             // Without a cap the bounds are well outside the ball, so that only the row is ever tight.
@@ -19,14 +19,14 @@ internal sealed class AbsoluteBall(NormBall ball, Block weights, double cap, dou
             (lower[j], upper[j]) = (middle - reach, middle + reach);
         }
 
-        layout.WriteCuts(0, first, double.IsFinite(total) ? ball.Center : default);
+        splitting.WriteCuts(0, first, double.IsFinite(total) ? ball.Center : default);
     }
 
-    public void WriteRows(Layout layout, int first)
+    public void WriteRows(VariableSplitting splitting, int first)
     {
         if (double.IsFinite(total))
         {
-            layout.WriteAbsoluteRow(first, ball.Dimension, weights, ball.Center, total * ball.Radius);
+            splitting.WriteAbsoluteRow(first, ball.Dimension, weights, ball.Center, total * ball.Radius);
         }
     }
 }

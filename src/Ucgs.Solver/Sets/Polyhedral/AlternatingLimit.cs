@@ -4,16 +4,16 @@ namespace Ucgs.Sets;
 /// A polyhedron within any ball, by projections onto each in turn: Dykstra's method, accelerated. Its answers are feasible
 /// but only near to exact, and it is slow where the two sets barely meet.
 /// </summary>
-internal sealed class AlternatingLimit(Workspace workspace, Layout layout, Projector projector, LinearProgram program, NormBall ball)
-    : CurvedLimit(workspace, layout, program, ball)
+internal sealed class AlternatingLimit(Workspace workspace, VariableSplitting splitting, Projector projector, LinearProgram program, NormBall ball)
+    : CurvedLimit(workspace, splitting, program, ball)
 {
     private const int MostRounds = 2000, MostDescents = 200;
 
-    private readonly Block _ahead = workspace.Doubles(layout.Dimension), _next = workspace.Doubles(layout.Dimension);
-    private readonly Block _shifted = workspace.Doubles(layout.Dimension), _inBall = workspace.Doubles(layout.Dimension);
-    private readonly Block _target = workspace.Doubles(layout.Dimension);
+    private readonly Block _ahead = workspace.Doubles(splitting.Dimension), _next = workspace.Doubles(splitting.Dimension);
+    private readonly Block _shifted = workspace.Doubles(splitting.Dimension), _inBall = workspace.Doubles(splitting.Dimension);
+    private readonly Block _target = workspace.Doubles(splitting.Dimension);
 
-    public override void Forget(bool moved) => Layout.Normal.Clear();
+    public override void Forget(bool moved) => Splitting.Normal.Clear();
 
     // It heads for ever larger copies of the ball, so that the first one that it reaches leaves room to spare.
     public override bool TryMoveInside(Span<double> x)
@@ -37,13 +37,13 @@ internal sealed class AlternatingLimit(Workspace workspace, Layout layout, Proje
         }
 
         Ball.ProjectOntoShrunk(x, 1, _inBall);
-        Vec.AddScaled(x, -1, _inBall, Layout.Normal);
+        Vec.AddScaled(x, -1, _inBall, Splitting.Normal);
         return Ball.ContainsCore(x, 1e-13);
     }
 
     public override bool TryProject(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> nearest, Budget? budget)
     {
-        Span<double> normal = Layout.Normal;
+        Span<double> normal = Splitting.Normal;
         normal.CopyTo(_ahead);
         for (int round = 0, age = 0; round < MostRounds; round++, age++)
         {
@@ -72,16 +72,16 @@ internal sealed class AlternatingLimit(Workspace workspace, Layout layout, Proje
         double length = Math.Max(Ball.Diameter.GetValueOrDefault() / Vec.Norm(cost), 1e-200), best = double.PositiveInfinity;
         for (int descent = 0, idle = 0; descent < MostDescents && idle < 8; descent++)
         {
-            Layout.ScaleMultipliers(length);
+            Splitting.ScaleMultipliers(length);
             Vec.AddScaled(x, -length, cost, _target);
             if (!TryProject(_target, anchor, x, budget))
             {
                 anchor.CopyTo(x);
-                Layout.ForgetMultipliers();
+                Splitting.ForgetMultipliers();
                 return;
             }
 
-            Layout.ScaleMultipliers(1 / length);
+            Splitting.ScaleMultipliers(1 / length);
             double gap = Program.Gap.Measure(cost, x);
             if (gap <= Math.Max(tolerance, 8 * Program.Gap.Rounding))
             {

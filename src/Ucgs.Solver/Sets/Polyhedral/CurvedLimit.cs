@@ -1,11 +1,11 @@
 namespace Ucgs.Sets;
 
-/// <summary>The routines of a polyhedron that lies within one ball which is not a part of its facets.</summary>
-internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearProgram program, NormBall ball)
+/// <summary>The routines of a polyhedron that lies within one ball which is not a part of its constraints.</summary>
+internal abstract class CurvedLimit(Workspace workspace, VariableSplitting splitting, LinearProgram program, NormBall ball)
 {
-    private readonly Block _scratch = workspace.Doubles(layout.Dimension), _other = workspace.Doubles(layout.Dimension);
+    private readonly Block _scratch = workspace.Doubles(splitting.Dimension), _other = workspace.Doubles(splitting.Dimension);
 
-    protected Layout Layout => layout;
+    protected VariableSplitting Splitting => splitting;
 
     protected NormBall Ball => ball;
 
@@ -14,7 +14,7 @@ internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearPr
     /// <summary>Drops what earlier calls left behind; after a mere update it may keep guesses.</summary>
     public abstract void Forget(bool moved);
 
-    /// <summary>Moves a point of the facets as deep into the ball as it can. If that fails, the layout's normal separates the two.</summary>
+    /// <summary>Moves a point of the constraints as deep into the ball as it can. If that fails, the splitting's normal separates the two.</summary>
     public abstract bool TryMoveInside(Span<double> x);
 
     /// <summary>Writes a feasible point near x, with its multipliers. The anchor is the point that <see cref="TryMoveInside"/> found.</summary>
@@ -24,7 +24,7 @@ internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearPr
     public double Minimize(ReadOnlySpan<double> direction, double tolerance, ReadOnlySpan<double> anchor, Span<double> vertex, Budget? budget)
     {
         anchor.CopyTo(vertex);
-        layout.ForgetMultipliers();
+        splitting.ForgetMultipliers();
         double unit = Vec.Normalize(direction, _other);
         if (unit == 0)
         {
@@ -33,7 +33,7 @@ internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearPr
 
         Descend(_other, tolerance / unit, anchor, vertex, budget);
         double error = program.Gap.Measure(_other, vertex);
-        layout.ScaleMultipliers(unit);
+        splitting.ScaleMultipliers(unit);
         return Math.Max(0, error) * unit;
     }
 
@@ -43,16 +43,16 @@ internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearPr
         _scratch.Span.Clear();
         ball.Center.CopyTo(_scratch);
         _other.Span.Fill(ball.Diameter.GetValueOrDefault());
-        layout.Enclose(_scratch, _other);
+        splitting.Enclose(_scratch, _other);
     }
 
-    /// <summary>Whether the layout's normal is larger all over the facets than anywhere in the ball.</summary>
-    public bool ProvesEmpty(ReadOnlySpan<double> onFacets, Span<double> pressure)
+    /// <summary>Whether the splitting's normal is larger all over the constraints than anywhere in the ball.</summary>
+    public bool ProvesEmpty(ReadOnlySpan<double> onRows, Span<double> pressure)
     {
-        layout.Normal.CopyTo(_scratch);
-        double error = program.Minimize(_scratch, 0, onFacets, _other, null);
-        layout.Spread(_scratch, pressure);
-        layout.Facets.Matrix.AddTransposed(layout.Multipliers, pressure);
+        splitting.Normal.CopyTo(_scratch);
+        double error = program.Minimize(_scratch, 0, onRows, _other, null);
+        splitting.Spread(_scratch, pressure);
+        splitting.Constraints.Matrix.AddTransposed(splitting.Multipliers, pressure);
         foreach (ref double entry in pressure)
         {
             entry = Math.Abs(entry) > 1e-9 * Vec.MaxAbsolute(_scratch) ? entry : 0;
@@ -64,7 +64,7 @@ internal abstract class CurvedLimit(Workspace workspace, Layout layout, LinearPr
     /// <summary>Moves a feasible point down a linear function, and writes the multipliers.</summary>
     protected abstract void Descend(ReadOnlySpan<double> cost, double tolerance, ReadOnlySpan<double> anchor, Span<double> x, Budget? budget);
 
-    /// <summary>Draws a point of the facets towards the anchor, until it is in the ball too.</summary>
+    /// <summary>Draws a point of the constraints towards the anchor, until it is in the ball too.</summary>
     protected void DrawInside(ReadOnlySpan<double> anchor, Span<double> x)
     {
         if (ball.NormOf(x) is var norm && norm > ball.Radius)

@@ -1,11 +1,11 @@
 namespace Ucgs.Sets;
 
 /// <summary>A polyhedron within an ellipsoid or a round ball, whose problems are all solved exactly by one more multiplier.</summary>
-internal sealed class EllipsoidLimit(Workspace workspace, Layout layout, Projector projector, LinearProgram program, NormBall ball, QuadraticLimit search)
-    : CurvedLimit(workspace, layout, program, ball)
+internal sealed class EllipsoidLimit(Workspace workspace, VariableSplitting splitting, Projector projector, LinearProgram program, NormBall ball, QuadraticLimit search)
+    : CurvedLimit(workspace, splitting, program, ball)
 {
-    private readonly DiagonalModel _identity = new(layout.Dimension, 1);
-    private readonly Block _slope = workspace.Doubles(layout.Dimension);
+    private readonly DiagonalModel _identity = new(splitting.Dimension, 1);
+    private readonly Block _slope = workspace.Doubles(splitting.Dimension);
 
     public override void Forget(bool moved) => search.Forget();
 
@@ -17,7 +17,7 @@ internal sealed class EllipsoidLimit(Workspace workspace, Layout layout, Project
 
     public override bool TryProject(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> nearest, Budget? budget)
     {
-        Layout.Normal.Clear();
+        Splitting.Normal.Clear();
         if (!projector.TryProject(x, default, nearest, budget))
         {
             return false;

@@ -7,7 +7,7 @@ namespace Ucgs.Sets;
 /// </summary>
 public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
 {
-    private readonly LinearConstraints _constraints;
+    private readonly ConstraintData _data;
     private readonly PolyhedronRoutes _routes;
     private long? _preparedAt;
 
@@ -35,16 +35,16 @@ public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
         double? reach = null)
         : base(dimension)
     {
-        _constraints = new LinearConstraints(dimension, matrix, limits.ToArray(), Reach.Of(reach));
-        Children = _constraints.Limits;
+        _data = new ConstraintData(dimension, matrix, limits.ToArray(), Reach.Of(reach));
+        Children = _data.Limits;
         UpdateSides(low, high);
         UpdateBounds(lower, upper);
-        _routes = new PolyhedronRoutes(_constraints);
+        _routes = new PolyhedronRoutes(_data);
         Prepare().RequireStart();
     }
 
     /// <summary>The number of rows of A.</summary>
-    public int Rows => _constraints.Rows;
+    public int Rows => _data.Rows;
 
     /// <summary>The diagonal of a box that is proven to hold the set; null if there is none.</summary>
     public override double? Diameter => Prepare().Diameter;
@@ -52,16 +52,16 @@ public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
     /// <inheritdoc/>
     public override bool CanProject => true;
 
-    bool IOpen.LacksBounds => !Vec.IsFinite(Prepare().Constraints.Lower) || !Vec.IsFinite(_constraints.Upper);
+    bool IOpen.LacksBounds => !Vec.IsFinite(Prepare().Data.Lower) || !Vec.IsFinite(_data.Upper);
 
-    bool IOpen.RestsOnReach => _constraints.UsesReach;
+    bool IOpen.RestsOnReach => _data.UsesReach;
 
     internal override SetHints Hints => base.Hints with { IsFragile = true };
 
-    internal override IPolyhedral Polyhedral => _constraints;
+    internal override IPolyhedral Polyhedral => _data;
 
-    /// <summary>Whether one of its balls is not a part of its facets.</summary>
-    internal bool IsCurved => _constraints.Curved is not null;
+    /// <summary>Whether one of its balls is not a part of its constraints.</summary>
+    internal bool IsCurved => _data.Curved is not null;
 
     /// <summary>Its routines, which are up to date only after <see cref="Prepare"/>.</summary>
     internal PolyhedronRoutes Routes => _routes;
@@ -79,7 +79,7 @@ public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
     {
         Require.Range(low, high, Rows);
         BeginCommit();
-        _constraints.SetSides(low, high);
+        _data.SetSides(low, high);
     }
 
     /// <summary>Replaces the bounds.</summary>
@@ -89,22 +89,22 @@ public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
     {
         Require.Range(lower, upper, Dimension);
         BeginCommit();
-        _constraints.SetBounds(lower, upper);
+        _data.SetBounds(lower, upper);
     }
 
     /// <summary>Replaces A's values.</summary>
     /// <param name="matrix">A matrix of the same shape. If the first was sparse, it has no nonzero where that one stored no entry.</param>
     public void UpdateMatrix(Matrix matrix)
     {
-        _constraints.RequireFits(matrix);
+        _data.RequireFits(matrix);
         BeginCommit();
-        _constraints.SetValues(matrix);
+        _data.SetValues(matrix);
     }
 
     /// <inheritdoc/>
     public override void ForgetWarmStart()
     {
-        _constraints.Curved?.ForgetWarmStart();
+        _data.Curved?.ForgetWarmStart();
         _routes.Forget();
     }
 
@@ -126,7 +126,7 @@ public sealed class Polyhedron : FeasibleSet, IOpen, IPositive
         return _routes;
     }
 
-    internal override Action Snapshot() => base.Snapshot() + BeginCommit + _constraints.Snapshot();
+    internal override Action Snapshot() => base.Snapshot() + BeginCommit + _data.Snapshot();
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) =>
         Prepare().Minimize(direction, tolerance, vertex);

@@ -6,7 +6,7 @@ internal sealed class PolyhedronRoutes
     /// <summary>With at most so many rows tight at once, their dense system beats the sparse factor of an interior-point method.</summary>
     public const int FewRows = 160;
 
-    private readonly LinearConstraints _constraints;
+    private readonly ConstraintData _data;
     private readonly InteriorSearch? _interior;
     private readonly LinearProgram _program;
     private readonly ImpliedBounds _bounds;
@@ -16,27 +16,27 @@ internal sealed class PolyhedronRoutes
     private double _proximity;
     private bool _hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh = true;
 
-    public PolyhedronRoutes(LinearConstraints constraints)
+    public PolyhedronRoutes(ConstraintData data)
     {
         var workspace = new Workspace(new BufferPool(0));
-        int n = constraints.Dimension;
-        _constraints = constraints;
-        Layout = new Layout(workspace, constraints, n, curved: constraints.Curved);
-        Layout.Read();
-        HasFewRows = Math.Min(Facets.Rows, n) <= FewRows;
-        _interior = KktPattern.Analyze(Layout) is { } pattern ? new InteriorSearch(workspace, Layout, pattern) : null;
-        Projector = new Projector(workspace, Layout, HasFewRows || _interior is null ? Math.Min((2 * n) + 16, 4096) : -1, _interior);
-        _program = new LinearProgram(workspace, Layout, HasFewRows, _interior);
-        _bounds = new ImpliedBounds(workspace, Layout, _program);
-        Ellipsoid = HasFewRows && n <= ActiveSetWalk.MostMembers ? constraints.Curved?.AsEllipsoid() : null;
-        _curved = constraints.Curved is not { } ball ? null
-            : Ellipsoid is null ? new AlternatingLimit(workspace, Layout, Projector, _program, ball)
-            : new EllipsoidLimit(workspace, Layout, Projector, _program, ball, new QuadraticLimit(workspace, Layout, _program.Walk!, Ellipsoid));
-        (_start, _origin, _pieces) = (workspace.Doubles(n), Block.Filled(n, 0), workspace.Doubles(Facets.Variables));
-        _proven = new SavedEnclosure(workspace, Facets);
+        int n = data.Dimension;
+        _data = data;
+        Splitting = new VariableSplitting(workspace, data, n, curved: data.Curved);
+        Splitting.Read();
+        HasFewRows = Math.Min(Constraints.Rows, n) <= FewRows;
+        _interior = KktPattern.Analyze(Splitting) is { } pattern ? new InteriorSearch(workspace, Splitting, pattern) : null;
+        Projector = new Projector(workspace, Splitting, HasFewRows || _interior is null ? Math.Min((2 * n) + 16, 4096) : -1, _interior);
+        _program = new LinearProgram(workspace, Splitting, HasFewRows, _interior);
+        _bounds = new ImpliedBounds(workspace, Splitting, _program);
+        Ellipsoid = HasFewRows && n <= PrimalActiveSet.MostMembers ? data.Curved?.AsEllipsoid() : null;
+        _curved = data.Curved is not { } ball ? null
+            : Ellipsoid is null ? new AlternatingLimit(workspace, Splitting, Projector, _program, ball)
+            : new EllipsoidLimit(workspace, Splitting, Projector, _program, ball, new QuadraticLimit(workspace, Splitting, _program.Walk!, Ellipsoid));
+        (_start, _origin, _pieces) = (workspace.Doubles(n), Block.Filled(n, 0), workspace.Doubles(Constraints.Variables));
+        _proven = new SavedEnclosure(workspace, Constraints);
     }
 
-    public Layout Layout { get; }
+    public VariableSplitting Splitting { get; }
 
     public Projector Projector { get; }
 
@@ -48,7 +48,7 @@ internal sealed class PolyhedronRoutes
     /// <summary>Analyses that solvers over this set have made, by what couples their variables.</summary>
     public ConditionalWeakTable<object, StrongBox<KktPattern?>> Patterns { get; } = [];
 
-    public LinearConstraints Constraints => _constraints;
+    public ConstraintData Data => _data;
 
     /// <summary>The limits of the solve in progress. What a solve's own objective proved of the set ends with it.</summary>
     public Budget? Budget
@@ -73,21 +73,21 @@ internal sealed class PolyhedronRoutes
                 return null;
             }
 
-            Span<double> widths = _pieces.Slice(0, Layout.Dimension);
-            Vec.AddScaled(Facets.Most, -1, Facets.Least, _pieces);
-            Layout.Sum(_pieces, widths);
-            return Math.Min(Vec.Norm(widths), _constraints.Curved?.Diameter ?? double.PositiveInfinity);
+            Span<double> widths = _pieces.Slice(0, Splitting.Dimension);
+            Vec.AddScaled(Constraints.ImpliedUpper, -1, Constraints.ImpliedLower, _pieces);
+            Splitting.Sum(_pieces, widths);
+            return Math.Min(Vec.Norm(widths), _data.Curved?.Diameter ?? double.PositiveInfinity);
         }
     }
 
-    private Facets Facets => Layout.Facets;
+    private Constraints Constraints => Splitting.Constraints;
 
     /// <summary>Takes in the constraints as they now are. The multipliers stay, as the next projection's first guess.</summary>
     public void Read()
     {
         if (!_isFresh)
         {
-            Layout.Read();
+            Splitting.Read();
         }
 
         (_hasStart, _triedCheaply, _triedThoroughly, _isBorrowed, _isFresh) = (false, false, false, false, false);
@@ -98,7 +98,7 @@ internal sealed class PolyhedronRoutes
 
     public void Forget()
     {
-        Layout.ForgetMultipliers();
+        Splitting.ForgetMultipliers();
         _program.Forget();
         _curved?.Forget(moved: false);
     }
@@ -129,18 +129,18 @@ internal sealed class PolyhedronRoutes
 
     public bool Contains(ReadOnlySpan<double> x, double tolerance)
     {
-        Layout.Split(x, _pieces);
-        return Facets.KeepsRows(_pieces, tolerance) && KeepsBoundsAndBall(x, tolerance);
+        Splitting.Split(x, _pieces);
+        return Constraints.KeepsRows(_pieces, tolerance) && KeepsBoundsAndBall(x, tolerance);
     }
 
     /// <summary>Whether a point is in the set. If it is only up to dust, that is swept up where it can be.</summary>
     public bool Accepts(Span<double> x, double tolerance)
     {
-        Layout.Split(x, _pieces);
-        bool swept = Facets.SweepDust(_pieces, tolerance);
-        if (swept && Facets.KeepsRows(_pieces, tolerance))
+        Splitting.Split(x, _pieces);
+        bool swept = Constraints.RepairRounding(_pieces, tolerance);
+        if (swept && Constraints.KeepsRows(_pieces, tolerance))
         {
-            Layout.Join(_pieces, x);
+            Splitting.Join(_pieces, x);
         }
 
         return swept ? Contains(x, tolerance) : KeepsBoundsAndBall(x, tolerance);
@@ -154,9 +154,9 @@ internal sealed class PolyhedronRoutes
     {
         (double proximity, _proximity) = (_proximity, 0);
         ReadOnlySpan<double> anchor = _curved is null ? default : RequireStart();
-        Layout.ScaleMultipliers(proximity > 0 ? 1 / proximity : 0);
+        Splitting.ScaleMultipliers(proximity > 0 ? 1 / proximity : 0);
         bool found = _curved?.TryProject(x, anchor, nearest, Budget) ?? Projector.TryProject(x, default, nearest, Budget);
-        Layout.ScaleMultipliers(proximity);
+        Splitting.ScaleMultipliers(proximity);
         if (!found)
         {
             RequireStart().CopyTo(nearest);
@@ -179,19 +179,19 @@ internal sealed class PolyhedronRoutes
     public bool TryFindPositive(double share, Span<double> point)
     {
         Borrow();
-        _constraints.WriteUnits(point);
-        Layout.ReadBounds();
-        Span<double> lower = Layout.Cuts(0);
+        _data.WriteUnits(point);
+        Splitting.ReadBounds();
+        Span<double> lower = Splitting.Cuts(0);
         for (int j = 0; j < lower.Length; j++)
         {
             lower[j] = point[j] > 0 ? Math.Max(lower[j], share * point[j]) : lower[j];
         }
 
-        Layout.ReadRows();
+        Splitting.ReadRows();
         Forget();
         bool found = Projector.TryProject(_origin, default, point, Budget);
         Forget();
-        Layout.Read();
+        Splitting.Read();
         Return();
         return found;
     }
@@ -201,25 +201,25 @@ internal sealed class PolyhedronRoutes
         if (!_triedCheaply)
         {
             _curved?.Enclose();
-            Propagation.Enclose(Facets);
+            Propagation.Enclose(Constraints);
             _triedCheaply = true;
         }
 
-        if (thorough && !_triedThoroughly && !Facets.IsEnclosed)
+        if (thorough && !_triedThoroughly && !Constraints.IsEnclosed)
         {
             _triedThoroughly = _bounds.TryFinish(RequireStart(), Budget);
         }
 
-        return _isBorrowed || !Facets.IsEnclosed;
+        return _isBorrowed || !Constraints.IsEnclosed;
     }
 
-    /// <summary>Passes what is proven of the set's extent to a layout that has costs laid over it.</summary>
-    public void ShareEnclosure(Layout other)
+    /// <summary>Passes what is proven of the set's extent to a splitting that has costs laid over it.</summary>
+    public void ShareEnclosure(VariableSplitting other)
     {
-        if (!_isBorrowed && !other.Facets.IsEnclosed)
+        if (!_isBorrowed && !other.Constraints.IsEnclosed)
         {
             IsOpen(thorough: false);
-            other.EncloseAs(Layout);
+            other.EncloseAs(Splitting);
         }
     }
 
@@ -232,14 +232,14 @@ internal sealed class PolyhedronRoutes
 
         if (_isBorrowed)
         {
-            Layout.Enclose(center, radii, _proven.Least, _proven.Most);
+            Splitting.Enclose(center, radii, _proven.Least, _proven.Most);
         }
     }
 
     private static ArgumentException Undecided() => new(
         "No feasible point was found, nor a proof that there is none: the constraints are within rounding of a conflict. Widen them a little.");
 
-    // Puts the proven enclosure aside, while the facets hold one that is true of this solve alone.
+    // Puts the proven enclosure aside, while the constraints hold one that is true of this solve alone.
     private void Borrow()
     {
         _proven.Keep();
@@ -253,7 +253,7 @@ internal sealed class PolyhedronRoutes
     }
 
     private bool KeepsBoundsAndBall(ReadOnlySpan<double> x, double tolerance) =>
-        Box.Keeps(x, _constraints.Lower, _constraints.Upper, tolerance) && (_constraints.Curved?.ContainsCore(x, tolerance) ?? true);
+        Box.Keeps(x, _data.Lower, _data.Upper, tolerance) && (_data.Curved?.ContainsCore(x, tolerance) ?? true);
 
     private void Relax()
     {
@@ -263,19 +263,19 @@ internal sealed class PolyhedronRoutes
             throw isEmpty ? Conflict(withCurved: false) : Undecided();
         }
 
-        Layout.Join(Projector.Pieces, _start);
+        Splitting.Join(Projector.Pieces, _start);
     }
 
     // The proof is in the multipliers, and in the pressure that they put on the pieces.
     private EmptySetException Conflict(bool withCurved)
     {
-        int n = Layout.Dimension, top = Facets.Variables - n;
-        int[] used = [.. Enumerable.Range(0, Facets.Rows).Where(row => Layout.Multipliers[row] != 0)];
-        IEnumerable<int> limits = used.Where(row => row >= _constraints.Rows).Select(_constraints.LimitOf);
-        Layout.ForgetMultipliers();
+        int n = Splitting.Dimension, top = Constraints.Variables - n;
+        int[] used = [.. Enumerable.Range(0, Constraints.Rows).Where(row => Splitting.Multipliers[row] != 0)];
+        IEnumerable<int> limits = used.Where(row => row >= _data.Rows).Select(_data.LimitOf);
+        Splitting.ForgetMultipliers();
         return new EmptySetException(
-            [.. used.Where(row => row < _constraints.Rows)],
-            [.. (withCurved ? limits.Append(Array.IndexOf(_constraints.Limits, _constraints.Curved)) : limits).Order()],
+            [.. used.Where(row => row < _data.Rows)],
+            [.. (withCurved ? limits.Append(Array.IndexOf(_data.Limits, _data.Curved)) : limits).Order()],
             [.. Enumerable.Range(0, n).Where(j => _pieces[j] > 0 || _pieces[top + j] < 0)]);
     }
 }

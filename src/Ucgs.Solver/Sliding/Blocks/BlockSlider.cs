@@ -28,7 +28,7 @@ internal sealed class BlockSlider : Slider
     }
 
     public static bool Suits(Problem problem) =>
-        problem.Set.Blocks is not null && problem.Ruler.Metric is null or { IsDiagonal: true };
+        problem.Set.Blocks is not null && problem.Norm.Metric is null or { IsDiagonal: true };
 
     public override void Reset(ReadOnlySpan<double> start) => _hulls.Reset(start);
 
@@ -46,7 +46,7 @@ internal sealed class BlockSlider : Slider
     public override void Slide(in Subproblem subproblem, Span<double> solution)
     {
         _metric.Span.Fill(subproblem.Proximity);
-        subproblem.Ruler.Apply(_metric).CopyTo(_metric);
+        subproblem.Norm.Apply(_metric).CopyTo(_metric);
         Minimize(
             subproblem.Gradient,
             subproblem.Center,
