@@ -1,5 +1,6 @@
 using Ucgs.IO.Input;
 using Ucgs.IO.Output;
+using Ucgs.IO.Programs;
 using Ucgs.IO.Shapes;
 using Ucgs.Kernels;
 
@@ -109,16 +110,43 @@ public static class DataFile
             new ReadRequest(path, options, triplets == true ? Shape.Triplets : Shape.Observed), triplets is null);
 
     /// <summary>
-    /// Reads a linear or quadratic program from an MPS or QPS file, in the fixed or the free form. A bound
-    /// of 1e20 or more in size is read as infinite.
+    /// Reads a linear, quadratic or conic program from an MPS or QPS file, fixed or free, or from a CBF file. In MPS,
+    /// a bound of 1e20 or more in size is read as infinite.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Only the encoding applies.</param>
     /// <exception cref="DataFileException">
-    /// The file is missing, malformed or too large, or has integer variables or constraints that are not linear.
+    /// The file is missing, malformed or too large, or has integer variables or semidefinite blocks.
     /// </exception>
     public static ProgramData ReadProgram(string path, ReadOptions? options = null) =>
-        FormatDetector.ReadProgram(new ReadRequest(path, options, Shape.Matrix));
+        ProgramFile.Load(path, options).ReadProgram();
+
+    /// <summary>Reads a semidefinite program of one block from a file in SDPA's sparse format.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">Only the encoding applies.</param>
+    /// <exception cref="DataFileException">
+    /// The file is missing, malformed or too large, or has several blocks.
+    /// </exception>
+    public static SemidefiniteData ReadSemidefiniteProgram(string path, ReadOptions? options = null) =>
+        ProgramFile.Load(path, options).ReadSemidefinite();
+
+    /// <summary>
+    /// Writes a program, whole or not at all, so that reading it back gives the same numbers to the last bit.
+    /// </summary>
+    /// <remarks>
+    /// Free MPS holds any program. There, each entry of a cone becomes one more variable and one more row, a bound of
+    /// 1e20 or more in size means none, and a name is respelled if it could be misread. CBF holds no quadratic terms,
+    /// no names and no rows without a side, and a row that is one variable alone may come back as its bound.
+    /// </remarks>
+    /// <param name="path">Ends in .mps, .qps or .cbf, with .gz after it for gzip.</param>
+    /// <param name="program">Has at least one variable.</param>
+    /// <exception cref="ArgumentException">
+    /// The program's sizes disagree, a number is NaN or wrongly infinite, or a quadratic is not symmetric.
+    /// </exception>
+    /// <exception cref="DataFileException">
+    /// The extension is unknown, its format cannot hold the program, or the file cannot be written.
+    /// </exception>
+    public static void WriteProgram(string path, ProgramData program) => ProgramWriter.Write(path, program);
 
     /// <summary>
     /// Writes a vector, whole or not at all, so that reading it back gives the same bits. A .csv file

@@ -51,8 +51,16 @@ public sealed class MutationTests : FileTests
     [Theory]
     [InlineData(Programs.MpsTests.Free)]
     [InlineData(Programs.MpsTests.Fixed)]
+    [InlineData(Programs.CbfTests.Text)]
+    [InlineData("ROWS\n L r\nCOLUMNS\n x r 1 $ c\n y r 2\n z r 1\nRANGES\n r 150000000000000000001e-21\n"
+        + "QCMATRIX r\n x y 1\n y x 1\nCSECTION k 0.25 DPOW\n x\n y\n z\nENDATA")]
     public void A_damaged_program_is_read_or_refused_with_our_own_error(string text) =>
         Survives(Encoding.UTF8.GetBytes(text), (path, options, _) => DataFile.ReadProgram(path, options).Report);
+
+    [Fact]
+    public void A_damaged_semidefinite_program_is_read_or_refused_with_our_own_error() => Survives(
+        Encoding.UTF8.GetBytes(Programs.SdpaTests.Text),
+        (path, options, _) => DataFile.ReadSemidefiniteProgram(path, options).Report);
 
     [Theory]
     [InlineData("Date,P,Q\n13/01/2024,$1.5,\n12/01/2024,2,3\n11/01/2024,4,5%\n10/01/2024,3,1\n\nSource: us\n")]

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ucgs.IO;
 using Ucgs.IO.Input;
+using Ucgs.IO.Programs;
 using Ucgs.Mpi;
 
 namespace Ucgs.Cli.Problems;
@@ -31,7 +32,20 @@ internal sealed class InputFiles(Call call)
 
     public VectorData Vector(Option flag) => Read(flag, DataFile.ReadVector, data => data.Report);
 
-    public ProgramData Program() => Read(Flags.Problem, DataFile.ReadProgram, data => data.Report);
+    /// <summary>A program with linear constraints.</summary>
+    public ProgramData Program() => AnyProgram().Program is { Cones.Count: 0, QuadraticRows.Count: 0 } program
+        ? program
+        : throw new InputException($"{call.Quote(Flags.Problem)}: it has cones, quadratic constraints or a "
+            + "semidefinite block, and only linear constraints and bounds can be solved.");
+
+    /// <summary>The one of the two kinds of program that the file holds.</summary>
+    public (ProgramData? Program, SemidefiniteData? Semidefinite) AnyProgram() =>
+        Read<(ProgramData? Program, SemidefiniteData? Semidefinite)>(
+            Flags.Problem,
+            (path, options) => ProgramFile.Load(path, options) is var file && file.IsSemidefinite
+                ? (null, file.ReadSemidefinite())
+                : (file.ReadProgram(), null),
+            data => data.Program?.Report ?? data.Semidefinite!.Report);
 
     public EntryList Entries(Variables variables) =>
         Read(Flags.Predict, (path, options) => EntryList.Read(path, options, variables), list => list.Report);

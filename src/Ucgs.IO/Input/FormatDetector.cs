@@ -1,6 +1,5 @@
 using Ucgs.IO.Archives;
 using Ucgs.IO.Formats;
-using Ucgs.IO.Programs;
 using Ucgs.IO.Tables;
 
 namespace Ucgs.IO.Input;
@@ -45,12 +44,9 @@ internal static class FormatDetector
         return TableReader.Read(request, text);
     }
 
-    public static ProgramData ReadProgram(ReadRequest request)
-    {
-        ArraySegment<byte> text = Text(request, FileBytes.Load(request));
-        NoteUnusedOptions(request, "QPS or MPS", "encoding");
-        return MpsReader.Read(request, WithPlainSpaces(text));
-    }
+    /// <summary>The text of a file that holds a program.</summary>
+    public static ArraySegment<byte> LoadText(ReadRequest request) =>
+        WithPlainSpaces(Text(request, FileBytes.Load(request)));
 
     private static ArraySegment<byte> Text(ReadRequest request, ArraySegment<byte> bytes)
     {

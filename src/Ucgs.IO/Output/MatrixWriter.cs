@@ -72,7 +72,7 @@ internal static class MatrixWriter
         });
     }
 
-    private static Stream Packed(string path, Stream file) =>
+    public static Stream Packed(string path, Stream file) =>
         FileName.IsGzip(path) ? new GZipStream(file, CompressionLevel.Optimal) : file;
 
     private static void WriteCsv(StreamWriter text, Matrix matrix, IReadOnlyList<string>? names)

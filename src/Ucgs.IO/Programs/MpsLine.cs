@@ -8,14 +8,36 @@ internal sealed class MpsLine(ReadRequest request, string text, int number, bool
 {
     // Punched cards kept their own numbers from here on.
     private const int CardNumberStart = 72;
+    private const int FirstRemarkColumn = 14;
 
     private static readonly Range[] Places = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
-
-    public int Number => number;
 
     public bool IsIndented => char.IsWhiteSpace(text[0]);
 
     public string[] Words { get; } = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>All that follows the first word, which in the fixed form may be a name with spaces.</summary>
+    public string Argument => text.TrimStart()[Words[0].Length..].Trim();
+
+    /// <summary>The line up to a dollar sign that opens a remark: one past the second word, in no known name.</summary>
+    public MpsLine WithoutRemark(Func<string, bool> isName)
+    {
+        int words = 0;
+        for (int at = text.Contains('$') ? 0 : text.Length; at < text.Length; at++)
+        {
+            bool startsWord = !char.IsWhiteSpace(text[at]) && (at == 0 || char.IsWhiteSpace(text[at - 1]));
+            if (startsWord && ++words > 2 && text[at] == '$' && !isName(Words[words - 1]) && !IsInFixedName(at))
+            {
+                return new MpsLine(request, text[..at], number, isFixed);
+            }
+        }
+
+        return this;
+
+        bool IsInFixedName(int at) => isFixed && (at < FirstRemarkColumn || Places.Any(place =>
+            place.Start.Value <= at && at < place.End.Value
+            && isName(text[place.Start..Math.Min(place.End.Value, text.Length)].Trim())));
+    }
 
     /// <summary>The six fields of the fixed form: a kind, a name, and two pairs of a name and a number.</summary>
     /// <param name="hasKind">Whether the section's lines start with a kind.</param>
@@ -69,18 +91,13 @@ internal sealed class MpsLine(ReadRequest request, string text, int number, bool
         for (int k = 0; k < fields.Length; k++)
         {
             Span<char> place = card.AsSpan(Places[k]);
-
-            // A dollar sign opens a comment where the second pair would start.
-            if (k == 4 && place[0] == '$' && !double.TryParse(card.AsSpan(Places[5]), Wording.Culture, out _))
-            {
-                card.AsSpan(Places[k].Start..).Fill(' ');
-            }
-
             fields[k] = place.Trim().ToString();
             place.Fill(' ');
         }
 
-        return card.AsSpan().IsWhiteSpace() && !text.Contains('\t')
+        // A card's number is one word. Two words there are a name and a value of the free form.
+        ReadOnlySpan<char> cardNumber = text.AsSpan(Math.Min(CardNumberStart, text.Length)).Trim();
+        return card.AsSpan().IsWhiteSpace() && !text.Contains('\t') && !cardNumber.Contains(' ')
             ? fields
             : throw Error("the line does not keep to the columns of the fixed form, which names with spaces need.");
     }

@@ -8,15 +8,17 @@ internal sealed class MpsReader
 {
     private const string OnlyContinuous = "and only continuous variables can be read.";
 
-    private static readonly string[] QuadraticSections = ["QUADOBJ", "QMATRIX", "QSECTION"];
+    private static readonly string[] QuadraticSections = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"];
 
     private static readonly string[] Sections =
-        ["NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", .. QuadraticSections];
+    [
+        "NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "CSECTION",
+        .. QuadraticSections,
+    ];
 
     private static readonly Dictionary<string, string> ForeignSections = new()
     {
-        ["QCMATRIX"] = "a quadratic constraint",
-        ["CSECTION"] = "a cone",
+        ["USERCUTS"] = "cuts for integer variables",
         ["SOS"] = "special ordered sets",
         ["SETS"] = "special ordered sets",
         ["INDICATORS"] = "indicator constraints",
@@ -26,14 +28,19 @@ internal sealed class MpsReader
 
     private readonly ReadRequest request;
     private readonly bool isFixed;
-    private readonly ProgramBuilder program = new();
+    private readonly ProgramBuilder program;
     private readonly Dictionary<string, string> firstSets = [];
     private readonly SortedSet<string> skippedSets = new(StringComparer.Ordinal);
     private string section = "";
     private string column = "";
     private bool hasEnded;
 
-    private MpsReader(ReadRequest request, bool isFixed) => (this.request, this.isFixed) = (request, isFixed);
+    private MpsReader(ReadRequest request, bool isFixed) =>
+        (this.request, this.isFixed, program) = (request, isFixed, new ProgramBuilder(request));
+
+    /// <summary>Whether some reader could take the word for a section's heading.</summary>
+    public static bool IsHeading(string word) =>
+        word == "ENDATA" || Sections.Contains(word) || ForeignSections.ContainsKey(word);
 
     public static ProgramData Read(ReadRequest request, ArraySegment<byte> text)
     {
@@ -53,7 +60,7 @@ internal sealed class MpsReader
             request.Note($"Skipped {set}: only the first set of a section counts.");
         }
 
-        return reader.program.Build(request, reader.isFixed ? "MPS, fixed form" : "MPS, free form");
+        return reader.program.Build(reader.isFixed ? "MPS, fixed form" : "MPS, free form");
     }
 
     private DataFileException? TryRead(ArraySegment<byte> bytes)
@@ -63,9 +70,10 @@ internal sealed class MpsReader
         {
             for (int number = 1; text.ReadLine() is { } line; number++)
             {
+                program.Line = number;
                 if (!string.IsNullOrWhiteSpace(line) && line[0] != '*')
                 {
-                    ReadLine(new MpsLine(request, line, number, isFixed));
+                    ReadLine(new MpsLine(request, line, number, isFixed).WithoutRemark(IsName));
                 }
             }
         }
@@ -80,7 +88,7 @@ internal sealed class MpsReader
     private void ReadLine(MpsLine line)
     {
         string word = line.Words[0].ToUpperInvariant();
-        bool mayBeHeading = !line.IsIndented || section == "" || line.Words.Length == 1;
+        bool mayBeHeading = MayBeHeading(line, word);
         if (hasEnded && !QuadraticSections.Contains(word))
         {
             // Some writers put the quadratic terms after the end of the linear program. All else there is a remark.
@@ -95,9 +103,9 @@ internal sealed class MpsReader
         }
         else if (mayBeHeading && ForeignSections.TryGetValue(word, out string? content))
         {
-            throw line.Error($"the section {word} holds {content}. Only linear constraints and bounds can be read.");
+            throw line.Error($"the section {word} holds {content}, which cannot be read.");
         }
-        else if (mayBeHeading && Sections.Contains(word) && (word != section || line.Words.Length == 1))
+        else if (mayBeHeading && Sections.Contains(word))
         {
             Open(word, line);
         }
@@ -107,18 +115,53 @@ internal sealed class MpsReader
         }
     }
 
+    private bool IsName(string name) => program.HasRow(name) || program.HasColumn(name);
+
+    // The free form need not indent its entries, and a column may be called RHS. An entry ends in a number.
+    private bool MayBeHeading(MpsLine line, string word) => line.Words.Length == 1
+        ? !(section == "CSECTION" && line.IsIndented && program.HasColumn(line.Words[0]))
+        : section is "" or "OBJSENSE" or "OBJSENS" or "OBJNAME" || (!line.IsIndented
+            && (!double.TryParse(line.Words[^1], Wording.Culture, out _)
+                || (word is "QSECTION" or "QCMATRIX" && program.HasRow(line.Argument))));
+
     private void Open(string name, MpsLine line)
     {
         (section, hasEnded) = (name, false);
-        string? argument = line.Words.ElementAtOrDefault(1);
+        string? argument = line.Words.Length == 1 ? null : isFixed ? line.Argument : line.Words[1];
+        if (name == "QCMATRIX" && argument is null)
+        {
+            throw line.Error("QCMATRIX must be followed by the name of its row.");
+        }
+
         if (QuadraticSections.Contains(name))
         {
-            program.OpenQuadratic(line, name, name == "QSECTION" ? argument : null);
+            program.OpenQuadratic(name, name is "QSECTION" or "QCMATRIX" ? argument : null);
+        }
+        else if (name == "CSECTION")
+        {
+            OpenCone(line);
         }
         else if (name.StartsWith("OBJ", StringComparison.Ordinal) && argument is not null)
         {
             ReadSetting(line, argument);
         }
+    }
+
+    private void OpenCone(MpsLine line)
+    {
+        (ProgramConeKind kind, bool isDual) = (line.Words.Length >= 3 ? line.Words[^1].ToUpperInvariant() : "") switch
+        {
+            "QUAD" => (ProgramConeKind.SecondOrder, false),
+            "RQUAD" => (ProgramConeKind.Rotated, false),
+            "PEXP" => (ProgramConeKind.Exponential, false),
+            "DEXP" => (ProgramConeKind.Exponential, true),
+            "PPOW" => (ProgramConeKind.Power, false),
+            "DPOW" => (ProgramConeKind.Power, true),
+            _ => throw line.Error(
+                "CSECTION takes a name, a number and a kind: QUAD, RQUAD, PEXP, DEXP, PPOW or DPOW."),
+        };
+        double exponent = kind == ProgramConeKind.Power ? line.Finite(line.Words[^2]) : 0;
+        program.OpenCone(new ConeDomain(kind, isDual, exponent, program.Line), line.Words[1]);
     }
 
     private void ReadEntry(MpsLine line)
@@ -130,12 +173,15 @@ internal sealed class MpsReader
             case "OBJSENSE" or "OBJSENS" or "OBJNAME":
                 ReadSetting(line, string.Join(' ', line.Words));
                 break;
+            case "CSECTION":
+                program.AddToCone(string.Join(' ', line.Words));
+                break;
             case var _ when section == "NAME" || (!line.IsIndented && line.Words.Length == 1):
                 throw line.Error($"{Wording.Quote(line.Words[0])} is not a section of an MPS file.");
-            case "ROWS":
+            case "ROWS" or "LAZYCONS":
                 string[] fields = line.Fields(hasKind: true);
                 line.ExpectEnd(fields, 2);
-                program.AddRow(line, fields[0].ToUpperInvariant(), fields[1]);
+                program.AddRow(fields[0].ToUpperInvariant(), fields[1]);
                 break;
             case "COLUMNS":
                 ReadColumn(line);
@@ -156,7 +202,7 @@ internal sealed class MpsReader
     {
         if (section == "OBJNAME")
         {
-            program.NameObjective(line, value);
+            program.NameObjective(value);
             return;
         }
 
@@ -178,10 +224,10 @@ internal sealed class MpsReader
 
         string[] fields = line.Fields(hasKind: false);
         column = fields[1] == "" ? column : fields[1];
-        int index = program.AddColumn(line, column);
+        int index = program.AddColumn(column);
         foreach ((string row, string value) in Pairs(fields))
         {
-            program.AddCoefficient(line, row, index, line.Finite(value));
+            program.AddCoefficient(row, index, line.Finite(value));
         }
     }
 
@@ -192,7 +238,14 @@ internal sealed class MpsReader
         {
             foreach ((string row, string value) in Pairs(fields))
             {
-                program.SetSide(line, row, line.FiniteOrInfinite(value), isRange: section == "RANGES");
+                if (section == "RANGES")
+                {
+                    program.SetRange(row, line.FiniteOrInfinite(value), value);
+                }
+                else
+                {
+                    program.SetSide(row, line.FiniteOrInfinite(value));
+                }
             }
         }
     }
@@ -213,11 +266,19 @@ internal sealed class MpsReader
             throw line.Error($"a bound's kind is LO, UP, FX, FR, MI or PL, not {Wording.Quote(line.Words[0])}.");
         }
 
-        string[] fields = line.Fields(hasKind: true, hasName: line.Words.Length >= (hasValue ? 4 : 3));
+        // In "FR x 0" the column comes first, and the number means nothing.
+        bool hasName = line.Words.Length >= 4 || (!hasValue && line.Words.Length == 3
+            && (program.HasColumn(line.Words[2]) || !program.HasColumn(line.Words[1])));
+        string[] fields = line.Fields(hasKind: true, hasName);
         line.ExpectEnd(fields, 4);
+        if (!hasValue && fields[3] != "")
+        {
+            line.FiniteOrInfinite(fields[3]);
+        }
+
         if (IsInFirstSet(fields[1]))
         {
-            program.SetBound(line, kind, fields[2], hasValue ? line.FiniteOrInfinite(fields[3]) : 0);
+            program.SetBound(kind, fields[2], hasValue ? line.FiniteOrInfinite(fields[3]) : 0);
         }
     }
 
@@ -226,7 +287,7 @@ internal sealed class MpsReader
         string[] fields = line.Fields(hasKind: false);
         foreach ((string other, string value) in Pairs(fields))
         {
-            program.AddQuadratic(line, fields[1], other, line.Finite(value));
+            program.AddQuadratic(fields[1], other, line.Finite(value));
         }
     }
 

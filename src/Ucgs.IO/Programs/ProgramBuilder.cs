@@ -4,7 +4,7 @@ using Ucgs.IO.Input;
 namespace Ucgs.IO.Programs;
 
 /// <summary>Gathers named rows, columns and bounds, and gives them the meaning that they have in MPS.</summary>
-internal sealed class ProgramBuilder
+internal sealed class ProgramBuilder(ReadRequest request)
 {
     private const double NoBound = 1e20;
 
@@ -13,26 +13,35 @@ internal sealed class ProgramBuilder
     private readonly List<Row> constraints = [];
     private readonly List<Column> variables = [];
     private readonly Triplets coefficients = new(0);
-    private QuadraticTerms? quadratic;
+    private readonly List<string> lateColumns = [];
+    private readonly List<(ConeDomain Domain, string Name, List<int> Members)> cones = [];
+    private QuadraticTerms? quadratic, openTerms;
     private Row? objective;
     private string? objectiveName;
 
     public bool Maximize { get; set; }
 
-    public void NameObjective(MpsLine line, string name) =>
-        objectiveName = rows.Count == 0 ? name : throw line.Error("OBJNAME must come before ROWS.");
+    /// <summary>The line being read, which errors name.</summary>
+    public int Line { get; set; }
 
-    public void AddRow(MpsLine line, string kind, string name)
+    public bool HasRow(string name) => rows.ContainsKey(name);
+
+    public bool HasColumn(string name) => columns.ContainsKey(name);
+
+    public void NameObjective(string name) =>
+        objectiveName = rows.Count == 0 ? name : throw Error("OBJNAME must come before ROWS.");
+
+    public void AddRow(string kind, string name)
     {
         if (kind is not ("N" or "L" or "G" or "E") || name == "")
         {
-            throw line.Error("a row is a kind (N, L, G or E) and then a name.");
+            throw Error("a row is a kind (N, L, G or E) and then a name.");
         }
 
         var row = new Row(name, kind[0], constraints.Count);
         if (!rows.TryAdd(name, row))
         {
-            throw line.Error($"there is already a row {Wording.Quote(name)}.");
+            throw Error($"there is already a row {Wording.Quote(name)}.");
         }
 
         if (kind != "N")
@@ -45,11 +54,11 @@ internal sealed class ProgramBuilder
         }
     }
 
-    public int AddColumn(MpsLine line, string name)
+    public int AddColumn(string name)
     {
         if (!columns.TryGetValue(name, out Column? column))
         {
-            column = name != "" ? new Column(name, variables.Count) : throw line.Error("the column has no name.");
+            column = name != "" ? new Column(name, variables.Count) : throw Error("the column has no name.");
             columns.Add(name, column);
             variables.Add(column);
         }
@@ -57,34 +66,45 @@ internal sealed class ProgramBuilder
         return column.Index;
     }
 
-    public void AddCoefficient(MpsLine line, string rowName, int column, double value)
+    public void AddCoefficient(string rowName, int column, double value)
     {
-        Row row = Find(line, rows, rowName, "ROWS");
+        Row row = Find(rows, rowName, "ROWS");
         if (row.Kind != 'N')
         {
             coefficients.Add(row.Index, column, value);
         }
         else if (row == objective && !double.IsFinite(variables[column].Cost += value))
         {
-            throw line.Error("the column's costs add up to a number that is not finite.");
+            throw Error("the column's costs add up to a number that is not finite.");
         }
     }
 
-    public void SetSide(MpsLine line, string rowName, double value, bool isRange)
+    public void SetRange(string rowName, double value, string text)
     {
-        Row row = Find(line, rows, rowName, "ROWS");
+        SetSide(rowName, value, isRange: true);
+        rows[rowName].LongRange = DecimalSum.IsLong(text, value) ? text.TrimStart('+', '-') : null;
+    }
+
+    public void SetSide(string rowName, double value, bool isRange = false)
+    {
+        Row row = Find(rows, rowName, "ROWS");
         ref double? side = ref isRange ? ref row.Range : ref row.Side;
         if (side is not null && side != value)
         {
-            throw line.Error($"the row {Wording.Quote(rowName)} already has another value in this section.");
+            throw Error($"the row {Wording.Quote(rowName)} already has another value in this section.");
         }
 
         side = value;
     }
 
-    public void SetBound(MpsLine line, string kind, string columnName, double value)
+    public void SetBound(string kind, string columnName, double value)
     {
-        Column column = Find(line, columns, columnName, "COLUMNS");
+        if (!HasColumn(columnName))
+        {
+            lateColumns.Add(columnName);
+        }
+
+        Column column = variables[AddColumn(columnName)];
         (column.Lower, column.Upper) = kind switch
         {
             "LO" => (value, column.Upper),
@@ -96,29 +116,39 @@ internal sealed class ProgramBuilder
         };
     }
 
-    public void OpenQuadratic(MpsLine line, string section, string? rowName)
+    public void OpenQuadratic(string section, string? rowName)
     {
-        if (rowName is not null && Find(line, rows, rowName, "ROWS") != objective)
+        Row? row = rowName is null ? objective : Find(rows, rowName, "ROWS");
+        if (row is { Kind: 'N' } && (row != objective || section == "QCMATRIX"))
         {
-            throw line.Error("this is a quadratic constraint. Only linear constraints and bounds can be read.");
+            throw Error($"{section} cannot give quadratic terms to {Wording.Quote(rowName)}, a row of kind N.");
         }
 
-        quadratic = quadratic is null
-            ? new QuadraticTerms(section, line.Number)
-            : throw line.Error("the objective already has a section of quadratic terms.");
+        ref QuadraticTerms? terms = ref row == objective ? ref quadratic : ref row!.Terms;
+        openTerms = terms = terms is null
+            ? new QuadraticTerms(section, Line)
+            : throw Error($"the {(row == objective ? "objective" : "row")} already has a section of quadratic terms.");
     }
 
-    public void AddQuadratic(MpsLine line, string first, string second, double value) =>
-        quadratic!.Add(
-            Find(line, columns, first, "COLUMNS").Index, Find(line, columns, second, "COLUMNS").Index, value);
+    public void AddQuadratic(string first, string second, double value) =>
+        openTerms!.Add(Find(columns, first, "COLUMNS").Index, Find(columns, second, "COLUMNS").Index, value);
 
-    public ProgramData Build(ReadRequest request, string format)
+    public void OpenCone(ConeDomain domain, string name) => cones.Add((domain, name, []));
+
+    public void AddToCone(string column) => cones[^1].Members.Add(Find(columns, column, "COLUMNS").Index);
+
+    public ProgramData Build(string format)
     {
-        CheckObjective(request);
-        NoteDecisions(request);
-        (double Low, double High)[] sides = [.. constraints.Select(row => Interval(request, row.Name, row.Sides()))];
-        (double Low, double High)[] bounds = [.. variables.Select(one => Interval(request, one.Name, one.Bounds()))];
-        string size = $"{Wording.Count(variables.Count, "variable")} and {Wording.Count(sides.Length, "constraint")}";
+        CheckObjective();
+        NoteDecisions();
+        (double Low, double High)[] sides = [.. constraints.Select(row => Interval(row.Name, row.Sides()))];
+        (double Low, double High)[] bounds = [.. variables.Select(one => Interval(one.Name, one.Bounds()))];
+        var conic = new ConeBuilder(request);
+        foreach ((ConeDomain domain, string name, List<int> members) in cones)
+        {
+            conic.Add(domain, members.Count, Wording.Printable(name), k => (new[] { members[k] }, ConeBuilder.One, 0));
+        }
+
         return new ProgramData
         {
             Quadratic = quadratic?.ToMatrix(request, variables.Count),
@@ -132,25 +162,31 @@ internal sealed class ProgramBuilder
             High = [.. sides.Select(side => side.High)],
             Lower = [.. bounds.Select(bound => bound.Low)],
             Upper = [.. bounds.Select(bound => bound.High)],
+            QuadraticRows = [.. constraints.Select(row => row.Terms?.ToRow(request, row.Index)).OfType<QuadraticRow>()],
+            Cones = conic.Cones,
+            ConeRows = conic.ToMatrix(variables.Count),
+            ConeOffsets = conic.Offsets,
             RowNames = [.. constraints.Select(row => Wording.Printable(row.Name))],
             ColumnNames = [.. variables.Select(column => Wording.Printable(column.Name))],
-            Report = request.Report(size, format),
+            Report = request.Report(conic.Describe(variables.Count, sides.Length), format),
         };
     }
 
-    private static T Find<T>(MpsLine line, Dictionary<string, T> known, string name, string section) =>
+    private DataFileException Error(string reason) => request.Error(reason, Line);
+
+    private T Find<T>(Dictionary<string, T> known, string name, string section) =>
         known.TryGetValue(name, out T? found)
             ? found
-            : throw line.Error(
+            : throw Error(
                 name == "" ? "a name is missing." : $"{Wording.Quote(name)} is not among the {section}.");
 
-    private static (double, double) Interval(ReadRequest request, string name, (double Low, double High) given) =>
+    private (double, double) Interval(string name, (double Low, double High) given) =>
         given.Low < NoBound && given.High > -NoBound
             ? (given.Low <= -NoBound ? double.NegativeInfinity : given.Low,
                 given.High >= NoBound ? double.PositiveInfinity : given.High)
             : throw request.Error($"the bounds of {Wording.Quote(name)} allow no finite value: 1e20 is infinite.");
 
-    private void CheckObjective(ReadRequest request)
+    private void CheckObjective()
     {
         if (variables.Count == 0)
         {
@@ -168,10 +204,11 @@ internal sealed class ProgramBuilder
         }
     }
 
-    private void NoteDecisions(ReadRequest request)
+    private void NoteDecisions()
     {
         NoteNames("Skipped the rows of kind N other than the objective",
             rows.Values.Where(row => row.Kind == 'N' && row != objective).Select(row => row.Name));
+        NoteNames("Added the variables that only BOUNDS names, which are in no row and cost nothing", lateColumns);
         NoteNames("Took a negative upper bound, given alone, to lift the lower bound of 0",
             variables.Where(column => column is { Lower: null, Upper: < 0 }).Select(column => column.Name));
 
@@ -187,6 +224,10 @@ internal sealed class ProgramBuilder
     private sealed class Row(string name, char kind, int index)
     {
         public double? Side, Range;
+        public QuadraticTerms? Terms;
+
+        /// <summary>The range's digits, where they are more than a double holds.</summary>
+        public string? LongRange { get; set; }
 
         public string Name => name;
 
@@ -200,8 +241,12 @@ internal sealed class ProgramBuilder
             double width = Math.Abs(Range ?? (kind == 'E' ? 0 : double.PositiveInfinity));
             bool isOpen = width >= NoBound && (Range is null || Math.Abs(side) < NoBound);
             return kind == 'L' || (kind == 'E' && Range < 0)
-                ? (isOpen ? double.NegativeInfinity : side - width, side)
-                : (side, isOpen ? double.PositiveInfinity : side + width);
+                ? (isOpen ? double.NegativeInfinity : Moved(-1), side)
+                : (side, isOpen ? double.PositiveInfinity : Moved(1));
+
+            double Moved(int sign) => LongRange is null || !double.IsFinite(side)
+                ? side + (sign * width)
+                : DecimalSum.Add(side, sign, LongRange);
         }
     }
 

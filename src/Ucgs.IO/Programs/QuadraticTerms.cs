@@ -4,7 +4,9 @@ using Ucgs.Kernels;
 
 namespace Ucgs.IO.Programs;
 
-/// <summary>The entries of Q. QUADOBJ lists one triangle, QMATRIX both, and writers differ on QSECTION.</summary>
+/// <summary>
+/// The entries of Q. QUADOBJ lists one triangle, QMATRIX and QCMATRIX both, and writers differ on QSECTION.
+/// </summary>
 internal sealed class QuadraticTerms(string section, int line)
 {
     private readonly Dictionary<(int Row, int Column), double> entries = [];
@@ -16,23 +18,38 @@ internal sealed class QuadraticTerms(string section, int line)
         entries[(row, column)] = earlier + value;
     }
 
-    public SparseMatrix? ToMatrix(ReadRequest request, int size)
+    public SparseMatrix? ToMatrix(ReadRequest request, int size) => ToMatrix(request, size, index => index, 1);
+
+    /// <summary>The terms as those of a row, over the variables that they name.</summary>
+    public QuadraticRow? ToRow(ReadRequest request, int row)
+    {
+        int[] named = [.. entries.Keys.SelectMany(key => new[] { key.Row, key.Column }).Distinct().Order()];
+
+        // QSECTION means x'Qx/2 in a row as it does in the objective, and QCMATRIX has no half.
+        double scale = section == "QSECTION" ? 0.5 : 1;
+        return ToMatrix(request, named.Length, index => Array.BinarySearch(named, index), scale) is { } matrix
+            ? new QuadraticRow(row, named, matrix) { Line = line }
+            : null;
+    }
+
+    private SparseMatrix? ToMatrix(ReadRequest request, int size, Func<int, int> place, double scale)
     {
         bool hasBoth = HasBothTriangles(request);
         var matrix = new Triplets(2 * entries.Count);
         foreach (((int row, int column), double value) in entries)
         {
             bool isMirrored = entries.TryGetValue((column, row), out double mirror);
-            double entry = row == column ? value : hasBoth ? (value / 2) + (mirror / 2) : value + mirror;
+            double mean = value == mirror ? value : (value / 2) + (mirror / 2);
+            double entry = scale * (row == column || hasBoth ? mean : value + mirror);
             if (!double.IsFinite(entry))
             {
                 throw request.Error($"entries of {section} add up to a number that is not finite.", line);
             }
 
-            matrix.Add(row, column, entry);
+            matrix.Add(place(row), place(column), entry);
             if (!isMirrored)
             {
-                matrix.Add(column, row, entry);
+                matrix.Add(place(column), place(row), entry);
             }
 
             repeats += isMirrored && !hasBoth && row < column ? 1 : 0;
@@ -58,7 +75,7 @@ internal sealed class QuadraticTerms(string section, int line)
                 "QUADOBJ holds one triangle of Q, but this one lists both. Name the section QMATRIX.", line),
             "QMATRIX" when looksHalf && !looksFull => throw request.Error(
                 "QMATRIX holds both triangles of Q, but this one lists only one. Name the section QUADOBJ.", line),
-            _ => section == "QMATRIX" || looksFull,
+            _ => section is "QMATRIX" or "QCMATRIX" || looksFull,
         };
     }
 }

@@ -72,6 +72,13 @@ public sealed class MpsTests : FileTests
         Free.Replace("QMATRIX", "QSECTION cost").Replace(" y x -1\n", ""),
         Free.Replace("QMATRIX", "ENDATA\nNAME small\nQMATRIX"),
         Free.Replace("ROWS", "OBJNAME cost\nROWS\n N first"),
+        Free.Replace(" L cap", " L cap $ tonnes a week").Replace(" spare 9", " $ 9").Replace("bnd y", "bnd y $ free"),
+        Fixed.Replace("cap 1\n", "cap 1     $ tonnes a week\n"),
+        Free.Replace("cap", "$cap").Replace(" y", " $y"),
+        Free.Replace(" y", " rhs").Replace(" x", " name").Replace("\n ", "\n"),
+        Free.Replace(" E sum", "LAZYCONS\n E sum"),
+        Free.Replace("FR bnd y", "FR y 0"),
+        Fixed.Replace("QUADOBJ", "QSECTION      the cost"),
         Free.Replace("RANGES", " other cap 99\nRANGES"),
     };
 
@@ -133,12 +140,14 @@ public sealed class MpsTests : FileTests
     [InlineData("FR bnd", "BV bnd", 21, "integer")]
     [InlineData("UP bnd", "UI bnd", 20, "integer")]
     [InlineData("UP bnd", "SC bnd", 20, "semi-continuous")]
-    [InlineData("QMATRIX", "QCMATRIX cap", 22, "quadratic constraint")]
-    [InlineData("QMATRIX", "QSECTION cap", 22, "quadratic constraint")]
+    [InlineData("QMATRIX", "QCMATRIX", 22, "name of its row")]
+    [InlineData("QMATRIX", "QCMATRIX cost", 22, "a row of kind N")]
+    [InlineData("ENDATA", "CSECTION k 0 PEXP\n x\n y\nENDATA", 26, "3 entries, not 2")]
+    [InlineData("ENDATA", "CSECTION k 0 ROUND\nENDATA", 26, "QUAD, RQUAD")]
     [InlineData("QMATRIX", "QUADOBJ", 22, "lists both")]
     [InlineData(" y x -1\n", "", 22, "only one")]
     [InlineData("rng cap", "rng cup", 18, "'cup' is not among the ROWS")]
-    [InlineData("bnd y", "bnd z", 21, "'z' is not among the COLUMNS")]
+    [InlineData(" y x -1", " z x -1", 25, "'z' is not among the COLUMNS")]
     [InlineData("1.5", "1,5", 11, "'1,5' is not a number")]
     [InlineData("E sum", "E cap", 9, "already a row")]
     [InlineData("rhs sum", "rhs cap", 16, "another value")]
@@ -149,9 +158,39 @@ public sealed class MpsTests : FileTests
     public void A_fault_is_named_with_its_line(string old, string replacement, int? line, string cause) =>
         AssertRefusedAt(line, null, cause, () => DataFile.ReadProgram(Save(Free.Replace(old, replacement))));
 
+    [Theory]
+    [InlineData("QCMATRIX cap\n y y 4\n x y -1\n y x -1")]
+    [InlineData("QCMATRIX cap\n y y 4\n x y -2")]
+    [InlineData("QSECTION cap\n y y 8\n y x -2")]
+    public void A_quadratic_row_has_no_half_and_only_its_own_variables(string section)
+    {
+        string text = $"ROWS\n N c\n G r\n L cap\nCOLUMNS\n w c 1\n x r 1\n y cap 3\n{section}\nENDATA";
+        ProgramData program = DataFile.ReadProgram(Save(text));
+        QuadraticRow term = Assert.Single(program.QuadraticRows);
+        Assert.Equal((1, 9), (term.Row, term.Line));
+        Assert.Equal([1, 2], term.Columns);
+        AssertMatrix(2, [0, -1, -1, 4], term.Quadratic);
+        Assert.Null(program.Quadratic);
+    }
+
+    [Fact]
+    public void A_column_that_only_a_bound_names_is_added_and_reported()
+    {
+        ProgramData program = DataFile.ReadProgram(Save(Free.Replace("QMATRIX", " UP bnd z 3\nQMATRIX")));
+        Assert.Equal(("z", 0, 3), (program.ColumnNames[2], program.Linear[2], program.Upper[2]));
+        Assert.Contains(program.Report.Notes, note => note.Contains("only BOUNDS") && note.Contains("'z'"));
+    }
+
+    [Fact]
+    public void A_pair_past_the_end_of_a_card_is_no_card_number()
+    {
+        string line = "    x         c                   -2".PadRight(74) + "r 7";
+        AssertMatrix(1, [7], DataFile.ReadProgram(Save($"ROWS\n N  c\n L  r\nCOLUMNS\n{line}\nENDATA")).Rows);
+    }
+
     [Fact]
     public void A_fault_in_the_fixed_form_is_not_blamed_on_its_spaces() =>
-        AssertRefusedAt(18, null, "'z 1'", () => DataFile.ReadProgram(Save(Fixed.Replace("  y 1\n", "  z 1\n"))));
+        AssertRefusedAt(20, null, "'z 1'", () => DataFile.ReadProgram(Save(Fixed.Replace("2.   y 1", "2.   z 1"))));
 
     [Fact]
     public void The_Maros_Meszaros_problems_are_read()
