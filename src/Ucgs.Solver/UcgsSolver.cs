@@ -7,7 +7,7 @@ using Ucgs.Sets;
 namespace Ucgs;
 
 /// <summary>
-/// Minimises a convex function over a compact convex set, and proves how close it came. The constructor rents all
+/// Minimises a convex function over a convex set, and proves how close it came. The constructor rents all
 /// memory, so a solve allocates nothing. A solver, its objective and its set belong to one thread at a time.
 /// </summary>
 public sealed class UcgsSolver : IDisposable
@@ -23,13 +23,12 @@ public sealed class UcgsSolver : IDisposable
     private readonly Compute _compute;
     private readonly Engine _engine;
     private int _state;
-    private bool _warmingUp;
 
     /// <summary>Builds a solver for one objective and one set, whose data may be updated between solves.</summary>
     /// <param name="objective">The convex function.</param>
     /// <param name="set">The feasible set, of the same dimension.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
-    /// <exception cref="ArgumentException">A setting is wrong, the dimensions differ, nothing bounds the set, or the solver cannot fit in memory.</exception>
+    /// <exception cref="ArgumentException">A setting is wrong, the dimensions differ, or the solver cannot fit in memory.</exception>
     public UcgsSolver(IObjective objective, IFeasibleSet set, SolverOptions? options = null)
     {
         options ??= new SolverOptions();
@@ -48,7 +47,7 @@ public sealed class UcgsSolver : IDisposable
         (_limits, _observer) = (options.Limits, options.Observer);
         _engine = new Engine(_workspace, _objective, _set, options, inner);
         _engine.Prepare();
-        _compute = new Compute(Backend, options.Threads);
+        _engine.Budget.Compute = _compute = new Compute(Backend, options.Threads);
         Telemetry.Prepare();
     }
 
@@ -61,9 +60,14 @@ public sealed class UcgsSolver : IDisposable
     /// <summary>The back end in use.</summary>
     public Backend Backend { get; }
 
+    /// <summary>Whether solves go unobserved and unrecorded, as during a warm-up.</summary>
+    internal bool IsMuted { get; set; }
+
     internal bool IsIdle => Volatile.Read(ref _state) == Idle;
 
     internal IEnumerable<object> Exclusive => _objective.Exclusive.Concat(_set.Exclusive);
+
+    private Engine Live => Volatile.Read(ref _state) == Disposed ? throw new ObjectDisposedException(GetType().FullName) : _engine;
 
     /// <summary>The bytes of buffers that such a solver would rent, beyond what the objective and the set already hold. Nothing is rented.</summary>
     /// <param name="objective">The convex function.</param>
@@ -102,18 +106,46 @@ public sealed class UcgsSolver : IDisposable
         Run(StartKind.Previous, default, solution, limits, cancellationToken);
 
     /// <summary>
-    /// For a <see cref="Polyhedron"/>, writes the multipliers that proved the last solve's bound. Each is the rate at which
-    /// the optimum falls as its constraint's limit rises: positive on an upper side, and negative on a lower one.
+    /// For a <see cref="Polyhedron"/> or a <see cref="ConicSet"/>, writes the multipliers that proved the last solve's bound.
+    /// Each is the rate at which the optimum falls as its constraint's limit rises: positive on an upper side, and negative on a
+    /// lower one. Under <see cref="SolveStatus.Infeasible"/> they are a Farkas vector: the constraints with a nonzero conflict.
     /// </summary>
     /// <param name="rows">Receives one for each row, unless it is empty.</param>
     /// <param name="bounds">Receives one for each variable, unless it is empty.</param>
     /// <param name="limits">Receives one for the radius of each limit, unless it is empty.</param>
     /// <exception cref="InvalidOperationException">The set is of another kind, or there has been no solve since the last update.</exception>
-    public void ReadMultipliers(Span<double> rows, Span<double> bounds = default, Span<double> limits = default)
+    public void ReadMultipliers(Span<double> rows, Span<double> bounds = default, Span<double> limits = default) =>
+        Live.ReadMultipliers(rows, bounds, limits, default);
+
+    /// <summary>
+    /// The same for a <see cref="ConicSet"/>'s cones. They lie in the dual cones, and each is the rate at which the optimum
+    /// falls as its offset rises.
+    /// </summary>
+    /// <param name="cones">Receives one for each row of the cones' matrix.</param>
+    /// <exception cref="InvalidOperationException">The set is of another kind, or there has been no solve since the last update.</exception>
+    public void ReadConeMultipliers(Span<double> cones) => Live.ReadMultipliers(default, default, default, cones);
+
+    /// <summary>Writes a direction along which the returned point stays feasible, and the objective falls without end.</summary>
+    /// <param name="ray">Receives one entry for each variable.</param>
+    /// <exception cref="InvalidOperationException">The last solve did not end <see cref="SolveStatus.Unbounded"/>, or there has been an update.</exception>
+    public void ReadRay(Span<double> ray)
     {
-        ObjectDisposedException.ThrowIf(Volatile.Read(ref _state) == Disposed, this);
-        _engine.ReadMultipliers(rows, bounds, limits);
+        Require.Length(ray, _set.Dimension);
+        Live.ReadRay(ray);
     }
+
+    /// <summary>Writes the solver's own reach: the last bound holds among the feasible points with |xⱼ| ≤ reachⱼ.</summary>
+    /// <param name="reach">Receives one for each variable: infinity if the bound needed none.</param>
+    /// <exception cref="InvalidOperationException">There has been no solve since the last update.</exception>
+    public void ReadReach(Span<double> reach)
+    {
+        Require.Length(reach, _set.Dimension);
+        Live.ReadReach(reach);
+    }
+
+    /// <summary>Says which methods would solve the problem as it now is, and why, in words that may change.</summary>
+    public string Explain() =>
+        $"{Method} outer loop with the {Inner} inner solver." + (Live.Explain() is { } plan ? $" It begins with {plan}." : "");
 
     /// <summary>
     /// Solves the present problem over and over, unobserved, so that the first real request pays for neither
@@ -128,7 +160,7 @@ public sealed class UcgsSolver : IDisposable
         Action rewrite = _objective.Snapshot() + _set.Snapshot();
         long began = Stopwatch.GetTimestamp();
         var limits = new SolveLimits { TimeLimit = total / 4 };
-        _warmingUp = true;
+        IsMuted = true;
         try
         {
             // Through the public methods, so that they are compiled too.
@@ -146,7 +178,7 @@ public sealed class UcgsSolver : IDisposable
         }
         finally
         {
-            _warmingUp = false;
+            IsMuted = false;
             Forget();
         }
     }
@@ -198,9 +230,9 @@ public sealed class UcgsSolver : IDisposable
         {
             _objective.Enter(_compute, _engine.Budget);
             _set.Enter(_compute, _engine.Budget);
-            using Activity? activity = Telemetry.Start(muted: _warmingUp);
-            SolveResult result = _engine.Solve(kind, start, solution, settled, _warmingUp ? null : _observer, cancellationToken);
-            Telemetry.Record(muted: _warmingUp, activity, Method, _set.Dimension, result);
+            using Activity? activity = Telemetry.Start(muted: IsMuted);
+            SolveResult result = _engine.Solve(kind, start, solution, settled, IsMuted ? null : _observer, cancellationToken);
+            Telemetry.Record(muted: IsMuted, activity, Method, _set.Dimension, result);
             return result;
         }
         finally

@@ -89,6 +89,28 @@ internal sealed class UpdatableCholesky(Workspace workspace, int capacity)
         SolveUpper(gradient);
     }
 
+    /// <summary>Writes (LL')⁻¹, with both triangles. The scratch holds as many numbers.</summary>
+    public void WriteInverse(Span<double> inverse, Span<double> scratch)
+    {
+        int order = Order;
+        inverse.Clear();
+        for (int i = 0; i < order; i++)
+        {
+            // Row i of L⁻¹, from those above it.
+            Span<double> row = inverse.Slice(i * order, order);
+            if (i > 0)
+            {
+                DenseRows.Add(inverse[..(i * order)], Row(i)[..i], row);
+            }
+
+            row[i] = -1;
+            Vec.Scale(row, -1 / Row(i)[i], row);
+        }
+
+        MatrixProducts.Transpose(order, order, inverse, scratch[..inverse.Length]);
+        MatrixProducts.Gram(Compute.Managed, order, order, scratch[..inverse.Length], inverse);
+    }
+
     private Span<double> Row(int index) => _factor.Slice(index * _stride, index + 1);
 
     /// <summary>Replaces x, which is 0 before entry <paramref name="first"/>, by L⁻¹x.</summary>

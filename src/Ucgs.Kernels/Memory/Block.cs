@@ -77,9 +77,17 @@ internal readonly struct Block
     public static void RequireBytes(long bytes)
     {
         const long AlwaysFits = 1 << 24;
-        if (bytes > AlwaysFits && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is var available && bytes > available)
+        if (bytes <= AlwaysFits)
         {
-            throw new ArgumentException($"The problem is too large: it needs {bytes} bytes, and the process may use {available}.");
+            return;
+        }
+
+        // What the heap holds may be garbage, so it is collected before anything is refused on its account.
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (bytes > available || (bytes > available - GC.GetTotalMemory(false) && bytes > available - GC.GetTotalMemory(true)))
+        {
+            throw new ArgumentException(
+                $"The problem is too large: it needs {bytes} bytes, and the process may use {available}, of which {GC.GetTotalMemory(false)} are taken.");
         }
     }
 

@@ -74,6 +74,21 @@ internal static unsafe partial class Vec
     public static void SelectBySign(ReadOnlySpan<double> signs, ReadOnlySpan<double> negative, ReadOnlySpan<double> otherwise, Span<double> destination) =>
         Map<Selection>(signs, negative, otherwise, 0, destination);
 
+    /// <summary>destinationᵢ = 1 / √max(|xᵢ|, least).</summary>
+    [MethodImpl(Hot)]
+    public static void InverseRootAbove(ReadOnlySpan<double> x, double least, Span<double> destination)
+    {
+        RequireFit(destination.Length == x.Length);
+        fixed (double* from = x, to = destination)
+        {
+            for (nint i = 0; i < x.Length; i += 4)
+            {
+                Lanes size = Vector256.MaxNative(Vector256.Abs(i + 4 <= x.Length ? Load(from + i) : LoadTail(from + i, x.Length - i)), All(least));
+                StoreTail(Lanes.One / Vector256.Sqrt(size), to + i, x.Length - i);
+            }
+        }
+    }
+
     /// <summary>Divides by the greatest magnitude, unless that is 0, and returns it.</summary>
     public static double Normalize(ReadOnlySpan<double> x, Span<double> destination)
     {

@@ -1,75 +1,144 @@
 namespace Ucgs.ActiveSet;
 
 /// <summary>
-/// Minimises ⟨g, x⟩ + x'Hx / 2 over small constraints with few tight constraints, for a definite H that seldom changes. It goes
-/// from the unconstrained minimum through the multipliers alone, so it needs no feasible start, and it keeps H⁻¹ and
-/// C H⁻¹ C', where C is the rows and then the identity.
+/// Goldfarb and Idnani's method, for small programs whose Hessian seldom changes. It goes from the unconstrained minimum
+/// through the multipliers alone, so it needs no feasible start. It keeps H⁻¹, the rows of C H⁻¹ C' that it has needed, where
+/// C is the rows and then the identity, and the factor over the constraints that were last tight. A semidefinite H is
+/// raised, and proximal steps take the difference out.
 /// </summary>
-internal sealed class DualActiveSet
+internal sealed class DualActiveSet : IProgramSolver
 {
     // A violation below this share of the activities is rounding, and a pivot below the other is a dependent constraint.
     private const double Slack = 1e-13, LeastPivot = 1e-11;
 
-    private readonly Constraints _constraints;
-    private readonly int _n, _size;
-    private readonly UpdatableCholesky _hessian, _factor;
-    private readonly Block _responses, _gram, _units, _free, _activity, _multipliers, _wanted;
-    private readonly int[] _tight;
-    private readonly bool[] _isUpper;
+    // The proximal term, as a share of H's diagonal.
+    private const double Proximal = 1e-6;
+    private const int MostProximalSteps = 12;
 
-    public DualActiveSet(Workspace workspace, Constraints constraints)
+    private readonly VariableSplitting _splitting;
+    private readonly Constraints _constraints;
+    private readonly int _n, _rows, _size;
+    private readonly UpdatableCholesky _hessian, _factor;
+    private readonly Block _responses, _gram, _units, _free, _activity, _multipliers, _wanted, _raise, _slope, _step, _last;
+    private readonly int[] _tight;
+    private readonly bool[] _isUpper, _isKnown;
+    private (IQuadratic? Model, long Version, long Rows) _preparedFor;
+    private bool _isFactored, _isRaised;
+
+    public DualActiveSet(Workspace workspace, VariableSplitting splitting)
     {
-        (_constraints, _n, _size) = (constraints, constraints.Variables, constraints.Rows + constraints.Variables);
-        (_hessian, _factor) = (new UpdatableCholesky(workspace, _n), new UpdatableCholesky(workspace, _n + 1));
+        (_splitting, _constraints, _n, _rows) = (splitting, splitting.Constraints, splitting.Dimension, splitting.Constraints.Rows);
+        (_size, _hessian, _factor) = (_rows + _n, new UpdatableCholesky(workspace, _n), new UpdatableCholesky(workspace, _n + 1));
         (_responses, _gram, _units) = (workspace.Doubles(_size * _n), workspace.Doubles(_size * _size), workspace.Doubles(_size));
         (_free, _activity) = (workspace.Doubles(_size), workspace.Doubles(_size));
-        (_multipliers, _wanted, _tight, _isUpper) = (workspace.Doubles(_n + 1), workspace.Doubles(_n + 1), workspace.Integers(_n + 1), new bool[_n + 1]);
+        (_raise, _slope, _step, _last) = (workspace.Doubles(_n), workspace.Doubles(_n), workspace.Doubles(_n), workspace.Doubles(_n));
+        (_multipliers, _wanted, _tight) = (workspace.Doubles(_n + 1), workspace.Doubles(_n + 1), workspace.Integers(_n + 1));
+        (_isUpper, _isKnown) = (new bool[_n + 1], new bool[_size]);
     }
+
+    /// <summary>The changes of the working set since it was built.</summary>
+    public long Turns { get; private set; }
 
     private int Count => _factor.Order;
 
-    /// <summary>Where the caller writes H's lower triangle before <see cref="TryPrepare"/>.</summary>
-    public Span<double> NewHessian() => _hessian.Reset(_n);
+    /// <summary>Whether a solve would read none of the model's rows.</summary>
+    public bool IsReadyFor(IQuadratic model) => _preparedFor == (model, model.Version, _constraints.Version);
 
-    /// <summary>Factors H, and takes in the rows. False if H is not definite.</summary>
-    public bool TryPrepare(Span<double> hessian)
-    {
-        Forget();
-        if (!Vec.IsFinite(hessian) || !Cholesky.TryFactor(Compute.Managed, _n, hessian))
-        {
-            return false;
-        }
-
-        _responses.Span.Clear();
-        for (int i = 0; i < _size; i++)
-        {
-            Span<double> response = _responses.Row(i, _n);
-            if (i < _constraints.Rows)
-            {
-                _constraints.Matrix.AddRow(i, 1, response);
-            }
-            else
-            {
-                response[i - _constraints.Rows] = 1;
-            }
-
-            _hessian.SolveStep(response, default);
-            Measure(response, _gram.Row(i, _size));
-            _units[i] = _gram[i * (_size + 1)] < 0 ? 1 / Math.Sqrt(-_gram[i * (_size + 1)]) : 0;
-        }
-
-        return Vec.IsFinite(_gram);
-    }
-
+    /// <summary>Drops the working set, so that the next solve gives the same bits as the first.</summary>
     public void Forget() => _factor.Clear();
 
-    /// <summary>Goes on from the constraints that were last tight. False if it meets dependent or conflicting ones.</summary>
     [MethodImpl(Hot)]
-    public bool TrySolve(ReadOnlySpan<double> slope, Span<double> x, Span<double> rowMultipliers)
+    public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
-        x.Clear();
-        DenseRows.Add(_responses.Span[(_constraints.Rows * _n)..], slope, x);
-        Measure(x, _free);
+        if (!IsReadyFor(goal.Model))
+        {
+            (_preparedFor, _isFactored) = ((goal.Model, goal.Model.Version, _constraints.Version), TryPrepare(goal.Model));
+        }
+
+        _last.Span.Clear();
+        for (int step = 0; step < MostProximalSteps && _isFactored; step++)
+        {
+            Vec.Multiply(_raise, _last, _slope);
+            Vec.AddScaled(slope, -1, _slope, _slope);
+            Verdict verdict = Minimize(x);
+            if (verdict != Verdict.Optimal)
+            {
+                Forget();
+                return verdict;
+            }
+
+            Vec.AddScaled(_step, -1, x, _slope);
+            if (!_isRaised || Math.Sqrt(Vec.DistanceSquared(_slope, _last)) <= 1e-11 * Vec.Norm(_slope))
+            {
+                _step.Span.CopyTo(x);
+                return verdict;
+            }
+
+            _slope.Span.CopyTo(_last);
+        }
+
+        Forget();
+        return Verdict.Undecided;
+    }
+
+    private bool TryPrepare(IQuadratic model)
+    {
+        Forget();
+        _raise.Span.Clear();
+        if (_isRaised = !TryFactor(model))
+        {
+            Vec.Shift(model.Diagonal, Vec.Sum(model.Diagonal) / _n, _raise);
+            Vec.Scale(_raise, Proximal, _raise);
+            if (!TryFactor(model))
+            {
+                return false;
+            }
+        }
+
+        _isKnown.AsSpan().Clear();
+        Span<double> inverse = _responses.Span[(_rows * _n)..];
+        _hessian.WriteInverse(inverse, _gram);
+        Vec.Scale(inverse, -1, inverse);
+
+        // A constraint's length in the metric of H⁻¹ is estimated from its diagonal.
+        for (int j = 0; j < _n; j++)
+        {
+            _units[_rows + j] = 1 / (_slope[j] = Math.Sqrt(-inverse[j * (_n + 1)]));
+        }
+
+        for (int row = 0; row < _rows; row++)
+        {
+            _units[row] = 1 / Math.Max(_constraints.Matrix.Terms(row, _slope), 1e-150);
+        }
+
+        return Vec.IsFinite(inverse);
+    }
+
+    private bool TryFactor(IQuadratic model)
+    {
+        Span<double> matrix = _hessian.Reset(_n);
+        for (int j = 0; j < _n; j++)
+        {
+            model.Row(j).CopyTo(matrix[(j * _n)..]);
+            matrix[j * (_n + 1)] += _raise[j];
+        }
+
+        bool isDefinite = Vec.IsFinite(matrix) && Cholesky.TryFactor(Compute.Managed, _n, matrix);
+        for (int j = 0; j < _n && isDefinite; j++)
+        {
+            isDefinite = matrix[j * (_n + 1)] * matrix[j * (_n + 1)] > 1e-10 * model.Diagonal[j];
+        }
+
+        return isDefinite;
+    }
+
+    // Writes the minimum for the slope, about a centre, to the step. It goes on from the constraints that were last tight.
+    [MethodImpl(Hot)]
+    private Verdict Minimize(ReadOnlySpan<double> center)
+    {
+        center.CopyTo(_step);
+        DenseRows.Add(_responses.Span[(_rows * _n)..], _slope, _step);
+        Measure(_step, _free);
         for (int round = 0; round < 4 * _size; round++)
         {
             if (!TryReachTight())
@@ -80,30 +149,29 @@ internal sealed class DualActiveSet
             int broken = FindBroken();
             if (broken < 0)
             {
-                Finish(x, rowMultipliers);
-                return true;
+                Finish();
+                return Verdict.Optimal;
             }
 
             if (!TryTighten(broken))
             {
-                break;
+                return Verdict.Infeasible;
             }
         }
 
-        Forget();
-        return false;
+        return Verdict.Undecided;
     }
 
-    private double Low(int i) => i < _constraints.Rows ? _constraints.RowLower[i] : _constraints.Lower[i - _constraints.Rows];
+    private double Low(int i) => i < _rows ? _constraints.RowLower[i] : _constraints.Lower[i - _rows];
 
-    private double High(int i) => i < _constraints.Rows ? _constraints.RowUpper[i] : _constraints.Upper[i - _constraints.Rows];
+    private double High(int i) => i < _rows ? _constraints.RowUpper[i] : _constraints.Upper[i - _rows];
 
     private double SideAt(int place) => _isUpper[place] ? High(_tight[place]) : Low(_tight[place]);
 
     private void Measure(ReadOnlySpan<double> x, Span<double> activity)
     {
         _constraints.ActivityAt(x).CopyTo(activity);
-        x.CopyTo(activity[_constraints.Rows..]);
+        x.CopyTo(activity[_rows..]);
     }
 
     // Heads for the multipliers that make the set tight. False if one reached 0 on the way, and its constraint left.
@@ -122,23 +190,32 @@ internal sealed class DualActiveSet
         }
 
         _factor.SolveStep(wanted, default);
-        (double share, int blocked) = (1, -1);
-        for (int place = 0; place < wanted.Length; place++)
-        {
-            bool wrong = (_isUpper[place] ? wanted[place] < 0 : wanted[place] > 0) && Low(_tight[place]) < High(_tight[place]);
-            if (wrong && multipliers[place] / (multipliers[place] - wanted[place]) is var reach && !(reach >= share))
-            {
-                (share, blocked) = (reach > 0 ? reach : 0, place);
-            }
-        }
-
-        Vec.Blend(multipliers, wanted, share, multipliers);
+        Vec.AddScaled(wanted, -1, multipliers, wanted);
+        (double share, int blocked) = FindBlocked(wanted, 1);
+        Vec.AddScaled(multipliers, share, wanted, multipliers);
         if (blocked >= 0)
         {
             Loosen(blocked);
         }
 
         return blocked < 0;
+    }
+
+    // How far the multipliers can follow a change before that of an inequality reaches 0, and which one does.
+    [MethodImpl(Hot)]
+    private (double Length, int Place) FindBlocked(ReadOnlySpan<double> change, double length)
+    {
+        int blocked = -1;
+        for (int place = 0; place < change.Length; place++)
+        {
+            if ((_isUpper[place] ? change[place] < 0 : change[place] > 0) && -_multipliers[place] / change[place] is var reach
+                && reach < length && Low(_tight[place]) < High(_tight[place]))
+            {
+                (length, blocked) = (Math.Max(reach, 0), place);
+            }
+        }
+
+        return (length, blocked);
     }
 
     private void Loosen(int place)
@@ -148,6 +225,7 @@ internal sealed class DualActiveSet
         _isUpper.AsSpan(next..end).CopyTo(_isUpper.AsSpan(place));
         _multipliers.Span[next..end].CopyTo(_multipliers.Span[place..]);
         _factor.Remove(place);
+        Turns++;
     }
 
     // The constraint that is broken most in H's metric, or -1.
@@ -168,41 +246,101 @@ internal sealed class DualActiveSet
 
         (int worst, double most) = (-1, 0);
         Scan(0, _constraints.RowLower, _constraints.RowUpper, ref worst, ref most);
-        Scan(_constraints.Rows, _constraints.Lower, _constraints.Upper, ref worst, ref most);
+        Scan(_rows, _constraints.Lower, _constraints.Upper, ref worst, ref most);
         return worst;
     }
 
     [MethodImpl(Hot)]
     private void Scan(int first, ReadOnlySpan<double> low, ReadOnlySpan<double> high, ref int worst, ref double most)
     {
-        ReadOnlySpan<double> activity = _activity.Slice(first, low.Length);
+        ReadOnlySpan<double> activity = _activity.Slice(first, low.Length), free = _free.Slice(first, low.Length);
         for (int i = 0; i < activity.Length; i++)
         {
-            if (activity[i] > high[i] || activity[i] < low[i])
+            if ((activity[i] > high[i]) | (activity[i] < low[i]))
             {
-                double off = Math.Max(activity[i] - high[i], low[i] - activity[i]);
-                bool counts = off > Slack * Math.Abs(activity[i]) && off * _units[first + i] > most;
-                (worst, most) = counts ? (first + i, off * _units[first + i]) : (worst, most);
+                double off = double.MaxNative(activity[i] - high[i], low[i] - activity[i]), score = off * _units[first + i];
+                (worst, most) = score > most && off > Slack * (Math.Abs(activity[i]) + Math.Abs(free[i])) ? (first + i, score) : (worst, most);
             }
         }
     }
 
+    // A constraint that depends on the tight ones takes over from one of them. If none gives way, that is a Farkas vector.
+    [MethodImpl(Hot)]
     private bool TryTighten(int constraint)
     {
-        int place = Count;
-        (_tight[place], _isUpper[place], _multipliers[place]) = (constraint, _activity[constraint] > High(constraint), 0);
-        Span<double> products = _wanted.Slice(0, place + 1);
-        for (int other = 0; other <= place; other++)
+        ReadOnlySpan<double> gram = GramRow(constraint);
+        (double sign, double multiplier) = (_activity[constraint] > High(constraint) ? 1 : -1, 0);
+        for (Turns++; ;)
         {
-            products[other] = -_gram[(constraint * _size) + _tight[other]];
-        }
+            int place = Count;
+            Span<double> products = _wanted.Slice(0, place + 1), change = products[..place];
+            (_tight[place], _isUpper[place], _multipliers[place]) = (constraint, sign > 0, multiplier);
+            for (int other = 0; other <= place; other++)
+            {
+                products[other] = -gram[_tight[other]];
+            }
 
-        return place < _n && _factor.TryAppend(products, LeastPivot * products[place]);
+            if (place < _n && _factor.TryAppend(products, LeastPivot * products[place]))
+            {
+                return true;
+            }
+
+            _factor.SolveStep(change, default);
+            for (int other = 0; other < place; other++)
+            {
+                change[other] *= Math.Abs(change[other]) * _units[constraint] < 1e-9 * _units[_tight[other]] ? 0 : sign;
+            }
+
+            (double length, int blocked) = FindBlocked(change, double.PositiveInfinity);
+            if (blocked < 0)
+            {
+                products[place] = sign;
+                WriteRows(products);
+                return false;
+            }
+
+            Vec.AddScaled(_multipliers.Slice(0, place), length, change, _multipliers.Slice(0, place));
+            multiplier += sign * length;
+            Loosen(blocked);
+        }
     }
 
-    private void Finish(Span<double> x, Span<double> rowMultipliers)
+    private Span<double> GramRow(int constraint)
     {
-        rowMultipliers.Clear();
+        Span<double> response = _responses.Row(constraint, _n), row = _gram.Row(constraint, _size);
+        if (!_isKnown[constraint] && constraint < _rows)
+        {
+            row[.._n].Clear();
+            _constraints.Matrix.AddRow(constraint, 1, row[.._n]);
+            response.Clear();
+            DenseRows.Add(_responses.Span[(_rows * _n)..], row[.._n], response);
+        }
+
+        if (!_isKnown[constraint])
+        {
+            Measure(response, row);
+            _isKnown[constraint] = true;
+        }
+
+        return row;
+    }
+
+    private void WriteRows(ReadOnlySpan<double> multipliers)
+    {
+        _splitting.Multipliers.Clear();
+        for (int place = 0; place < multipliers.Length; place++)
+        {
+            if (_tight[place] < _rows)
+            {
+                _splitting.Multipliers[_tight[place]] = multipliers[place];
+            }
+        }
+    }
+
+    private void Finish()
+    {
+        Span<double> x = _step;
+        WriteRows(_multipliers.Slice(0, Count));
         for (int place = 0; place < Count; place++)
         {
             Vec.AddScaled(x, _multipliers[place], _responses.Row(_tight[place], _n), x);
@@ -210,8 +348,10 @@ internal sealed class DualActiveSet
 
         for (int place = 0; place < Count; place++)
         {
-            int i = _tight[place];
-            (i < _constraints.Rows ? ref rowMultipliers[i] : ref x[i - _constraints.Rows]) = i < _constraints.Rows ? _multipliers[place] : SideAt(place);
+            if (_tight[place] >= _rows)
+            {
+                x[_tight[place] - _rows] = SideAt(place);
+            }
         }
 
         Vec.Clamp(x, 0, _constraints.Lower, _constraints.Upper, x);

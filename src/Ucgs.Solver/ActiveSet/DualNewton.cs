@@ -44,6 +44,7 @@ internal sealed class DualNewton(Workspace workspace, Constraints constraints, i
         constraints.Matrix.AddTransposed(multipliers, _push);
         Comply(compliance);
         Vec.AddScaled(target, -1, _shift, _pull);
+        System.Clear();
         (double last, double floor) = (double.PositiveInfinity, 1e-4);
         for (int round = 0; round < 100 + (6 * System.Capacity); round++)
         {
@@ -51,7 +52,7 @@ internal sealed class DualNewton(Workspace workspace, Constraints constraints, i
             double worst = MeasureRows(nearest, multipliers);
             if (worst <= Exact || (worst <= Adequate && worst > last / 4))
             {
-                return true;
+                return round < 2 || IsSound(nearest, target, compliance, multipliers);
             }
 
             (last, floor) = (worst, 0.7 * floor);
@@ -59,11 +60,42 @@ internal sealed class DualNewton(Workspace workspace, Constraints constraints, i
             double rise = FindStep(compliance, multipliers, Math.Max(1e-14, floor * Math.Min(1, worst)));
             if (!(rise > 0) || budget?.Allows() == false || !TryAdvance(rise, nearest, multipliers))
             {
-                return worst <= Adequate;
+                return worst <= Adequate && IsSound(nearest, target, compliance, multipliers);
             }
         }
 
         return false;
+    }
+
+    /// <summary>After a failure, writes the direction in which the multipliers last moved. False if there is none.</summary>
+    public bool TryWriteLastStep(Span<double> direction)
+    {
+        direction.Clear();
+        double largest = 0;
+        for (int i = 0; i < System.Count; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(_step[i]) * Math.Max(constraints.RowSizes[System.Rows[i]], 1e-200));
+        }
+
+        for (int i = 0; i < System.Count; i++)
+        {
+            direction[System.Rows[i]] = Math.Abs(_step[i]) * constraints.RowSizes[System.Rows[i]] > 1e-6 * largest ? _step[i] : 0;
+        }
+
+        return Vec.IsFinite(direction) && System.Count > 0 && Vec.Normalize(direction, direction) > 0;
+    }
+
+    // On an empty set the multipliers grow until their rounding throws the point far out, where a tolerance that follows the
+    // rows' terms swallows the conflict. The violations that it forgives are then worth as much as the whole distance.
+    private bool IsSound(ReadOnlySpan<double> point, ReadOnlySpan<double> target, ReadOnlySpan<double> compliance, ReadOnlySpan<double> multipliers)
+    {
+        double worth = 0;
+        for (int row = 0; row < multipliers.Length && compliance.IsEmpty; row++)
+        {
+            worth += multipliers[row] == 0 ? 0 : Math.Abs(multipliers[row]) * constraints.Matrix.Terms(row, point);
+        }
+
+        return worth <= 1e7 * (Vec.Dot(point, point) + Vec.Dot(target, target));
     }
 
     private void Comply(ReadOnlySpan<double> compliance)

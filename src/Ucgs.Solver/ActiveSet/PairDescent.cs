@@ -5,11 +5,8 @@ namespace Ucgs.ActiveSet;
 /// rows of H, where a turn of the walk costs the square of the face. So it wins while many variables have far to go,
 /// and on a large face if H is well conditioned, as a kernel matrix often is.
 /// </summary>
-internal sealed class PairDescent(Workspace workspace, VariableSplitting splitting)
+internal sealed class PairDescent(Workspace workspace, VariableSplitting splitting) : IProgramSolver
 {
-    // Below this many variables the walk is always cheap.
-    private const int LeastVariables = 512;
-
     private const int MovesPerLook = 64, MostMovesPerVariable = 200;
 
     // Starting the walk on a face of k variables costs as much as this times k² moves among them.
@@ -20,52 +17,52 @@ internal sealed class PairDescent(Workspace workspace, VariableSplitting splitti
 
     private readonly PairMoves _moves = new(workspace, splitting.Constraints);
     private readonly Block _units = workspace.Doubles(splitting.Dimension), _moved = workspace.Doubles(splitting.Dimension);
+    private readonly Block _slope = workspace.Doubles(splitting.Dimension);
+
+    /// <summary>The model's slope at the last point.</summary>
+    public ReadOnlySpan<double> Slope => _slope;
 
     private Constraints Constraints => splitting.Constraints;
 
-    public static bool Suits(VariableSplitting splitting) =>
-        splitting is { Dimension: >= LeastVariables, Pieces: 1, Constraints.Rows: 1, Curved: null };
-
-    /// <summary>
-    /// Moves a feasible point downhill, and keeps the model's slope at it up to date. True if it got within the accuracy,
-    /// and wrote the row's multiplier; false once the walk would be quicker.
-    /// </summary>
-    public bool TryMinimize(IQuadratic model, Span<double> slope, Span<double> x, in Accuracy accuracy, Budget budget)
+    /// <summary>It stops short, at a feasible point, once the primal active-set method would be quicker.</summary>
+    public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
+        (IQuadratic model, Accuracy accuracy, Budget? budget) = (goal.Model, goal.Accuracy, goal.Budget);
+        slope.CopyTo(_slope);
         if (!TryReadRow(model.Diagonal))
         {
-            return false;
+            return Verdict.Feasible;
         }
 
         (double value, double gain, long moves) = (accuracy.Value, 1, 0);
         while (true)
         {
-            double gap = Choose(model.Diagonal, slope, x);
+            double gap = Choose(model.Diagonal, _slope, x);
             if (gap <= accuracy.At(value))
             {
-                return true;
+                return Verdict.Optimal;
             }
 
             double free = Vec.CountInside(x, Constraints.Lower, Constraints.Upper);
             bool hasSettled = _moves.Count < (1.25 * free) + 16;
             if (!(gain > 0) || moves > (hasSettled ? WalkCost * free * free : (double)MostMovesPerVariable * x.Length))
             {
-                return false;
+                return Verdict.Feasible;
             }
 
             // The others' slopes wait for the end of the round, which costs a whole row for each variable that moved.
             x.CopyTo(_moved);
             (gain, int taken) = Round(model, x, hasSettled ? 8 * _moves.Count : _moves.Count / 4, budget);
             Vec.AddScaled(x, -1, _moved, _moved);
-            model.AddProduct(_moved, slope);
+            model.AddProduct(_moved, _slope);
             (value, moves) = (value - gain, moves + taken);
         }
     }
 
-    private (double Gain, int Moves) Round(IQuadratic model, Span<double> x, int mostMoves, Budget budget)
+    private (double Gain, int Moves) Round(IQuadratic model, Span<double> x, int mostMoves, Budget? budget)
     {
         (double gain, double latest, int moves) = (0, 1, 0);
-        for (; moves <= mostMoves && latest > Spent * gain && budget.Allows(); moves += MovesPerLook)
+        for (; moves <= mostMoves && latest > Spent * gain && budget?.Allows() != false; moves += MovesPerLook)
         {
             gain += latest = _moves.Take(MovesPerLook, model, x);
         }

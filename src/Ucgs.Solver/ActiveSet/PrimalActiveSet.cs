@@ -4,7 +4,7 @@ namespace Ucgs.ActiveSet;
 /// Minimises ⟨g, d⟩ + d'Hd / 2, plus the splitting's costs, by a primal active-set method. It stays feasible and goes
 /// downhill, so it can stop anywhere. Its work follows the number of free variables, and its face outlives a solve.
 /// </summary>
-internal sealed class PrimalActiveSet
+internal sealed class PrimalActiveSet : IProgramSolver
 {
     /// <summary>The most free pieces and tight rows together.</summary>
     public const int MostMembers = 1024;
@@ -46,13 +46,10 @@ internal sealed class PrimalActiveSet
     /// <summary>Drops the face, so that the next walk gives the same bits as the first.</summary>
     public void Forget() => _faceOf = default;
 
-    /// <summary>
-    /// Walks from a feasible point, at which the model has the given slope, and writes the splitting's multipliers. False
-    /// if it gave up before the minimum; the point is then no worse, but rounding may have taken it off a row.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public bool Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget)
+    /// <summary>If it gives up before the minimum, the point is no worse, but rounding may have taken it off a row.</summary>
+    public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
+        (IQuadratic model, Budget? budget) = (goal.Model, goal.Budget);
         Begin(model, slope, x);
         long mostTurns = 200 + (12L * (Constraints.Variables + Constraints.Rows));
         (bool solved, bool polished, int released) = (false, false, 0);
@@ -84,7 +81,7 @@ internal sealed class PrimalActiveSet
             _splitting.Join(_walker.Pieces, x);
         }
 
-        return solved;
+        return solved ? Verdict.Optimal : Verdict.Feasible;
     }
 
     /// <summary>Writes the step to the minimum of the last walk's face for another slope, without taking it.</summary>

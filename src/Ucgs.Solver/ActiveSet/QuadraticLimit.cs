@@ -16,7 +16,8 @@ internal interface IEllipsoidal
 /// Minimises a model over the constraints within one quadratic limit, which is one more multiplier λ. It walks to the minimum
 /// of the model plus λ (x - c)'P(x - c) / 2, and searches for the λ at which that minimum lies on the limit.
 /// </summary>
-internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting splitting, PrimalActiveSet walk, IEllipsoidal limit) : IQuadratic
+internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting splitting, PrimalActiveSet walk, IEllipsoidal limit)
+    : IProgramSolver, IQuadratic
 {
     private const int MostSearches = 60;
 
@@ -50,24 +51,24 @@ internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting spli
     }
 
     /// <summary>Moves a point of the constraints to where (x - c)'P(x - c) is least on them, and writes the multipliers there.</summary>
-    public void Center(Span<double> x)
+    public void Center(Span<double> x, Budget? budget)
     {
         MeasureNormal(x);
-        walk.Minimize(limit.Shape, _normal, x, null);
+        walk.Solve(new ProgramGoal(limit.Shape, Budget: budget), _normal, x);
         MeasureNormal(x);
         _normal.Span.CopyTo(splitting.Normal);
     }
 
-    /// <summary>Moves a feasible point, at which the model has the given slope, and writes the splitting's multipliers and normal.</summary>
-    public void Minimize(IQuadratic model, ReadOnlySpan<double> slope, Span<double> x, Budget? budget)
+    /// <summary>It writes the splitting's normal too.</summary>
+    public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
         if (limit.Radius == 0)
         {
             Pin(slope, x);
-            return;
+            return Verdict.Optimal;
         }
 
-        _model = model;
+        (_model, Budget? budget) = (goal.Model, goal.Budget);
         x.CopyTo(_point);
         (_inside.Weight, _outside.Weight) = (double.PositiveInfinity, -1);
         double pull = Vec.Norm(slope) + (splitting.Costs.IsEmpty ? 0 : Vec.Norm(splitting.Costs));
@@ -75,7 +76,7 @@ internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting spli
         double weight = _lastWeight > 1e-9 * natural ? _lastWeight : natural, width = double.PositiveInfinity;
         for (int search = 0; search < MostSearches && budget?.Allows() != false; search++)
         {
-            double miss = Solve(slope, x, weight, budget);
+            double miss = MissAt(slope, x, weight, budget);
             miss = miss <= 4 * Ulp ? Math.Min(miss, 0) : miss;
             (miss <= 0 ? _inside : _outside).Keep(_point, _normal, weight, miss);
             bool isSlack = miss <= 0 && weight <= Weightless * natural;
@@ -100,6 +101,8 @@ internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting spli
             _inside.Blend(_outside, _outside.Weight >= 0 ? _inside.Miss / (_inside.Miss - _outside.Miss) : 0, x);
             _lastWeight = _inside.Weight;
         }
+
+        return double.IsFinite(_inside.Weight) && budget?.HasEnded != true ? Verdict.Optimal : Verdict.Feasible;
     }
 
     private bool IsBracketed => double.IsFinite(_inside.Weight) && _outside.Weight >= 0;
@@ -140,7 +143,7 @@ internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting spli
     }
 
     // Returns by what share the minimum for this multiplier lies beyond the limit.
-    private double Solve(ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, double weight, Budget? budget)
+    private double MissAt(ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, double weight, Budget? budget)
     {
         _weight = weight;
         Version++;
@@ -149,7 +152,7 @@ internal sealed class QuadraticLimit(Workspace workspace, VariableSplitting spli
         Vec.AddScaled(slope, weight, _normal, _slope);
         Vec.AddScaled(_point, -1, origin, _move);
         _model.AddProduct(_move, _slope);
-        walk.Minimize(this, _slope, _point, budget);
+        walk.Solve(new ProgramGoal(this, Budget: budget), _slope, _point);
         return (MeasureNormal(_point) / limit.Radius) - 1;
     }
 

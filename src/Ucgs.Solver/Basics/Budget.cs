@@ -21,6 +21,9 @@ internal sealed class Budget
 
     public bool HasEnded => Status != SolveStatus.NotSolved;
 
+    /// <summary>The back end and threads that the call may use.</summary>
+    public Compute Compute { get; set; } = Compute.Managed;
+
     public int MaxIterations { get; private set; }
 
     /// <summary>Whether the caller gave no tolerance, so that the absolute one waits for <see cref="NoteScale"/>.</summary>

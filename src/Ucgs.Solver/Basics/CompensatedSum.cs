@@ -7,6 +7,9 @@ internal struct CompensatedSum(double first)
 
     public readonly double Value => _sum + _lost;
 
+    /// <summary>What <see cref="Value"/> rounds away.</summary>
+    public readonly double Remainder => _sum - Value + _lost;
+
     [MethodImpl(Inline)]
     public void Add(double term)
     {

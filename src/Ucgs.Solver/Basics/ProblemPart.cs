@@ -67,6 +67,9 @@ public abstract class ProblemPart
     /// <summary>This part and all within it that hold scratch memory, and so cannot serve two solvers at once.</summary>
     internal virtual IEnumerable<object> Exclusive => Children.SelectMany(child => child.Exclusive).Prepend(this);
 
+    /// <summary>Builds what it would otherwise allocate when a solve first needs it.</summary>
+    internal virtual void Reserve() => Array.ForEach(Children, child => child.Reserve());
+
     /// <summary>Claims this part for one solve.</summary>
     internal void Enter(Compute solve, Budget budget)
     {

@@ -18,7 +18,9 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     private readonly Block _best = workspace.Doubles(problem.Dimension), _vertex = workspace.Doubles(problem.Dimension);
     private readonly Point _witness = problem.NewPoint(workspace);
-    private double _proven, _known, _vertexError;
+    // The best bound, the best that rests on no reach, and the objective's own.
+    private double _proven, _absolute, _known;
+    private double _vertexError, _forgiven;
     private bool _valueIsDirect;
 
     public ReadOnlySpan<double> Best => _best;
@@ -28,8 +30,8 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
     public FeasibilityCheck Feasibility { get; } = new(workspace, problem);
 
-    /// <summary>For a polyhedron, the multipliers of the best bound.</summary>
-    public MultiplierRecord? Multipliers { get; } = problem.Set is Polyhedron set ? new(workspace, problem, set) : null;
+    /// <summary>For a set of constraints, the multipliers of the best bound.</summary>
+    public MultiplierRecord? Multipliers { get; } = problem.Set.Program is { } program ? new(workspace, problem, program) : null;
 
     public double Upper { get; private set; }
 
@@ -42,6 +44,9 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return Math.Max(Math.Min(_known, Upper), Math.Min(_proven, Upper - margin));
         }
     }
+
+    /// <summary>Whether <see cref="Lower"/> holds only within the solver's own reach.</summary>
+    public bool RestsOnReach => _proven > Math.Max(_absolute, _known);
 
     public double Gap => Upper - Lower;
 
@@ -70,7 +75,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     /// <summary>The squared distance from the best point to the farthest vertex seen: an estimate of D².</summary>
     public double ReachSquared { get; private set; }
 
-    private double ValueError => problem.Gauge.ValueError;
+    private double ValueError => problem.Gauge.ValueError + _forgiven;
 
     /// <summary>Starts from one feasible point, and no bound but the objective's own.</summary>
     public void Reset(ReadOnlySpan<double> start, bool sameSet)
@@ -78,7 +83,8 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         start.CopyTo(_best);
         start.CopyTo(_vertex);
         (Upper, _proven, _known, _valueIsDirect) = (double.NaN, double.NegativeInfinity, problem.Objective.KnownLowerBound, true);
-        (_vertexError, OracleError, ReachSquared) = (0, 0, sameSet ? ReachSquared : 0);
+        (_absolute, _known) = (_proven, problem.Defect?.Begin() == true ? _proven : _known);
+        (_vertexError, _forgiven, OracleError, ReachSquared) = (0, 0, 0, sameSet ? ReachSquared : 0);
         Feasibility.Reset();
         Multipliers?.Clear();
     }
@@ -90,10 +96,27 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         {
             point.X.CopyTo(_best);
             (Upper, _valueIsDirect) = (point.Value, point.Drift == 0);
+            if (problem.Enclosure?.Follow(_best) == true)
+            {
+                _proven = _absolute;
+                ProveKnown();
+            }
         }
 
         JudgeBounds();
     }
+
+    /// <summary>Admits the objective's own bound where that must first pay for what its proof of convexity forgave.</summary>
+    public void ProveKnown()
+    {
+        if (problem.Defect is { Exists: true } defect && double.IsFinite(problem.Objective.KnownLowerBound) && !double.IsNaN(Upper))
+        {
+            Admit(problem.Objective.KnownLowerBound - defect.Charge(_best, fromZero: true, Tolerance), defect.UsedReach);
+        }
+    }
+
+    /// <summary>Drops a bound that rests on a reach, if the gap is closed without it.</summary>
+    public void PreferAbsolute() => _proven = Upper - Math.Max(_absolute, _known) + Noise <= Tolerance ? _absolute : _proven;
 
     /// <summary>Checks a new tangent against the best point. A wrong gradient shows here long before it spoils a bound.</summary>
     public void Examine(Cut tangent)
@@ -132,7 +155,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return;
         }
 
-        _proven -= violation - Noise;
+        (_proven, _absolute) = (_proven - (violation - Noise), _absolute - (violation - Noise));
         problem.Gauge.Record(violation);
     }
 
@@ -157,7 +180,8 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
 
         double averagingError = cut.SlopeError == 0 ? 0 : cut.SlopeError * (Vec.SumAbsolute(_vertex) + Vec.SumAbsolute(_best));
         double bound = reached - OracleError - _vertexError - averagingError - cut.OffsetError - Noise;
-        if (Admit(bound))
+        _forgiven = problem.Defect is { Exists: true } defect ? defect.Charge(_best, fromZero: false, Tolerance) : 0;
+        if (Admit(bound - _forgiven, problem.Enclosure is { Confines: true } || (_forgiven > 0 && problem.Defect!.UsedReach)))
         {
             Multipliers?.Keep(Multipliers.Own, cut.Slope, withCosts: false);
         }
@@ -178,9 +202,13 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
             return;
         }
 
-        double fall = view.Gap.Measure(slope, at.X, problem.ProvenConvexity, withCosts);
-        (_vertexError, OracleError) = (view.Gap.Rounding, 0);
-        if (Admit(at.Value - fall - tangent.OffsetError - Noise))
+        bool best = TryBound(view, slope, at, at.Value - tangent.OffsetError - Noise, withCosts);
+        if (!IsClosed && view.Gap.Forgiven > Tolerance / 4 && problem.Defect!.TrySharpen())
+        {
+            best |= TryBound(view, slope, at, at.Value - tangent.OffsetError - Noise, withCosts);
+        }
+
+        if (best)
         {
             Multipliers?.Keep(view, slope, withCosts);
         }
@@ -193,7 +221,7 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         {
             tangent.Slope.CopyTo(_witness.X);
             double fall = convexity.Measure(_witness.X) + (Cut.Rounding * Vec.AbsoluteDot(tangent.Slope, convexity.Spread));
-            if (Admit(at.Value - (fall * fall / 2) - tangent.OffsetError - Noise))
+            if (Admit(at.Value - (fall * fall / 2) - tangent.OffsetError - Noise, withinReach: false))
             {
                 Multipliers?.Clear();
             }
@@ -249,11 +277,25 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         }
     }
 
+    // The reach stands in only once neither the constraints nor the curvature can close the gap.
+    private bool TryBound(ProgramView view, ReadOnlySpan<double> slope, Point at, double value, bool withCosts)
+    {
+        view.Gap.Defects = problem.ProvenConvexity is null && problem.Defect is { Exists: true } defect ? defect.Diagonal : default;
+        bool best = Admit(value - view.Gap.Measure(slope, at.X, problem.ProvenConvexity, withCosts), problem.Enclosure is { Confines: true });
+        if (!IsClosed && problem.Enclosure is { Reach.IsEmpty: false } enclosure && problem.StrongConvexity is not { Holds: true, CanStrengthen: true })
+        {
+            best |= Admit(value - view.Gap.Within(enclosure.Reach), withinReach: true);
+        }
+
+        (_vertexError, OracleError, _forgiven) = (view.Gap.Rounding, 0, double.IsFinite(view.Gap.Forgiven) ? view.Gap.Forgiven : 0);
+        return best;
+    }
+
     // The one door for bounds. True if this one is the best so far.
-    private bool Admit(double bound)
+    private bool Admit(double bound, bool withinReach)
     {
         bool best = bound > _proven;
-        _proven = best ? bound : _proven;
+        (_proven, _absolute) = (best ? bound : _proven, !withinReach && bound > _absolute ? bound : _absolute);
         JudgeBounds();
         return best && bound > _known;
     }

@@ -22,7 +22,8 @@ internal sealed class Problem
         (Objective, Set, Terms, _estimator) = (objective, set, Term.Of(objective), set.Estimator);
         (Norm, IsProven) = (new MetricNorm(workspace, set.Dimension, metric), objective.IsProven && !set.IsCustom);
         HasDomain = Array.Exists(Terms, term => term.Objective.Domain is not null);
-        StrongConvexity = StrongConvexity.IfApplicable(workspace, this, isOpen: set.Openness?.IsOpen(thorough: false) ?? false);
+        StrongConvexity = StrongConvexity.IfApplicable(workspace, this, isOpen: set.Openness is { IsOpen: true });
+        Defect = ConvexityDefect.IfApplicable(workspace, this);
         Enclosure = set.Openness is { } open ? new Enclosure(workspace, this, open) : null;
     }
 
@@ -46,7 +47,15 @@ internal sealed class Problem
     /// <summary>The convexity, if it is proven for the objective as it now is.</summary>
     public StrongConvexity? ProvenConvexity => StrongConvexity is { Holds: true } convexity ? convexity : null;
 
+    public ConvexityDefect? Defect { get; }
+
     public Enclosure? Enclosure { get; }
+
+    /// <summary>An interior-point method over the set's own splitting, which the set may use during a solve.</summary>
+    public InteriorSolver? Lent { get; set; }
+
+    /// <summary>The solver that holds the ray, under <see cref="SolveStatus.Unbounded"/>.</summary>
+    public IProgramSolver? RayFinder { get; set; }
 
     /// <summary>Whether and when earlier answers stand in for the oracle. Null for a solver that is never lazy.</summary>
     public Laziness? Laziness { get; set; }
@@ -68,6 +77,15 @@ internal sealed class Problem
     public long Projections { get; private set; }
 
     public Point NewPoint(Workspace owner) => new(owner, Dimension, Objective.ImageLength);
+
+    /// <summary>Sets the default tolerance from the size of the objective's data, or else from that of some value.</summary>
+    public void NoteScale(double value)
+    {
+        if (Budget.FollowsScale)
+        {
+            Budget.NoteScale(Objective.NaturalScale() is var natural and > 0 and < double.PositiveInfinity ? natural : value);
+        }
+    }
 
     public void ResetCounts() => (Gradients, Values, OracleCalls, Projections) = (0, 0, 0, 0);
 
@@ -155,7 +173,7 @@ internal sealed class Problem
     public double MinimizeRegardless(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
         OracleCalls++;
-        Enclosure?.Give();
+        Enclosure?.Give(vertex);
         double error = Set.MinimizeCore(direction, tolerance, vertex);
         if (!Vec.IsFinite(vertex) || !(error >= 0))
         {

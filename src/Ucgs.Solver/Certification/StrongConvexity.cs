@@ -11,6 +11,9 @@ internal sealed class StrongConvexity : IStrongConvexity
     // The most variables of a dense factor: for a set that needs one, and for one that it only helps.
     private const int MostIfOpen = 4096, MostOtherwise = 1024;
 
+    // And for a sparse Hessian on a set of constraints, whose solvers leave residuals so small that a diagonal will do.
+    private const int MostIfSparse = 256;
+
     // Covers the rounding of a triangular solve with a factor that has passed its checks.
     private const double Safety = 1.25;
 
@@ -19,24 +22,34 @@ internal sealed class StrongConvexity : IStrongConvexity
     private readonly ICurvature _sum;
     private readonly Selection? _selection;
     private readonly UpdatableCholesky _factor;
-    private readonly Block _spread, _row, _diagonal;
+    private readonly Block _spread, _denseSpread, _row, _diagonal;
     private readonly int _order;
-    private long? _triedAt;
-    private bool _isDiagonal, _holds, _isWanted;
+    private long? _diagonalAt, _denseAt;
+    private bool _hasDiagonal, _isStrong, _hasDense, _isWanted, _isDenseWanted;
 
     private StrongConvexity(Workspace workspace, Problem problem, (Term, ICurvature)[] parts, bool isOpen)
     {
         int n = problem.Dimension;
         (_problem, _parts, _sum) = (problem, parts, SumCurvature.Of(parts));
-        _order = n <= (isOpen ? MostIfOpen : MostOtherwise) && !_sum.IsDiagonal ? n : 0;
+        bool isSparse = problem.Set.Program is not null && _sum.Couplings?.Sum(term => term.Entries(n)) < (long)n * n / 8;
+        _order = n <= (isSparse ? MostIfSparse : isOpen ? MostIfOpen : MostOtherwise) && !_sum.IsDiagonal ? n : 0;
+        _denseSpread = workspace.Doubles(_order);
         (_selection, _factor) = (_order > 0 ? new Selection(workspace, n, n, problem.Budget) : null, new UpdatableCholesky(workspace, _order));
         (_spread, _row, _diagonal) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
     }
 
-    public ReadOnlySpan<double> Spread => _spread;
+    public ReadOnlySpan<double> Spread => IsDense ? _denseSpread : _spread;
 
     /// <summary>Whether it has been asked for, and is proven for the objective as it now is.</summary>
-    public bool Holds => _isWanted && _holds && _triedAt == _sum.Version;
+    public bool Holds => _isWanted && (_hasDiagonal || IsDense) && _diagonalAt == _sum.Version;
+
+    /// <summary>Whether it holds, and is near enough to the Hessian to enclose an optimum with no reach.</summary>
+    public bool IsSettled => Holds && (_isStrong || IsDense);
+
+    /// <summary>Whether a thorough proof may still give more.</summary>
+    public bool CanStrengthen => !_isWanted || (_order > 0 && !_isDenseWanted && !(_hasDiagonal && _isStrong));
+
+    private bool IsDense => _isDenseWanted && _hasDense && _denseAt == _diagonalAt;
 
     public static StrongConvexity? IfApplicable(Workspace workspace, Problem problem, bool isOpen)
     {
@@ -45,42 +58,55 @@ internal sealed class StrongConvexity : IStrongConvexity
     }
 
     /// <summary>A cold solve uses a kept proof only from where it would have made one, so that it gives the same bits.</summary>
-    public void Begin(bool warm) => _isWanted &= warm;
+    public void Begin(bool warm) => (_isWanted, _isDenseWanted) = (_isWanted && warm, _isDenseWanted && warm);
 
-    /// <summary>Tries to prove it, once for each version of the objective. The point is any one: only its size is read.</summary>
-    public bool TryProve(Point any)
+    /// <summary>Tries to prove it, once for each version of the objective: as a diagonal, and if thorough by a dense factor.</summary>
+    public bool TryProve(bool thorough)
     {
-        _isWanted = true;
-        if (_triedAt != _sum.Version)
+        (_isWanted, _isDenseWanted) = (true, _isDenseWanted || thorough);
+        long? version = _sum.Version;
+        if (_diagonalAt != version)
         {
-            _sum.Fix(any.X, any.Image);
-            _holds = (_isDiagonal = TryDiagonal()) || (_order > 0 && (TryGram() || TryRows()));
-            _holds &= _problem.Budget.IsRunning;
-            _triedAt = _problem.Budget.IsRunning ? _sum.Version : null;
+            // An exact Hessian is the same everywhere, so no point is read.
+            foreach ((_, ICurvature curvature) in _parts)
+            {
+                curvature.Fix(default, default);
+            }
+
+            (_diagonalAt, _hasDiagonal) = (version, (_isStrong = TryDiagonal(weak: false)) || TryDiagonal(weak: true));
         }
 
-        return _holds;
+        if (_isDenseWanted && !_isStrong && _order > 0 && _denseAt != version)
+        {
+            _hasDense = (TryGram() || (Vec.Min(_diagonal) > 0 && TryRows())) && _problem.Budget.IsRunning;
+            _denseAt = _problem.Budget.IsRunning ? version : null;
+        }
+
+        return _hasDiagonal || IsDense;
     }
 
     public double Measure(Span<double> slope)
     {
-        if (_isDiagonal)
+        if (IsDense)
         {
-            Vec.Multiply(slope, _spread, slope);
-            return Vec.Norm(slope);
+            _factor.SolveLower(slope);
+            return Safety * Vec.Norm(slope);
         }
 
-        _factor.SolveLower(slope);
-        return Safety * Vec.Norm(slope);
+        Vec.Multiply(slope, _spread, slope);
+        return Vec.Norm(slope);
     }
 
-    private bool TryDiagonal()
+    // A term whose convexity is in doubt takes that off, strong or weak.
+    private bool TryDiagonal(bool weak)
     {
         _diagonal.Span.Clear();
+        _row.Span.Clear();
         _sum.AddDiagonalBelow(1, _diagonal);
+        _sum.AddProvenShare(1, _row);
         for (int j = 0; j < _spread.Length; j++)
         {
-            _spread[j] = Safety / Math.Sqrt(_diagonal[j]);
+            _spread[j] = Safety / Math.Sqrt(weak ? (_diagonal[j] + _row[j]) / 2 : _diagonal[j] + Math.Min(_row[j], 0));
         }
 
         return Vec.IsFinite(_spread);
@@ -89,6 +115,13 @@ internal sealed class StrongConvexity : IStrongConvexity
     // A factor of the Hessian, with its diagonal lowered by more than the rounding of forming and factoring it.
     private bool TryGram()
     {
+        _diagonal.Span.Clear();
+        _sum.AddDiagonal(1, _diagonal);
+        if (!(Vec.Min(_diagonal) > 0))
+        {
+            return false;
+        }
+
         Span<double> matrix = _factor.Reset(_order);
         matrix.Clear();
         _selection!.SelectAll();
@@ -99,7 +132,7 @@ internal sealed class StrongConvexity : IStrongConvexity
             matrix[j * (_order + 1)] *= 1 - (64 * (_order + 64) * Ulp);
         }
 
-        bool factored = Vec.Min(_diagonal) > 0;
+        bool factored = true;
         for (int first = 0; first < _order && factored; first += Cholesky.Panel)
         {
             factored = _problem.Budget.Allows() && Cholesky.FactorPanel(_order, first, leastPivot: 0, matrix);
@@ -153,8 +186,8 @@ internal sealed class StrongConvexity : IStrongConvexity
             _row.Span.Clear();
             _row[j] = 1;
             _factor.SolveLower(_row, first: j);
-            _spread[j] = Safety * Vec.Norm(_row);
-            condition += _spread[j] * _spread[j] * _diagonal[j];
+            _denseSpread[j] = Safety * Vec.Norm(_row);
+            condition += _denseSpread[j] * _denseSpread[j] * _diagonal[j];
         }
 
         return 64 * Math.Sqrt(condition * _order) * (_order + Math.Sqrt(steps)) * Ulp < 1;

@@ -1,25 +1,199 @@
 namespace Ucgs.Conic;
 
 /// <summary>
-/// The inequalities of an interior-point iteration. Each is sign (v - limit) ≥ 0 for one entry v, a piece or a row's
-/// activity, and has a slack and a multiplier that stay positive.
+/// The product of a program's cones. Each slot is a slack s = sign (v - limit) of one entry v, a piece or a row's activity.
+/// The rows of the cones come first. The bounds and sides follow as one nonnegative orthant, whose scaling s / z is
+/// diagonal, and so is folded into the diagonal of the KKT system.
 /// </summary>
-internal sealed class Barrier(Workspace workspace, int entries)
+internal sealed class Barrier
 {
-    private readonly int[] _entries = workspace.Integers(2L * entries);
-    private readonly Block _signs = workspace.Doubles(2L * entries), _limits = workspace.Doubles(2L * entries);
-    private readonly Block _slacks = workspace.Doubles(2L * entries), _duals = workspace.Doubles(2L * entries);
-    private readonly Block _slackSteps = workspace.Doubles(2L * entries), _dualSteps = workspace.Doubles(2L * entries);
-    private readonly Block _misfits = workspace.Doubles(2L * entries), _aims = workspace.Doubles(2L * entries);
+    private readonly Constraints _constraints;
+    private readonly int[] _entries;
+    private readonly Block _signs, _limits, _ratios, _scalings;
+
+    public Barrier(Workspace workspace, Constraints constraints)
+    {
+        (_constraints, Orthant) = (constraints, constraints.Cones.Sum(each => each.Cone.Size));
+        Capacity = checked((2 * (constraints.Variables + constraints.Rows)) - Orthant);
+        (_entries, _signs, _limits) = (workspace.Integers(Capacity), workspace.Doubles(Capacity), workspace.Doubles(Capacity));
+        (_ratios, _scalings) = (workspace.Doubles(Capacity), workspace.Doubles(constraints.Cones.Sum(each => (long)each.Cone.ScalingLength)));
+    }
+
+    public int Capacity { get; }
 
     public int Count { get; private set; }
 
-    /// <summary>The sum of each slack times its multiplier.</summary>
-    public double Complementarity => Vec.Dot(Used(_slacks), Used(_duals));
+    /// <summary>The first slot of the orthant.</summary>
+    public int Orthant { get; }
 
-    public void Clear() => Count = 0;
+    /// <summary>s'z / μ on the central path.</summary>
+    public int Degree { get; private set; }
 
-    public void Add(int entry, double sign, double limit)
+    public ReadOnlySpan<int> Entries => _entries.AsSpan(0, Count);
+
+    public ReadOnlySpan<double> Signs => _signs.Slice(0, Count);
+
+    public ReadOnlySpan<double> Limits => _limits.Slice(0, Count);
+
+    /// <summary>z / s in the orthant, and 1 in the cones, as of the last <see cref="TryScale"/>.</summary>
+    public ReadOnlySpan<double> Ratios => _ratios.Slice(0, Count);
+
+    /// <summary>Lists the slots, given the limits of the pieces and then the rows. An entry whose limits meet has none.</summary>
+    [MethodImpl(Hot)]
+    public void Read(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        (Count, Degree) = (0, 0);
+        foreach ((ConvexCone cone, int first) in _constraints.Cones)
+        {
+            Degree += cone.Degree - cone.Size;
+            for (int i = 0, entry = _constraints.Variables + first; i < cone.Size; i++, entry++)
+            {
+                Add(entry, 1, lower[entry]);
+            }
+        }
+
+        for (int entry = 0; entry < lower.Length; entry++)
+        {
+            if (lower[entry] < upper[entry])
+            {
+                Add(entry, 1, lower[entry]);
+                Add(entry, -1, upper[entry]);
+            }
+        }
+
+        Degree += Count;
+        _ratios.Slice(0, Orthant).Fill(1);
+    }
+
+    /// <summary>sums[entry] = factor Σ sign terms, over each entry's slots.</summary>
+    [MethodImpl(Hot)]
+    public void Gather(ReadOnlySpan<double> terms, double factor, Span<double> sums)
+    {
+        ReadOnlySpan<int> entries = Entries;
+        ReadOnlySpan<double> signs = Signs;
+        sums.Clear();
+        for (int slot = 0; slot < entries.Length; slot++)
+        {
+            sums[entries[slot]] += factor * signs[slot] * terms[slot];
+        }
+    }
+
+    /// <summary>slacks = sign (values - share limit).</summary>
+    [MethodImpl(Hot)]
+    public void Spread(ReadOnlySpan<double> values, double share, Span<double> slacks)
+    {
+        ReadOnlySpan<int> entries = Entries;
+        ReadOnlySpan<double> signs = Signs, limits = Limits;
+        for (int slot = 0; slot < entries.Length; slot++)
+        {
+            slacks[slot] = signs[slot] * (values[entries[slot]] - (share * limits[slot]));
+        }
+    }
+
+    /// <summary>Moves the slacks so many units inside, and centres the multipliers. A far limit then has a small one.</summary>
+    [MethodImpl(Hot)]
+    public void Start(Iterate point, ReadOnlySpan<double> units, double margin, double mu)
+    {
+        Span<double> s = point.Slacks, z = point.Duals;
+        int slot = 0;
+        foreach ((ConvexCone cone, _) in _constraints.Cones)
+        {
+            cone.Start(s.Slice(slot, cone.Size), margin * units[_entries[slot]], mu, z.Slice(slot, cone.Size));
+            slot += cone.Size;
+        }
+
+        for (; slot < s.Length; slot++)
+        {
+            z[slot] = mu / (s[slot] = Math.Max(s[slot], 0) + (margin * units[_entries[slot]]));
+        }
+    }
+
+    /// <summary>
+    /// Takes the scaling H at a point. It writes Σ z / s for each entry of the orthant, and -H for the cones: its diagonal
+    /// in their rows' places, and the rest block after block. False if the point is no longer inside.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool TryScale(Iterate point, Span<double> diagonal, Span<double> blocks)
+    {
+        Span<double> s = point.Slacks, z = point.Duals, scalings = _scalings, ratios = _ratios.Slice(0, Count);
+        diagonal.Clear();
+        int slot = 0;
+        foreach ((ConvexCone cone, _) in _constraints.Cones)
+        {
+            Span<double> scaling = scalings[..cone.ScalingLength];
+            if (!cone.TryScale(s.Slice(slot, cone.Size), z.Slice(slot, cone.Size), scaling))
+            {
+                return false;
+            }
+
+            cone.WriteBlock(scaling, diagonal.Slice(_entries[slot], cone.Size), blocks[..cone.BlockEntries]);
+            scalings = scalings[scaling.Length..];
+            blocks = blocks[cone.BlockEntries..];
+            slot += cone.Size;
+        }
+
+        Vec.Divide(z[slot..], s[slot..], ratios[slot..]);
+        for (ReadOnlySpan<int> entries = Entries; slot < entries.Length; slot++)
+        {
+            diagonal[entries[slot]] += ratios[slot];
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes the H dz + ds that aims for the centre at μ, with a share of a step's second-order term.</summary>
+    [MethodImpl(Hot)]
+    public void Aim(Iterate point, Iterate step, double mu, double share, Span<double> aim)
+    {
+        (int slot, int at) = (0, 0);
+        foreach ((ConvexCone cone, _) in _constraints.Cones)
+        {
+            cone.Aim(_scalings.Slice(at, cone.ScalingLength), StepOf(point, step, slot, cone.Size), mu, share, aim.Slice(slot, cone.Size));
+            (slot, at) = (slot + cone.Size, at + cone.ScalingLength);
+        }
+
+        Span<double> own = aim[slot..];
+        Vec.Multiply(step.Slacks[slot..], step.Duals[slot..], own);
+        Vec.Scale(own, -share, own);
+        Vec.Shift(own, mu, own);
+        Vec.Divide(own, point.Duals[slot..], own);
+        Vec.AddScaled(own, -1, point.Slacks[slot..], own);
+    }
+
+    /// <summary>How far the slacks and the multipliers stay inside along a step: at most the given length.</summary>
+    [MethodImpl(Hot)]
+    public double Reach(Iterate point, Iterate step, double length)
+    {
+        length = Reach(point.Duals[Orthant..], step.Duals[Orthant..], Reach(point.Slacks[Orthant..], step.Slacks[Orthant..], length));
+        int slot = 0;
+        foreach ((ConvexCone cone, _) in _constraints.Cones)
+        {
+            (length, slot) = (cone.Reach(StepOf(point, step, slot, cone.Size), length), slot + cone.Size);
+        }
+
+        return length;
+    }
+
+    [MethodImpl(Hot)]
+    private static double Reach(ReadOnlySpan<double> x, ReadOnlySpan<double> dx, double length)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (x[i] + (length * dx[i]) < 0)
+            {
+                length = -x[i] / dx[i];
+            }
+        }
+
+        return length;
+    }
+
+    [MethodImpl(Inline)]
+    private static ConeStep StepOf(Iterate point, Iterate step, int slot, int size) =>
+        new(point.Slacks.Slice(slot, size), point.Duals.Slice(slot, size), step.Slacks.Slice(slot, size), step.Duals.Slice(slot, size));
+
+    [MethodImpl(Inline)]
+    private void Add(int entry, double sign, double limit)
     {
         if (double.IsFinite(limit))
         {
@@ -27,99 +201,4 @@ internal sealed class Barrier(Workspace workspace, int entries)
             Count++;
         }
     }
-
-    /// <summary>Starts well inside. A far limit gets a small multiplier, so that a wide box does not set the scale.</summary>
-    public void Start(ReadOnlySpan<double> values, double margin, double dual)
-    {
-        double broken = 0;
-        for (int i = 0; i < Count; i++)
-        {
-            _slacks[i] = _signs[i] * (values[_entries[i]] - _limits[i]);
-            broken = Math.Max(broken, -_slacks[i]);
-        }
-
-        margin = Math.Max(margin, 1.5 * broken);
-        for (int i = 0; i < Count; i++)
-        {
-            _slacks[i] = Math.Max(_slacks[i], 0) + margin;
-            _duals[i] = dual * Math.Min(1, 3 * margin / _slacks[i]);
-        }
-    }
-
-    /// <summary>Writes each entry's stiffness Θ and net multiplier, and returns the largest misfit of a slack.</summary>
-    [MethodImpl(Hot)]
-    public double Measure(ReadOnlySpan<double> values, Span<double> stiffness, Span<double> multipliers)
-    {
-        stiffness.Clear();
-        multipliers.Clear();
-        Span<double> slacks = Used(_slacks), duals = _duals, signs = _signs, limits = _limits, misfits = _misfits;
-        double worst = 0;
-        for (int i = 0; i < slacks.Length; i++)
-        {
-            int entry = _entries[i];
-            stiffness[entry] += duals[i] / slacks[i];
-            multipliers[entry] -= signs[i] * duals[i];
-            misfits[i] = (signs[i] * (values[entry] - limits[i])) - slacks[i];
-            worst = double.MaxNative(worst, Math.Abs(misfits[i]) - (1e-3 * slacks[i]));
-        }
-
-        return worst;
-    }
-
-    /// <summary>Aims each product at a target, and writes the q for which the net multipliers change by Θ dv + q.</summary>
-    [MethodImpl(Hot)]
-    public void Aim(double target, double correction, Span<double> offsets)
-    {
-        offsets.Clear();
-        Span<double> slacks = Used(_slacks), duals = _duals, signs = _signs, misfits = _misfits, aims = _aims;
-        Span<double> slackSteps = _slackSteps, dualSteps = _dualSteps;
-        for (int i = 0; i < slacks.Length; i++)
-        {
-            aims[i] = target - (slacks[i] * duals[i]) - (correction == 0 ? 0 : correction * slackSteps[i] * dualSteps[i]);
-            offsets[_entries[i]] -= signs[i] * (aims[i] - (duals[i] * misfits[i])) / slacks[i];
-        }
-    }
-
-    /// <summary>Takes the entries' step, and returns how much of it keeps the slacks, and the multipliers, positive.</summary>
-    [MethodImpl(Hot)]
-    public (double Primal, double Dual) Follow(ReadOnlySpan<double> step)
-    {
-        Span<double> slacks = Used(_slacks), duals = _duals, signs = _signs, misfits = _misfits, aims = _aims;
-        Span<double> slackSteps = _slackSteps, dualSteps = _dualSteps;
-        (double primal, double dual) = (2, 2);
-        for (int i = 0; i < slacks.Length; i++)
-        {
-            double slackStep = slackSteps[i] = (signs[i] * step[_entries[i]]) + misfits[i];
-            double dualStep = dualSteps[i] = (aims[i] - (duals[i] * slackStep)) / slacks[i];
-            primal = slacks[i] + (primal * slackStep) < 0 ? -slacks[i] / slackStep : primal;
-            dual = duals[i] + (dual * dualStep) < 0 ? -duals[i] / dualStep : dual;
-        }
-
-        return (primal, dual);
-    }
-
-    /// <summary>What <see cref="Complementarity"/> would be after a step.</summary>
-    public double Foresee(double primal, double dual) =>
-        Complementarity + (primal * Vec.Dot(Used(_slackSteps), Used(_duals))) + (dual * Vec.Dot(Used(_slacks), Used(_dualSteps)))
-        + (primal * dual * Vec.Dot(Used(_slackSteps), Used(_dualSteps)));
-
-    public void Advance(double primal, double dual)
-    {
-        Vec.AddScaled(Used(_slacks), primal, Used(_slackSteps), Used(_slacks));
-        Vec.AddScaled(Used(_duals), dual, Used(_dualSteps), Used(_duals));
-    }
-
-    /// <summary>Sends to infinity, for a clamp to catch, each of the first so many entries that is all but on its limit.</summary>
-    public void Snap(Span<double> values, double nearness)
-    {
-        for (int i = 0; i < Count; i++)
-        {
-            if (_entries[i] < values.Length && _slacks[i] < nearness && _slacks[i] < 1e-3 * _duals[i])
-            {
-                values[_entries[i]] = _signs[i] * double.NegativeInfinity;
-            }
-        }
-    }
-
-    private Span<double> Used(Block block) => block.Slice(0, Count);
 }

@@ -1,249 +1,191 @@
 namespace Ucgs.Conic;
 
-/// <summary>What an interior-point iteration minimises over the constraints: ⟨slope, s - origin⟩ + (s - origin)'(H + proximal I)(s - origin) / 2.</summary>
-/// <param name="Model">H, or null for 0.</param>
-/// <param name="Proximal">The multiple of the identity.</param>
-internal readonly record struct InteriorAim(IQuadratic? Model, double Proximal = 0)
+/// <summary>
+/// Mehrotra's predictor and corrector on the homogeneous embedding of a quadratic program, after Goulart and Chen. It needs
+/// no feasible start. The iterate is divided by τ after each step, so it tends to a solution if there is one, and
+/// otherwise grows along a Farkas vector or a ray.
+/// </summary>
+/// <remarks>
+/// A step is d = D + dτ (x, s, z). For a share η of the residuals, and the aim H dz + ds, D solves the Newton system with
+/// the share η + dτ and q = aim - 2 dτ s - (η + dτ) rz. So D = (η + dτ) U + 2 dτ V + W, for the solutions U of the
+/// residuals, V of -s and W of the aim, and the embedding's last equation gives dτ.
+/// </remarks>
+internal sealed class InteriorPoint
 {
-    /// <summary>Whether to stay within the enclosure, and not only within the bounds.</summary>
-    public bool Enclosed { get; init; }
+    private readonly Embedding _embedding;
+    private readonly Iterate _u, _v;
+    private readonly Block _aim, _q;
+    private double _kappa, _kappaStep, _total, _alongU, _alongV, _accuracy, _rough;
 
-    /// <summary>Whether rows may be broken at the cost of half the square, so that there is always a solution.</summary>
-    public bool Elastic { get; init; }
-
-    /// <summary>How many times the data's size the first slacks and multipliers are. Too little costs far more than too much.</summary>
-    public double Margin { get; init; } = 30;
-}
-
-/// <summary>Mehrotra's predictor and corrector, one step at a time. Its points are near to feasible only towards the end.</summary>
-internal sealed class InteriorPoint(Workspace workspace, VariableSplitting splitting, KktPattern pattern)
-{
-    // The stiffness of a fixed piece, and one over that of a row with no sides.
-    private const double Rigid = 1e40;
-
-    private readonly KktSystem _system = new(workspace, splitting, pattern);
-    private readonly Barrier _barrier = new(workspace, pattern.Factor.Order);
-
-    // These run over the pieces and then the rows. The state holds the pieces and the rows' multipliers.
-    private readonly Block _state = workspace.Doubles(pattern.Factor.Order), _values = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _lower = workspace.Doubles(pattern.Factor.Order), _upper = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _stiffness = workspace.Doubles(pattern.Factor.Order), _pressure = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _residual = workspace.Doubles(pattern.Factor.Order), _offsets = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _step = workspace.Doubles(pattern.Factor.Order), _change = workspace.Doubles(pattern.Factor.Order);
-    private readonly Block _linear = workspace.Doubles(splitting.Constraints.Variables);
-    private InteriorAim _aim;
-    private double _length, _worth, _margin, _dual, _misfit;
-    private int _shortSteps;
-
-    /// <summary>The mean product of a slack and its multiplier, in scaled terms.</summary>
-    public double Centrality => _barrier.Complementarity / Math.Max(1, _barrier.Count);
-
-    /// <summary>Whether its point is worth checking.</summary>
-    public bool IsNearlyFeasible { get; private set; }
-
-    private int Pieces => splitting.Constraints.Variables;
-
-    private double Elasticity => _aim.Elastic ? 1 : 0;
-
-    /// <summary>False if the budget ran out first.</summary>
-    public bool TryBegin(in InteriorAim aim, ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, Budget? budget)
+    public InteriorPoint(Workspace workspace, Embedding embedding)
     {
-        _aim = aim;
-        _system.Load(aim.Model, aim.Proximal);
-        ScaleLimits();
-        ScaleObjective(slope, origin);
+        Iterate New() => new(workspace, embedding.System.Order, embedding.Barrier);
+        (_embedding, Point, Step, _u, _v) = (embedding, New(), New(), New(), New());
+        (_aim, _q) = (workspace.Doubles(embedding.Barrier.Capacity), workspace.Doubles(embedding.Barrier.Capacity));
+    }
 
-        // The first point is the minimum with a unit spring from each entry to the point of its range nearest to 0.
-        Span<double> anchors = _offsets, state = _state;
-        anchors.Clear();
-        Vec.Clamp(anchors, 0, _lower, _upper, anchors);
-        _barrier.Clear();
-        for (int i = 0; i < state.Length; i++)
-        {
-            bool rigid = _lower[i] == _upper[i];
-            _barrier.Add(i, 1, rigid ? double.NaN : _lower[i]);
-            _barrier.Add(i, -1, rigid ? double.NaN : _upper[i]);
-            _stiffness[i] = i < Pieces || double.IsFinite(_lower[i]) || double.IsFinite(_upper[i]) ? 1 : 0;
-            state[i] = i >= Pieces ? anchors[i] : rigid ? Rigid * anchors[i] : anchors[i] - _linear[i];
-        }
+    public Iterate Point { get; }
 
-        if (!TryFactor(budget))
+    /// <summary>The last step: D for the unknowns, and d for the slacks and the multipliers.</summary>
+    public Iterate Step { get; }
+
+    /// <summary>The share of it that was taken.</summary>
+    public double Length { get; private set; }
+
+    /// <summary>Its dτ / τ: near 0 on the way to a solution, and near -1 on the way to a certificate.</summary>
+    public double TauStep { get; private set; }
+
+    /// <summary>τ, as it would be had the iterate never been divided by it.</summary>
+    public double Tau { get; private set; }
+
+    /// <summary>s'z: the gap, once the residuals are gone.</summary>
+    public double Complementarity => Vec.Dot(Point.Slacks, Point.Duals);
+
+    /// <summary>Room for a step, until the next one is taken.</summary>
+    public (Iterate First, Iterate Second) Spare => (_u, _v);
+
+    private Barrier Barrier => _embedding.Barrier;
+
+    private Span<double> Aim => _aim.Slice(0, Barrier.Count);
+
+    private Span<double> Q => _q.Slice(0, Barrier.Count);
+
+    /// <summary>
+    /// Starts from the minimum with a unit spring on each slack, moved inside by a margin. False if the budget ran out.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool TryStart(double boldness)
+    {
+        (Equilibration units, int pieces) = (_embedding.Units, _embedding.Pieces);
+        Span<double> x = Point.Unknowns[..pieces], s = Point.Slacks, z = Point.Duals;
+        Point.Unknowns.Clear();
+        Vec.Clamp(x, 0, _embedding.Lower[..pieces], _embedding.Upper[..pieces], x);
+        s.Clear();
+        Barrier.Start(Point, units.Units, 1, units.Worth);
+        if (!_embedding.TryFactor(Point))
         {
             return false;
         }
 
-        _system.Solve(state, 1);
-        MeasureValues();
-        double size = Math.Max(1, Math.Sqrt(Vec.DistanceSquared(_values, anchors) / state.Length));
-        Recentre(aim.Margin * size, aim.Margin * size);
-        return true;
+        // A spring rests where its slack is now, or at the limit if that is broken.
+        s.Clear();
+        z.Clear();
+        _embedding.Measure(Point);
+        Vec.Scale(_embedding.Misfits, -1, Q);
+        Vec.Excess(Q[Barrier.Orthant..], 0, Q[Barrier.Orthant..]);
+        _embedding.Solve(1, Q, Step, double.PositiveInfinity);
+        Vec.AddScaled(Point.Unknowns, 1, Step.Unknowns, Point.Unknowns);
+        _embedding.Measure(Point);
+        _embedding.Misfits.CopyTo(s);
+
+        (double broken, double force, double squares) = (0, 0, 0);
+        for (int slot = 0; slot < s.Length; slot++)
+        {
+            double unit = units.Units[Barrier.Entries[slot]], pull = Step.Duals[slot] * unit / units.Worth;
+            (broken, force) = (slot < Barrier.Orthant ? broken : Math.Max(broken, -s[slot] / unit), Math.Max(force, Math.Abs(pull)));
+            squares += pull * pull;
+        }
+
+        double typical = Math.Sqrt(squares / Math.Max(1, s.Length));
+        double margin = boldness * Math.Max(Tune.A * Math.Max(1, typical), Tune.B * broken);
+        _kappa = margin * boldness * Math.Max(Tune.C * Math.Max(1, typical), Tune.D * force) * units.Worth;
+        Barrier.Start(Point, units.Units, margin, _kappa);
+        Step.Scale(Point, 0);
+        (Tau, TauStep, Length) = (1, 0, 1);
+        return Vec.IsFinite(Point.Unknowns);
     }
 
     /// <summary>False if it can go no further, or the budget has run out.</summary>
     [MethodImpl(Hot)]
-    public bool TryStep(Budget? budget)
+    public bool TryStep()
     {
-        if (!TryFactor(budget))
+        _embedding.Measure(Point);
+        if (!_embedding.TryFactor(Point))
         {
             return false;
         }
 
-        double mean = Centrality, accuracy = Math.Clamp(1e-3 * Math.Max(mean, _misfit), 1e-15, 1e-6);
-        (double primal, double dual) = FindStep(target: 0, correction: 0, 1e3 * accuracy);
-        if (_barrier.Count > 0)
+        _total = _kappa + Complementarity;
+        double mu = _total / (Barrier.Degree + 1), worth = _embedding.Units.Worth;
+        _accuracy = Math.Sqrt(worth) * Math.Min(Tune.E * mu / worth / Math.Max(1, _embedding.SizeOf(Point)), 1e-5);
+        _rough = _embedding.System.RawError > Tune.F ? 100 * _accuracy : double.PositiveInfinity;
+        SolveParts();
+
+        double affine = Predict(), centring = Math.Max(Math.Pow(1 - affine, 3), 1e-6);
+        double length = Correct(1 - centring, centring * mu, affine < 0.1 ? affine : 1);
+        if (length < 0.1 * Math.Min(affine, 0.1) || length < 1e-4)
         {
-            (primal, dual) = (Math.Min(1, primal), Math.Min(1, dual));
-            double centring = Math.Clamp(Math.Pow(_barrier.Foresee(primal, dual) / _barrier.Complementarity, 3), 1e-6, 1);
-            (primal, dual) = FindStep(centring * mean, correction: Math.Min(primal, dual) < 0.1 ? primal * dual : 1, accuracy);
+            // The second-order term has misled, or the point is far off centre.
+            length = Correct(0.2, 0.8 * mu, 0);
         }
 
-        // Different lengths would spoil stationarity where there is curvature.
-        (primal, dual) = _aim is { Model: null, Proximal: 0, Elastic: false } ? (primal, dual) : (Math.Min(primal, dual), Math.Min(primal, dual));
-        (primal, dual) = (Math.Min(1, 0.995 * primal), Math.Min(1, 0.995 * dual));
-        if (!(Math.Max(primal, dual) > 1e-10) || !Vec.IsFinite(_step))
+        return TryAdvance(Math.Min(1, length * Math.Clamp(affine, Tune.G, Tune.H)));
+    }
+
+    private void SolveParts()
+    {
+        Vec.Scale(_embedding.Misfits, -1, Q);
+        _embedding.Solve(1, Q, _u, _rough);
+        Vec.Scale(Point.Slacks, -1, Q);
+        _embedding.Solve(0, Q, _v, _rough);
+        (_alongU, _alongV) = (_embedding.Weigh(_u), _embedding.Weigh(_v));
+    }
+
+    // The step that heads straight for the end. Its W is V.
+    private double Predict()
+    {
+        double tau = TauStepFor(_alongU + _alongV);
+        Vec.Scale(_u.Unknowns, 1 + tau, Step.Unknowns);
+        Vec.AddScaled(Step.Unknowns, 1 + (2 * tau), _v.Unknowns, Step.Unknowns);
+        Vec.Scale(_u.Duals, 1 + tau, Step.Duals);
+        Vec.AddScaled(Step.Duals, 1 + (2 * tau), _v.Duals, Step.Duals);
+        Vec.Scale(Point.Slacks, -1 - (2 * tau), Aim);
+        return Math.Min(1, Complete(1, tau, -_kappa));
+    }
+
+    private double Correct(double share, double mu, double secondOrder)
+    {
+        double kappaAim = mu - _kappa - (secondOrder * TauStep * _kappaStep);
+        Barrier.Aim(Point, Step, mu, secondOrder, Aim);
+        _embedding.Solve(0, Aim, Step, _rough);
+        double tau = TauStepFor((share * (_total + _alongU)) + _embedding.Weigh(Step) + Vec.Dot(Point.Duals, Aim) + kappaAim);
+        Vec.AddScaled(Step.Unknowns, share + tau, _u.Unknowns, Step.Unknowns);
+        Vec.AddScaled(Step.Unknowns, 2 * tau, _v.Unknowns, Step.Unknowns);
+        Vec.AddScaled(Aim, -2 * tau, Point.Slacks, Aim);
+        Vec.AddScaled(Aim, -share - tau, _embedding.Misfits, Q);
+        _embedding.Solve(share + tau, Q, Step, _accuracy, isGuessed: true);
+        return Complete(share, tau, kappaAim);
+    }
+
+    // The divisor is at least κ, unless the solves were inexact. Any dτ gives a step that lowers the residuals.
+    private double TauStepFor(double dividend) => dividend / Math.Max(_total - _alongU - (2 * _alongV), _kappa);
+
+    // Finishes the step, and returns how much of it stays inside.
+    private double Complete(double share, double tau, double kappaAim)
+    {
+        _embedding.FindSlacks(share + tau, Aim, Step);
+        Vec.AddScaled(Step.Slacks, tau, Point.Slacks, Step.Slacks);
+        Vec.AddScaled(Step.Duals, tau, Point.Duals, Step.Duals);
+        (TauStep, _kappaStep) = (tau, kappaAim - (_kappa * tau));
+        return Barrier.Reach(Point, Step, 1 / Math.Max(0.98, Math.Max(-tau, -_kappaStep / _kappa)));
+    }
+
+    private bool TryAdvance(double length)
+    {
+        if (!(length > 1e-8) || !Vec.IsFinite(Step.Unknowns) || _embedding.Budget?.HasEnded == true)
         {
             return false;
         }
 
-        Vec.AddScaled(_state.Span[..Pieces], primal, _step.Span[..Pieces], _state.Span[..Pieces]);
-        Vec.AddScaled(_state.Span[Pieces..], dual, _step.Span[Pieces..], _state.Span[Pieces..]);
-        _barrier.Advance(primal, dual);
-        Measure();
-
-        // Steps stay short when the start was small beside the solution, so it starts again from farther inside.
-        _shortSteps = Math.Max(primal, dual) < 0.1 && !IsNearlyFeasible ? _shortSteps + 1 : 0;
-        if (_shortSteps == 4)
-        {
-            Recentre(100 * Math.Max(_margin, Vec.MaxAbsolute(_values)), 100 * Math.Max(_dual, Vec.MaxAbsolute(_state.Span[Pieces..])));
-        }
-
-        return double.IsFinite(Centrality);
-    }
-
-    /// <summary>Writes the pieces, within their bounds. Those nearer to one than <paramref name="snap"/> are put on it.</summary>
-    public void ReadPieces(Span<double> pieces, double snap)
-    {
-        Vec.Multiply(_state.Span[..Pieces], _system.Units[..Pieces], pieces);
-        Vec.Scale(pieces, _length, pieces);
-        _barrier.Snap(pieces, snap);
-        Constraints constraints = splitting.Constraints;
-        Vec.Clamp(pieces, 0, _aim.Enclosed ? constraints.ImpliedLower : constraints.Lower, _aim.Enclosed ? constraints.ImpliedUpper : constraints.Upper, pieces);
-    }
-
-    public void ReadMultipliers(Span<double> multipliers)
-    {
-        Vec.Multiply(_state.Span[Pieces..], _system.Units[Pieces..], multipliers);
-        Vec.Scale(multipliers, _worth / _length, multipliers);
-    }
-
-    private void Recentre(double margin, double dual)
-    {
-        _barrier.Start(_values, margin, dual);
-        (_margin, _dual, _shortSteps) = (margin, dual, 0);
-        Measure();
-    }
-
-    // The unit of length is the size that the sides and bounds typically force on a point.
-    private void ScaleLimits()
-    {
-        Constraints constraints = splitting.Constraints;
-        ReadOnlySpan<double> units = _system.Units;
-        Vec.Divide(_aim.Enclosed ? constraints.ImpliedLower : constraints.Lower, units[..Pieces], _lower.Span[..Pieces]);
-        Vec.Divide(_aim.Enclosed ? constraints.ImpliedUpper : constraints.Upper, units[..Pieces], _upper.Span[..Pieces]);
-        Vec.Multiply(constraints.RowLower, units[Pieces..], _lower.Span[Pieces..]);
-        Vec.Multiply(constraints.RowUpper, units[Pieces..], _upper.Span[Pieces..]);
-        (double logs, int count) = (0, 0);
-        for (int i = 0; i < units.Length; i++)
-        {
-            double forced = Math.Abs(Math.Clamp(0, _lower[i], _upper[i]));
-            double size = forced > 0 || i < Pieces ? forced : Math.Min(_lower[i] < 0 ? -_lower[i] : double.PositiveInfinity, _upper[i] > 0 ? _upper[i] : double.PositiveInfinity);
-            (logs, count) = size is > 1e-14 and < 1e19 ? (logs + Math.ILogB(size), count + 1) : (logs, count);
-        }
-
-        _length = count > 0 ? Math.ScaleB(1, (int)Math.Round(logs / count)) : 1;
-        Vec.Divide(_lower, _length, _lower);
-        Vec.Divide(_upper, _length, _upper);
-    }
-
-    private void ScaleObjective(ReadOnlySpan<double> slope, ReadOnlySpan<double> origin)
-    {
-        _state.Span.Clear();
-        Vec.Divide(origin, _system.Units[..Pieces], _state.Span[..Pieces]);
-        _system.Multiply(_system.Curvature, _state, _residual);
-        Vec.Multiply(slope, _system.Units[..Pieces], _linear);
-        Vec.AddScaled(_linear, -1, _residual.Span[..Pieces], _linear);
-        double size = Math.Max(Vec.SumAbsolute(_linear), _length * Vec.Sum(_system.Curvature)) / Pieces;
-        size = size > 0 ? size : 1;
-        _worth = size * _length;
-        Vec.Divide(_linear, size, _linear);
-        _system.ScaleCurvature(_length / size);
-    }
-
-    private void MeasureValues()
-    {
-        _system.Multiply(_system.Curvature, _state, _residual);
-        _state.Span[..Pieces].CopyTo(_values);
-        Vec.AddScaled(_residual.Span[Pieces..], -Elasticity, _state.Span[Pieces..], _values.Span[Pieces..]);
-    }
-
-    // The residual of a piece is its stationarity, of an equality its violation, and of another row its multiplier's misfit.
-    [MethodImpl(Hot)]
-    private void Measure()
-    {
-        MeasureValues();
-        (double infeasibility, double imbalance) = (_barrier.Measure(_values, _stiffness, _pressure), 0);
-        Span<double> residual = _residual, lower = _lower, upper = _upper, pressure = _pressure, linear = _linear;
-        for (int i = 0; i < residual.Length; i++)
-        {
-            bool rigid = lower[i] == upper[i];
-            residual[i] = i < linear.Length ? rigid ? 0 : residual[i] + linear[i] + pressure[i]
-                : rigid ? _values[i] - lower[i] : pressure[i] - _state[i];
-            infeasibility = rigid ? double.MaxNative(infeasibility, Math.Abs(residual[i])) : infeasibility;
-            imbalance = rigid ? imbalance : double.MaxNative(imbalance, Math.Abs(residual[i]));
-        }
-
-        _misfit = Math.Min(infeasibility, imbalance);
-        IsNearlyFeasible = infeasibility < 1e-7 * Math.Max(1, Vec.MaxAbsolute(_values));
-    }
-
-    [MethodImpl(Inline)]
-    private double Give(int entry) => 1 / double.MaxNative(_stiffness[entry], 1 / Rigid);
-
-    [MethodImpl(Hot)]
-    private bool TryFactor(Budget? budget)
-    {
-        Span<double> diagonal = _system.Diagonal, stiffness = _stiffness, lower = _lower, upper = _upper;
-        ReadOnlySpan<double> curvature = _system.Curvature;
-        for (int i = 0, pieces = Pieces; i < diagonal.Length; i++)
-        {
-            bool rigid = lower[i] == upper[i];
-            diagonal[i] = i < pieces ? rigid ? Rigid : curvature[i] + stiffness[i]
-                : -Elasticity - (rigid ? 0 : Give(i));
-        }
-
-        return _system.TryFactor(budget);
-    }
-
-    [MethodImpl(Hot)]
-    private (double Primal, double Dual) FindStep(double target, double correction, double accuracy)
-    {
-        _barrier.Aim(target, correction, _offsets);
-        Span<double> step = _step, change = _change, residual = _residual, offsets = _offsets;
-        Span<double> lower = _lower, upper = _upper;
-        int pieces = Pieces;
-        for (int i = 0; i < step.Length; i++)
-        {
-            double give = i < pieces || lower[i] == upper[i] ? 1 : Give(i);
-            step[i] = -(residual[i] + offsets[i]) * give;
-        }
-
-        _system.Solve(step, accuracy);
-        step[..pieces].CopyTo(change);
-        for (int i = pieces; i < step.Length; i++)
-        {
-            change[i] = (step[i] - residual[i] - offsets[i]) * Give(i);
-        }
-
-        return _barrier.Follow(change);
+        double tau = 1 + (length * TauStep);
+        Vec.AddScaled(Point.Unknowns, length / tau, Step.Unknowns, Point.Unknowns);
+        Vec.AddScaled(Point.Slacks, length, Step.Slacks, Point.Slacks);
+        Vec.AddScaled(Point.Duals, length, Step.Duals, Point.Duals);
+        Vec.Scale(Point.Slacks, 1 / tau, Point.Slacks);
+        Vec.Scale(Point.Duals, 1 / tau, Point.Duals);
+        (_kappa, Tau, Length) = ((_kappa + (length * _kappaStep)) / tau, Tau * tau, length);
+        if (Tune.Trace) { Console.WriteLine($"  len {length:F3} dtau {TauStep:F3} tau {Tau:E1} sz {Complementarity:E2} val {_embedding.Value:E8} raw {_embedding.System.RawError:E1} size {_embedding.SizeOf(Point):E1} worth {_embedding.Units.Worth:E1}"); }
+        Tune.Steps++;
+        return double.IsFinite(_kappa);
     }
 }

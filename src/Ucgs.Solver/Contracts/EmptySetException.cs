@@ -6,9 +6,11 @@ public sealed class EmptySetException : ArgumentException
 {
     private const int MostNamed = 12;
 
-    internal EmptySetException(IReadOnlyList<int> rows, IReadOnlyList<int> limits, IReadOnlyList<int> bounds)
-        : base(Describe(rows.Select(i => $"row {i}").Concat(limits.Select(i => $"limit {i}")), bounds.Select(j => $"variable {j}"))) =>
-        (Rows, Limits, Bounds) = (rows, limits, bounds);
+    internal EmptySetException(int[] rows, int[] limits, int[] bounds, int[] cones, double? reach)
+        : base(Describe(
+            [.. rows.Select(i => $"row {i}"), .. limits.Select(i => $"limit {i}"), .. cones.Select(i => $"cone {i}")],
+            bounds.Select(j => $"variable {j}")) + (reach is null ? "" : $" The reach of {reach} stands in for missing bounds there.")) =>
+        (Rows, Limits, Bounds, Cones, BlamesReach) = (rows, limits, bounds, cones, reach is not null);
 
     /// <summary>The rows that take part, from 0.</summary>
     public IReadOnlyList<int> Rows { get; }
@@ -18,6 +20,12 @@ public sealed class EmptySetException : ArgumentException
 
     /// <summary>The variables whose bounds take part.</summary>
     public IReadOnlyList<int> Bounds { get; }
+
+    /// <summary>The cones that take part.</summary>
+    internal IReadOnlyList<int> Cones { get; }
+
+    /// <summary>Whether some of those bounds are only the reach.</summary>
+    internal bool BlamesReach { get; }
 
     /// <summary>The message, for constraints and variables that go by the given names.</summary>
     internal static string Describe(IEnumerable<string> constraints, IEnumerable<string> variables) =>

@@ -36,8 +36,20 @@ public readonly record struct SolveResult
     /// <summary>Under <see cref="SolveStatus.Stalled"/>, the likely cause, in words that may change. Otherwise null.</summary>
     public string? StallCause { get; internal init; }
 
-    /// <summary>Whether the set's reach stood in for a missing bound, so that <see cref="LowerBound"/> holds only within it.</summary>
-    public bool RestsOnReach { get; internal init; }
+    /// <summary>Whether a feasible point came back. If not, <see cref="Value"/> is NaN.</summary>
+    public bool HasPoint => Status != SolveStatus.NotSolved && !double.IsNaN(Value);
+
+    /// <summary>Whether a reach stood in for a missing bound, so that <see cref="LowerBound"/> holds only within it.</summary>
+    public bool RestsOnReach => Reach is not null;
+
+    /// <summary>
+    /// That reach, or null: the one that the set was given, or else the least of the solver's own. Those are at least 100
+    /// times the point, entry by entry; see <see cref="UcgsSolver.ReadReach"/>.
+    /// </summary>
+    public double? Reach { get; internal init; }
+
+    /// <summary>Whether the point lies at a reach that the set was given, so that a wider one may well give a lower value.</summary>
+    public bool AtReach { get; internal init; }
 
     /// <summary>The gap that counts as converged at <see cref="Value"/>.</summary>
     internal double Tolerance { get; init; }

@@ -1,6 +1,6 @@
 namespace Ucgs;
 
-/// <summary>Why a solve ended. Under every status the best feasible point so far comes back.</summary>
+/// <summary>Why a solve ended. The best feasible point so far comes back, if there is one: see <see cref="SolveResult.HasPoint"/>.</summary>
 public enum SolveStatus
 {
     /// <summary>No solve has produced this result.</summary>
@@ -41,7 +41,7 @@ public enum SolveStatus
 
     /// <summary>
     /// The objective falls without end from the returned point, along a ray that has been checked. See
-    /// <c>UcgsSolver.ReadRay</c>.
+    /// <see cref="UcgsSolver.ReadRay"/>.
     /// </summary>
     Unbounded,
 }

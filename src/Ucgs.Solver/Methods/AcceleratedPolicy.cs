@@ -12,7 +12,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private readonly double? _initialLipschitz;
     private readonly SecondOrder? _newton;
     private readonly CuttingPlanes? _cuttingPlanes;
-    private readonly QuadraticStart? _guess;
+
     private readonly ProgramView? _projected;
     private readonly Point _spare;
     private double _gapAtRestart;
@@ -24,7 +24,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
-        _guess = _projected is null ? null : QuadraticStart.IfApplicable(workspace, problem);
+
         _newton = SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider);
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
     }
@@ -38,7 +38,10 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     protected override double MostGrowth => 4;
 
-    public override bool TryGuessStart(Span<double> start, bool warm) => _guess?.TryGuess(start, warm) ?? false;
+    public override bool TryGuessStart(Span<double> start, bool warm) =>
+        (_projected is not null || Problem.Enclosure is { IsNeeded: true }) && _newton?.TryGuessStart(start, warm) == true;
+
+    public override string? Explain() => _newton?.Explain();
 
     public override void Begin(bool warm)
     {

@@ -37,22 +37,42 @@ internal sealed class Engine
 
     public void Forget() => _starter.Forget();
 
-    /// <summary>Does what a first solve would otherwise have to, and refuses a set that nothing bounds.</summary>
+    /// <summary>Does what a first solve would otherwise have to.</summary>
     public void Prepare()
     {
         Budget.Begin(new SolveLimits { TimeLimit = Timeout.InfiniteTimeSpan }, default);
-        _starter.RequireBounded();
-    }
-
-    public void ReadMultipliers(Span<double> rows, Span<double> bounds, Span<double> limits)
-    {
-        MultiplierRecord record = _certificate.Multipliers ?? throw new InvalidOperationException("Only a Polyhedron has multipliers to read.");
-        if (!_starter.IsCurrent)
+        if (_problem.Lent is null || _problem.Set is not ConstraintSet)
         {
-            throw new InvalidOperationException("There are no multipliers: no solve has ended well since the problem last changed.");
+            _problem.Set.Reserve();
         }
 
-        record.Write(_certificate.Best, rows, bounds, limits);
+        _problem.Enclosure?.Prepare();
+    }
+
+    public string? Explain() => _policy.Explain();
+
+    public void ReadMultipliers(Span<double> rows, Span<double> bounds, Span<double> limits, Span<double> cones)
+    {
+        if (_problem.Set is not ConstraintSet)
+        {
+            throw new InvalidOperationException("Only a Polyhedron or a ConicSet has multipliers to read.");
+        }
+
+        RequireCurrent("are no multipliers");
+        _certificate.Multipliers!.Write(_certificate.Best, rows, bounds, limits, cones);
+    }
+
+    public void ReadRay(Span<double> ray)
+    {
+        RequireCurrent("is no ray");
+        (_problem.RayFinder ?? throw new InvalidOperationException("There is no ray: the last solve did not end Unbounded.")).Ray.CopyTo(ray);
+    }
+
+    public void ReadReach(Span<double> reach)
+    {
+        RequireCurrent("is no reach");
+        reach.Fill(double.PositiveInfinity);
+        (_certificate.RestsOnReach ? _problem.Enclosure!.Radii : default).CopyTo(reach);
     }
 
     public SolveResult Solve(StartKind kind, ReadOnlySpan<double> start, Span<double> solution, in SolveLimits limits, IterationObserver? observer, CancellationToken token)
@@ -127,6 +147,14 @@ internal sealed class Engine
         return trial;
     }
 
+    private void RequireCurrent(string lack)
+    {
+        if (!_starter.IsCurrent)
+        {
+            throw new InvalidOperationException($"There {lack}: no solve has ended well since the problem last changed.");
+        }
+    }
+
     private SolveResult Finish(Span<double> solution)
     {
         // Past a deadline there is no time for another product; the blended value is within a few ulps.
@@ -135,16 +163,19 @@ internal sealed class Engine
             _certificate.Confirm();
         }
 
+        _certificate.PreferAbsolute();
         _starter.NoteEnd();
+        double? given = _problem.Set.Openness?.GivenReach;
         _certificate.Best.CopyTo(solution);
-        bool hasBound = Budget.Status != SolveStatus.InconsistentOracle && double.IsFinite(_certificate.Gap);
+        bool hasBound = Budget.Status is not (SolveStatus.InconsistentOracle or SolveStatus.Unbounded) && double.IsFinite(_certificate.Gap);
         return new SolveResult
         {
             Status = Budget.Status,
             Value = _certificate.Upper,
             LowerBound = hasBound ? _certificate.Lower : double.NegativeInfinity,
             Tolerance = _certificate.Tolerance,
-            RestsOnReach = _problem.Set.Openness is { RestsOnReach: true },
+            Reach = given ?? (hasBound && _certificate.RestsOnReach ? Vec.Min(_problem.Enclosure!.Radii) : null),
+            AtReach = given is not null && _problem.Set.Openness!.LiesAtReach(_certificate.Best),
             StallCause = Budget.Status == SolveStatus.Stalled ? _termination.StallCause() : null,
             Iterations = _iterations,
             GradientEvaluations = _problem.Gradients,

@@ -24,6 +24,9 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     /// <summary>Writes a feasible start that is likely to be better than the usual one, if the method knows of one.</summary>
     public virtual bool TryGuessStart(Span<double> start, bool warm) => false;
 
+    /// <summary>What it does beside the outer loop, in words.</summary>
+    public virtual string? Explain() => null;
+
     /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size.</summary>
     public abstract void Begin(bool warm);
 

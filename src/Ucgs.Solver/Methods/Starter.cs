@@ -23,7 +23,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     private readonly Point _first = problem.NewPoint(workspace);
     private readonly Block _direction = workspace.Doubles(problem.Dimension);
     private readonly DomainSearch _search = new(workspace, problem, certificate, iterates);
-    private bool _remembers, _hasBegun;
+    private bool _remembers, _hasBegun, _hasPoint;
     private long? _objectiveRevision, _setRevision;
     private double _startValue;
 
@@ -39,24 +39,23 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
     /// <summary>Notes how a solve ended. One that met a bad answer leaves nothing to trust, and one that threw never gets here.</summary>
     public void NoteEnd() => _remembers = problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle);
 
-    /// <summary>Refuses a set that nothing bounds. A solver is checked when it is built, and again after an update.</summary>
-    public void RequireBounded() => problem.Enclosure?.Require(_first);
-
     public void Start(StartKind kind, ReadOnlySpan<double> start)
     {
-        bool warm = kind == StartKind.Previous && _remembers;
+        bool warm = kind == StartKind.Previous && _remembers && _hasPoint;
+        Set.Program?.Interior.Lent = problem.Lent;
         problem.StrongConvexity?.Begin(warm);
-        RequireBounded();
+        problem.Enclosure?.Prepare();
         bool sameSet = warm && _setRevision is not null && _setRevision == Set.Revision;
         bool sameObjective = warm && _objectiveRevision is not null && _objectiveRevision == problem.Objective.Revision;
         (_remembers, _objectiveRevision, _setRevision) = (false, problem.Objective.Revision, Set.Revision);
-        if (sameSet && sameObjective && _hasBegun && ValueStands())
+        if (sameSet && sameObjective && _hasBegun && problem.RayFinder is null && ValueStands())
         {
             NoteScale();
             ForgiveRoundingAtZero();
             return;
         }
 
+        problem.RayFinder = null;
         problem.Laziness?.Reset(warm);
         problem.Enclosure?.Forget();
         if (!warm)
@@ -75,6 +74,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         else if (!warm || !slider.TryCarryOver(First))
         {
             FindFirst(kind, start, warm);
+            Check();
             slider.Reset(First);
         }
 
@@ -116,11 +116,26 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         }
     }
 
+    // A start that rounding has left outside is projected, or else gives way to the set's own.
+    private void Check()
+    {
+        for (int attempt = 0; attempt < 2 && Vec.IsFinite(First) && !certificate.Feasibility.Admits(First); attempt++)
+        {
+            First.CopyTo(_direction);
+            if (attempt > 0 || !TryRepair(_direction))
+            {
+                UseDefault();
+            }
+        }
+    }
+
     private void Begin(bool warm, bool sameSet)
     {
         bool hasStepSize = warm && _hasBegun;
         _hasBegun = false;
-        if (problem.Budget.Status is SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle)
+        _hasPoint = problem.Budget.IsRunning
+            || (problem.Budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.InconsistentOracle) && Vec.IsFinite(First));
+        if (!_hasPoint)
         {
             First.Fill(double.NaN);
             certificate.Reset(First, sameSet);
@@ -134,9 +149,10 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
             _search.MoveInside();
         }
 
-        problem.Enclosure?.NoteStart(iterates.Probe.X, iterates.Tangent.Slope);
+        problem.Enclosure?.NoteStart(iterates.Probe, iterates.Tangent.Slope);
         _startValue = Math.Abs(certificate.Upper);
         NoteScale();
+        certificate.ProveKnown();
         if (problem.Budget.IsRunning)
         {
             policy.Begin(hasStepSize);
@@ -149,14 +165,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         ForgiveRoundingAtZero();
     }
 
-    private void NoteScale()
-    {
-        if (problem.Budget.FollowsScale)
-        {
-            double natural = problem.Objective.NaturalScale();
-            problem.Budget.NoteScale(natural is > 0 and < double.PositiveInfinity ? natural : _startValue);
-        }
-    }
+    private void NoteScale() => problem.NoteScale(_startValue);
 
     // If such a start is optimal, its gap is mere rounding, and no share of that could ever be reached.
     private void ForgiveRoundingAtZero()

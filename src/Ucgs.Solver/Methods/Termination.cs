@@ -44,7 +44,9 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
     }
 
     public string StallCause() =>
-        certificate.Feasibility.HasRefused ? "Better points failed the set's membership test, as they do in a set far wider than the solution. Tighten its bounds."
+        double.IsNaN(certificate.Upper) ? "No feasible point was found, nor a proof that there is none. The constraints may barely conflict."
+        : problem.Enclosure is { HasRunAway: true } ? "The point ran away as the objective kept falling, so it is likely unbounded. Add bounds."
+        : certificate.Feasibility.HasRefused ? "Better points failed the set's membership test, as they do in a set far wider than the solution. Tighten its bounds."
         : 2 * certificate.OracleError >= certificate.Gap ? "The error that the oracle admits is as large as the gap. Make it more accurate, or tighten the set's bounds."
         : iterates.MetEdge ? "The optimum lies at or very near the edge of the objective's domain. Keep the set a little inside it."
         : certificate.ReachSquared > 1e8 * Vec.Dot(certificate.Best, certificate.Best) ? "The set is far wider than the solution, which multiplies the gradient's rounding in the bound. Tighten its bounds."

@@ -18,6 +18,9 @@ internal interface ICurvature
     /// <summary>That multiple; null if the stored matrix is H itself.</summary>
     double? StoredFactor => null;
 
+    /// <summary>The terms of H that have entries off the diagonal, if it can list them.</summary>
+    IEnumerable<Coupling>? Couplings => IsDiagonal ? [] : null;
+
     /// <summary>Roughly the multiply-adds of <see cref="AddBlock"/> for so many variables.</summary>
     double BlockCost(int variables);
 
@@ -29,6 +32,19 @@ internal interface ICurvature
 
     /// <summary>For an H with a version: adds factor times a diagonal matrix that is proven to lie below H, if it knows one.</summary>
     void AddDiagonalBelow(double factor, Span<double> diagonal)
+    {
+    }
+
+    /// <summary>
+    /// Likewise for what a proof of convexity showed, which is far less than H's least eigenvalue. It is negative where
+    /// that proof forgave rounding. <see cref="Sharpen"/> may narrow it.
+    /// </summary>
+    void AddProvenShare(double factor, Span<double> diagonal)
+    {
+    }
+
+    /// <summary>Takes more care over a proof of convexity that forgave rounding.</summary>
+    void Sharpen()
     {
     }
 

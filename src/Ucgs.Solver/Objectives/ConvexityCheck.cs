@@ -1,22 +1,31 @@
 namespace Ucgs.Objectives;
 
 /// <summary>
-/// Proves a symmetric matrix positive semidefinite, up to rounding, by a Cholesky factorisation with a slightly raised
-/// diagonal. It keeps its buffer, so that checking an update of the same structure allocates nothing.
+/// Proves a symmetric matrix Q positive semidefinite, up to rounding, by a Cholesky factorisation of Q - t diag(Q), and says
+/// for which t. It keeps its buffers, so that checking an update of the same structure allocates nothing.
 /// </summary>
 internal sealed class ConvexityCheck
 {
-    private const double MostEnvelopeWork = 2e10;
-    private const long MostEnvelopeEntries = 1 << 26;
+    // The t that is tried first. It is far above the factor's rounding, so that success proves Q definite.
+    private const double Lowered = 1e-9;
 
-    private readonly int[] _rowEnds;
-    private Block _factor;
+    // The most rows that are factored again in twice the precision.
+    private const int MostExact = 200;
 
-    public ConvexityCheck(Matrix first)
-    {
-        _rowEnds = new int[first.Rows];
-        _factor = Block.Allocate(first is SparseMatrix sparse ? AffordableEnvelope(sparse) : first.Values.Length);
-    }
+    private const double MostWork = 2e11;
+    private const long MostEntries = 1 << 27;
+
+    private Block _dense;
+    private SparseFactor? _sparse;
+
+    public ConvexityCheck(Matrix first) =>
+        _dense = Block.Allocate(first is DenseMatrix || first.Rows <= MostExact ? (first.Rows + 1L) * first.Rows : 0);
+
+    /// <summary>
+    /// The t of the last matrix that passed: Q - t diag(Q) is semidefinite. It is negative where rounding leaves in doubt
+    /// whether Q itself is.
+    /// </summary>
+    public double Share { get; private set; }
 
     public static void RequireSquare(Matrix matrix)
     {
@@ -68,10 +77,38 @@ internal sealed class ConvexityCheck
             name);
     }
 
-    public bool IsSemidefinite(Matrix matrix) => NegativeDiagonal(matrix) is null
-        && (matrix is SparseMatrix sparse
-            ? IsDiagonallyDominant(sparse) || FactorEnvelope(sparse)
-            : FactorDense(matrix));
+    public bool IsSemidefinite(Matrix matrix)
+    {
+        if (NegativeDiagonal(matrix) is not null)
+        {
+            return false;
+        }
+
+        double dominance = matrix is SparseMatrix sparse ? Dominance(sparse) : -1, forgiven = (16.0 + (4.0 * matrix.Rows)) * Ulp;
+        if (dominance >= -forgiven)
+        {
+            // Its pattern is analysed all the same if it is small, so that no later update need allocate.
+            _sparse ??= matrix.Rows is > MostExact and <= 16 * MostExact && matrix.Values.Length > matrix.Rows ? SparseFactor.For((SparseMatrix)matrix) : null;
+            Share = dominance;
+            return true;
+        }
+
+        double share = Factors(matrix, Lowered) ? Lowered - (2 * forgiven) : Factors(matrix, -forgiven) ? -1.25 * forgiven : double.NaN;
+        Share = double.IsNaN(share) ? Share : share;
+        return !double.IsNaN(share);
+    }
+
+    /// <summary>Narrows the doubt about a small matrix that has passed, by factors in twice the precision.</summary>
+    public void Sharpen(Matrix matrix)
+    {
+        foreach (double raise in matrix.Rows <= MostExact ? [1e-27, Ulp / 8, Ulp, 8 * Ulp, 64 * Ulp] : (ReadOnlySpan<double>)[])
+        {
+            if (-2 * raise > Share && ExactCholesky.Succeeds(matrix, raise, _dense))
+            {
+                Share = -2 * raise;
+            }
+        }
+    }
 
     private static int? NegativeDiagonal(Matrix matrix)
     {
@@ -96,94 +133,115 @@ internal sealed class ConvexityCheck
         }
     }
 
-    // The shift is relative to each entry, so the verdict does not depend on the variables' units.
-    private static double Raised(double diagonal, int order) => (diagonal * (1 + ((16.0 + (4.0 * order)) * Ulp))) + 1e-300;
-
-    private static bool IsDiagonallyDominant(SparseMatrix matrix)
-    {
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            ReadOnlySpan<double> row = matrix.ValuesOf(i);
-            if (Vec.SumAbsolute(row) > 2 * Raised(matrix[i, i], row.Length))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private static int FirstColumn(SparseMatrix matrix, int row) => matrix.IndicesOf(row) is [var first, ..] ? Math.Min(first, row) : row;
-
-    // The factor fills each row from its first entry to the diagonal. Returns that count, or 0 if it is too costly.
-    private static long AffordableEnvelope(SparseMatrix matrix)
-    {
-        (long entries, double work) = (0, 0);
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            long width = i + 1 - FirstColumn(matrix, i);
-            (entries, work) = (entries + width, work + (width * width / 2.0));
-        }
-
-        return entries <= MostEnvelopeEntries && work <= MostEnvelopeWork ? entries : 0;
-    }
-
-    private Span<double> Buffer(long length)
-    {
-        _factor = _factor.Length >= length ? _factor : Block.Allocate(length);
-        return _factor.Slice(0, (int)length);
-    }
-
-    private bool FactorDense(Matrix matrix)
-    {
-        Span<double> factor = Buffer(matrix.Values.Length);
-        matrix.Values.Span.CopyTo(factor);
-        for (int at = 0; at < factor.Length; at += matrix.Rows + 1)
-        {
-            factor[at] = Raised(factor[at], matrix.Rows);
-        }
-
-        return Cholesky.TryFactor(Compute.Managed, matrix.Rows, factor);
-    }
-
+    // The greatest t for which the diagonal of Q - t diag(Q) dominates every row.
     [MethodImpl(Hot)]
-    private bool FactorEnvelope(SparseMatrix matrix)
+    private static double Dominance(SparseMatrix matrix)
     {
-        Span<double> factor = Buffer(AffordableEnvelope(matrix));
-        if (factor.IsEmpty)
+        double least = 1;
+        for (int i = 0; i < matrix.Rows && least > -1e-6; i++)
         {
-            throw new ArgumentException(
-                "The matrix is not diagonally dominant, and too large for its convexity to be proven. If you know it to be convex, turn the convexity check off.", nameof(matrix));
+            double diagonal = matrix[i, i];
+            var margin = new CompensatedSum(2 * diagonal);
+            foreach (double value in matrix.ValuesOf(i))
+            {
+                margin.Add(-Math.Abs(value));
+            }
+
+            least = margin.Value == 0 && diagonal == 0 ? least : Math.Min(least, margin.Value / diagonal);
         }
 
-        factor.Clear();
-        for (int i = 0, start = 0; i < matrix.Rows; start = _rowEnds[i++])
+        return least - (4 * Ulp * Math.Abs(least));
+    }
+
+    // The change is relative to each entry, so the verdict does not depend on the variables' units.
+    private static double Changed(double diagonal, double share) => (diagonal * (1 - share)) + 1e-300;
+
+    private bool Factors(Matrix matrix, double share)
+    {
+        if (matrix is SparseMatrix sparse && matrix.Rows > MostExact)
         {
-            int first = FirstColumn(matrix, i);
-            Span<double> row = factor.Slice(start, i + 1 - first);
-            _rowEnds[i] = start + row.Length;
-            ReadOnlySpan<int> indices = matrix.IndicesOf(i);
-            for (int k = 0; k < indices.Length && indices[k] <= i; k++)
-            {
-                row[indices[k] - first] = matrix.ValuesOf(i)[k];
-            }
-
-            for (int j = first; j < i; j++)
-            {
-                ReadOnlySpan<double> above = factor[(j == 0 ? 0 : _rowEnds[j - 1]).._rowEnds[j]];
-                int shared = Math.Min(j - first, above.Length - 1);
-                row[j - first] = (row[j - first] - Vec.Dot(row.Slice(j - first - shared, shared), above[^(shared + 1)..^1])) / above[^1];
-            }
-
-            double pivot = Raised(row[^1], matrix.Rows) - Vec.Dot(row[..^1], row[..^1]);
-            if (!(pivot > 0))
-            {
-                return false;
-            }
-
-            row[^1] = Math.Sqrt(pivot);
+            _sparse = _sparse?.Fits(sparse) == true ? _sparse : SparseFactor.For(sparse) ?? throw new ArgumentException(
+                "The matrix is not diagonally dominant, and too large for its convexity to be proven. If you know it to be "
+                + "convex, turn the convexity check off.",
+                nameof(matrix));
+            return _sparse.Factors(sparse, share);
         }
 
-        return true;
+        int order = matrix.Rows;
+        _dense = _dense.Length >= (long)order * order ? _dense : Block.Allocate((long)order * order);
+        for (int i = 0; i < order; i++)
+        {
+            Span<double> row = _dense.Row(i, order);
+            if (matrix is DenseMatrix)
+            {
+                matrix.Values.Span.Slice(i * order, order).CopyTo(row);
+            }
+            else
+            {
+                matrix.CopyRow(i, row);
+            }
+
+            row[i] = Changed(row[i], share);
+        }
+
+        return Cholesky.TryFactor(Compute.Managed, order, _dense.Slice(0, order * order));
+    }
+
+    private sealed class SparseFactor(int[] starts, int[] columns, LdlPattern pattern)
+    {
+        private readonly SparseLdl _factor = new(new Workspace(new BufferPool(0)), pattern);
+        private readonly (Block Diagonal, Block Entries, Block) _values = Block.Allocate(pattern.Order, pattern.EntryPlaces.Length, 0);
+
+        public static SparseFactor? For(SparseMatrix matrix)
+        {
+            List<int> rows = new(matrix.Values.Length / 2), columns = new(matrix.Values.Length / 2);
+            var starts = new int[matrix.Rows + 1];
+            for (int i = 0; i < matrix.Rows; starts[++i] = columns.Count)
+            {
+                for (ReadOnlySpan<int> left = matrix.IndicesOf(i); left is [var j, ..] && j < i; left = left[1..])
+                {
+                    rows.Add(i);
+                    columns.Add(j);
+                }
+            }
+
+            return LdlPattern.Analyze(matrix.Rows, [.. rows], [.. columns], MostEntries) is { Work: <= MostWork } pattern
+                ? new SparseFactor(starts, [.. columns], pattern)
+                : null;
+        }
+
+        // Whether every entry left of the diagonal lies in the pattern.
+        public bool Fits(SparseMatrix matrix)
+        {
+            for (int i = 0; i < matrix.Rows; i++)
+            {
+                ReadOnlySpan<int> known = columns.AsSpan(starts[i]..starts[i + 1]), given = matrix.IndicesOf(i);
+                for (int at = given.StartsWith(known) ? known.Length : 0; at < given.Length && given[at] < i; at++)
+                {
+                    if (known.BinarySearch(given[at]) < 0)
+                    {
+                        return false;
+                    }
+                }
+            }
+
+            return true;
+        }
+
+        public bool Factors(SparseMatrix matrix, double share)
+        {
+            for (int i = 0; i < matrix.Rows; i++)
+            {
+                matrix.CopyEntries(i, columns.AsSpan(starts[i]..starts[i + 1]), _values.Entries.Span[starts[i]..starts[i + 1]]);
+                _values.Diagonal[i] = Changed(matrix[i, i], share);
+            }
+
+            _factor.Load(_values.Diagonal, _values.Entries, 0, 1);
+            while (!_factor.Continue(Compute.Managed, 1 << 20) && _factor.Replaced == 0)
+            {
+            }
+
+            return _factor.Replaced == 0;
+        }
     }
 }

@@ -19,6 +19,7 @@ public sealed class FactorRisk : Objective, ICurvature
     // The factors' volatilities √Fⱼⱼ, and |B| times those: the size of the terms that a variable adds to the risk.
     private readonly Block _volatilities, _reach;
     private readonly Block _specific, _linear, _diagonal, _scratch, _exposures, _prices, _left, _right, _tile;
+    private (DenseMatrix Matrix, double[] Entries, long Version) _root;
     private long _version, _diagonalVersion = -1;
 
     /// <summary>Builds the objective.</summary>
@@ -62,6 +63,8 @@ public sealed class FactorRisk : Objective, ICurvature
 
     long? ICurvature.Version => _version;
 
+    IEnumerable<Coupling> ICurvature.Couplings => [new Coupling(CommonRoot, Block.Filled(_factors, 1))];
+
     private Matrix Loadings => _loadings.Matrix;
 
     /// <summary>Replaces B.</summary>
@@ -97,6 +100,23 @@ public sealed class FactorRisk : Objective, ICurvature
         Require.Finite(linear, Dimension);
         BeginCommit();
         linear.CopyTo(_linear);
+    }
+
+    /// <summary>An R with R'R = B F B', and one row for each factor. Only the first call allocates.</summary>
+    internal Matrix CommonRoot()
+    {
+        double[] entries = _root.Entries ?? new double[Require.Entries(_factors, Dimension)];
+        if (_root.Entries is null || _root.Version != _version)
+        {
+            _root = (_root.Matrix ?? new DenseMatrix(_factors, Dimension, entries), entries, _version);
+            PivotedCholesky.Root(_factors, _covarianceEntries, _candidateEntries, _prices);
+            for (int k = 0; k < _factors; k++)
+            {
+                _loadings.Multiply(Compute, _candidateEntries.AsSpan(k * _factors, _factors), entries.AsSpan(k * Dimension, Dimension));
+            }
+        }
+
+        return _root.Matrix;
     }
 
     internal override Action Snapshot()

@@ -12,6 +12,8 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
 
     public virtual long? Version => null;
 
+    public IEnumerable<Coupling> Couplings => [new Coupling(() => Matrix, _scratch.Weights)];
+
     public Matrix Matrix => rows.Matrix;
 
     /// <summary>w, padded to whole cache lines.</summary>
@@ -42,6 +44,18 @@ internal abstract class GramCurvature(MatrixOperator rows) : ICurvature
             for (int at = 0; at < indices.Length; at++)
             {
                 diagonal[indices[at]] += weight * values[at] * values[at];
+            }
+        }
+    }
+
+    // The rows of a single entry, as of a ridge or of an identity.
+    public void AddDiagonalBelow(double factor, Span<double> diagonal)
+    {
+        for (int row = 0; Matrix is SparseMatrix sparse && row < sparse.Rows; row++)
+        {
+            if (sparse.ValuesOf(row) is [var only])
+            {
+                diagonal[sparse.IndicesOf(row)[0]] += factor * _scratch.Weights[row] * only * only;
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace Ucgs.Objectives;
 
-/// <summary>f(x) = c'x.</summary>
+/// <summary>f(x) = c'x + a constant.</summary>
 public sealed class Linear : Objective, ICurvature
 {
     private readonly Block _linear;
@@ -14,8 +14,11 @@ public sealed class Linear : Objective, ICurvature
         UpdateLinear(linear);
     }
 
+    /// <summary>The constant term: 0 until it is replaced.</summary>
+    public double Constant { get; private set; }
+
     /// <inheritdoc/>
-    public override double KnownLowerBound => Vec.IsZero(_linear) ? 0 : double.NegativeInfinity;
+    public override double KnownLowerBound => Vec.IsZero(_linear) ? Constant : double.NegativeInfinity;
 
     internal override bool IsSmooth => true;
 
@@ -34,13 +37,22 @@ public sealed class Linear : Objective, ICurvature
         linear.CopyTo(_linear);
     }
 
-    internal override Action Snapshot()
+    /// <summary>Replaces the constant term. It counts towards a relative tolerance.</summary>
+    /// <param name="constant">A finite number.</param>
+    public void UpdateConstant(double constant)
     {
-        double[] linear = _linear.Span.ToArray();
-        return () => UpdateLinear(linear);
+        Require.Between(constant, double.MinValue, double.MaxValue);
+        BeginCommit();
+        Constant = constant;
     }
 
-    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => Vec.Dot(_linear, x);
+    internal override Action Snapshot()
+    {
+        (double[] linear, double constant) = (_linear.Span.ToArray(), Constant);
+        return (Action)(() => UpdateLinear(linear)) + (() => UpdateConstant(constant));
+    }
+
+    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => Vec.Dot(_linear, x) + Constant;
 
     internal override double GradientAt(
         ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)

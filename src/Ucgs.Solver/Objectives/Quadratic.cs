@@ -1,12 +1,16 @@
 namespace Ucgs.Objectives;
 
-/// <summary>f(x) = x'Qx / 2 + c'x, for a symmetric positive semidefinite Q.</summary>
+/// <summary>f(x) = x'Qx / 2 + c'x + a constant, for a symmetric positive semidefinite Q.</summary>
 public sealed class Quadratic : Objective, ICurvature
 {
+    // A value this many times smaller than its terms has too few digits left, and is summed again in twice the precision.
+    private const double MostCancellation = 1e8;
+
     private readonly MatrixOperator _operator;
     private readonly ConvexityCheck? _convexity;
     private readonly Block _linear, _diagonal, _scratch;
     private long _version;
+    private double _terms;
 
     /// <summary>Builds the objective.</summary>
     /// <param name="matrix">Q, with both triangles stored.</param>
@@ -32,18 +36,26 @@ public sealed class Quadratic : Objective, ICurvature
         ReadDiagonal();
     }
 
+    /// <summary>The constant term: 0 until it is replaced.</summary>
+    public double Constant { get; private set; }
+
     /// <inheritdoc/>
-    public override double KnownLowerBound => _convexity is not null && Vec.IsZero(_linear) ? 0 : double.NegativeInfinity;
+    public override double KnownLowerBound => IsProven && Vec.IsZero(_linear) ? Constant : double.NegativeInfinity;
 
     internal override bool IsSmooth => true;
 
-    internal override bool IsProven => _convexity is not null;
+    internal override bool IsProven => _convexity is not null || IsKnownConvex;
+
+    /// <summary>Whether Q is a sum of terms that have each been proven convex, and so needs no proof of its own.</summary>
+    internal bool IsKnownConvex { get; init; }
 
     double ICurvature.ProductCost => _operator.Matrix.Values.Length * (_operator.Matrix is DenseMatrix ? 0.25 : 4);
 
     long? ICurvature.Version => _version;
 
     Matrix ICurvature.Stored => _operator.Matrix;
+
+    IEnumerable<Coupling> ICurvature.Couplings => [new Coupling(() => _operator.Matrix)];
 
     /// <summary>Replaces c.</summary>
     /// <param name="linear">The new linear term.</param>
@@ -64,22 +76,37 @@ public sealed class Quadratic : Objective, ICurvature
         Commit(matrix);
     }
 
+    /// <summary>Replaces the constant term. It counts towards a relative tolerance.</summary>
+    /// <param name="constant">A finite number.</param>
+    public void UpdateConstant(double constant)
+    {
+        Require.Between(constant, double.MinValue, double.MaxValue);
+        BeginCommit();
+        Constant = constant;
+    }
+
     internal override Action Snapshot()
     {
-        double[] linear = _linear.Span.ToArray();
-        return SnapshotOfMatrix(() => _operator.Matrix, Commit) + (() => UpdateLinear(linear));
+        (double[] linear, double constant) = (_linear.Span.ToArray(), Constant);
+        return SnapshotOfMatrix(() => _operator.Matrix, Commit) + (() => UpdateLinear(linear)) + (() => UpdateConstant(constant));
     }
 
     internal override void Lift(ReadOnlySpan<double> x, Span<double> image) => _operator.MultiplySymmetric(Compute, x, image);
 
-    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => (Vec.Dot(x, image) / 2) + Vec.Dot(x, _linear);
+    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
+    {
+        double value = (Vec.Dot(x, image) / 2) + Vec.Dot(x, _linear) + Constant;
+        Vec.Multiply(_diagonal, x, _scratch);
+        _terms = Vec.AbsoluteDot(_scratch, x) + Vec.AbsoluteDot(_linear, x);
+        return _terms > MostCancellation * Math.Abs(value) && double.IsFinite(_terms) ? ExactValue(x) : value;
+    }
 
     internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
     {
         Vec.AddScaled(image, 1, _linear, gradient);
-        Vec.Multiply(_diagonal, x, _scratch);
-        magnitude = Vec.AbsoluteDot(_scratch, x) + Vec.AbsoluteDot(_linear, x);
-        return ValueAt(x, image);
+        double value = ValueAt(x, image);
+        magnitude = _terms;
+        return value;
     }
 
     double ICurvature.BlockCost(int variables) => (double)variables * variables;
@@ -107,6 +134,11 @@ public sealed class Quadratic : Objective, ICurvature
         Vec.AddScaled(diagonal, factor, _scratch, diagonal);
     }
 
+    void ICurvature.AddProvenShare(double factor, Span<double> diagonal) =>
+        Vec.AddScaled(diagonal, factor * (_convexity?.Share ?? 0), _diagonal, diagonal);
+
+    void ICurvature.Sharpen() => _convexity?.Sharpen(_operator.Matrix);
+
     void ICurvature.AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
     {
         _operator.MultiplySymmetric(Compute, direction, _scratch);
@@ -122,6 +154,27 @@ public sealed class Quadratic : Objective, ICurvature
             _operator.Matrix.CopyEntries(variables[i], variables[..(i + 1)], entries);
             Vec.AddScaled(row, factor, entries, row);
         }
+    }
+
+    [MethodImpl(Hot)]
+    private double ExactValue(ReadOnlySpan<double> x)
+    {
+        (Matrix matrix, var total) = (_operator.Matrix, new CompensatedSum(Constant));
+        for (int i = 0; i < x.Length; i++)
+        {
+            ReadOnlySpan<int> columns = matrix is SparseMatrix sparse ? sparse.IndicesOf(i) : default;
+            ReadOnlySpan<double> row = matrix is SparseMatrix stored ? stored.ValuesOf(i) : matrix.Values.Span.Slice(i * x.Length, x.Length);
+            var sum = new CompensatedSum(2 * _linear[i]);
+            for (int at = 0; at < row.Length && x[i] != 0; at++)
+            {
+                sum.AddProduct(row[at], x[columns.IsEmpty ? at : columns[at]]);
+            }
+
+            total.AddProduct(sum.Value / 2, x[i]);
+            total.AddProduct(sum.Remainder / 2, x[i]);
+        }
+
+        return total.Value;
     }
 
     private void Commit(Matrix matrix)

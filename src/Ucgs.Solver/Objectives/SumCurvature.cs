@@ -15,6 +15,12 @@ internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : 
 
     public double? StoredFactor => _coupling is [var only] ? only.Term.Weight : null;
 
+    public IEnumerable<Coupling>? Couplings => Array.TrueForAll(_coupling, part => part.Curvature.Couplings is not null)
+        ? from part in _coupling
+          from term in part.Curvature.Couplings!
+          select term with { Factor = () => part.Term.Weight * term.Factor() }
+        : null;
+
     public long? Version
     {
         get
@@ -69,6 +75,16 @@ internal sealed class SumCurvature((Term Term, ICurvature Curvature)[] parts) : 
             (term.Weight > 0 ? curvature : null)?.AddDiagonalBelow(factor * term.Weight, diagonal);
         }
     }
+
+    public void AddProvenShare(double factor, Span<double> diagonal)
+    {
+        foreach ((Term term, ICurvature curvature) in parts)
+        {
+            curvature.AddProvenShare(factor * term.Weight, diagonal);
+        }
+    }
+
+    public void Sharpen() => Array.ForEach(parts, static part => part.Curvature.Sharpen());
 
     public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
     {

@@ -1,9 +1,9 @@
 namespace Ucgs.Planning;
 
 /// <summary>
-/// Proves the bounds that the rows imply together. If the part of a convex set inside a trial box stays clear of the
-/// box's sides, the set has no point beyond them. It costs a linear program for each missing bound, so a search that
-/// a deadline cuts short is kept, and the next one goes on with it.
+/// Proves the bounds that the rows imply together, at the cost of a linear program for each. No solve needs that: it serves
+/// a caller who asks a set for its diameter, or calls its oracle outside a solve. If the part of a convex set inside a
+/// trial box stays clear of the box's sides, the set has no point beyond them.
 /// </summary>
 internal sealed class ImpliedBounds(Workspace workspace, VariableSplitting splitting, LinearProgram program)
 {
@@ -11,47 +11,25 @@ internal sealed class ImpliedBounds(Workspace workspace, VariableSplitting split
     private const double TrialWidth = 1e6;
 
     private readonly Block _axis = workspace.Doubles(splitting.Dimension), _extreme = workspace.Doubles(splitting.Dimension);
-    private readonly SavedEnclosure _known = new(workspace, splitting.Constraints), _trial = new(workspace, splitting.Constraints);
 
-    // Side 2j is the bottom of variable j, and side 2j + 1 its top.
-    private int _side;
-
-    /// <summary>Drops an unfinished search, because the set has changed.</summary>
-    public void Forget() => _side = 0;
-
-    /// <summary>Encloses the constraints if they are bounded. False if the budget ended before that was settled.</summary>
-    public bool TryFinish(ReadOnlySpan<double> start, Budget? budget)
+    /// <summary>Encloses the constraints if they are bounded, given a feasible point and room to keep what was known.</summary>
+    public void Enclose(ReadOnlySpan<double> start, SavedEnclosure known)
     {
         double width = TrialWidth * DataSize(start);
-        _known.Keep();
-        if (_side == 0)
+        known.Keep();
+        _axis.Span.Fill(width);
+        splitting.Enclose(start, _axis);
+        for (int side = 0; side < 2 * splitting.Dimension; side++)
         {
-            _axis.Span.Fill(width);
-            splitting.Enclose(start, _axis);
-        }
-        else
-        {
-            _trial.Restore();
-        }
-
-        // One side is always settled, so even the shortest deadlines get there in the end.
-        bool clear = true;
-        for (int first = _side; _side < 2 * splitting.Dimension && clear && (_side == first || budget?.Allows() != false);)
-        {
-            clear = TryNarrow(start, width);
-            _side++;
-        }
-
-        bool interrupted = clear && _side < 2 * splitting.Dimension;
-        if (interrupted || !clear)
-        {
-            _trial.Keep();
-            _known.Restore();
+            if (!TryNarrow(start, known, side / 2, isTop: side % 2 == 1, width))
+            {
+                known.Restore();
+                break;
+            }
         }
 
         program.Forget();
         splitting.ForgetMultipliers();
-        return !interrupted;
     }
 
     private double DataSize(ReadOnlySpan<double> start)
@@ -70,11 +48,10 @@ internal sealed class ImpliedBounds(Workspace workspace, VariableSplitting split
         return size > 0 ? size : 1;
     }
 
-    private bool TryNarrow(ReadOnlySpan<double> start, double width)
+    private bool TryNarrow(ReadOnlySpan<double> start, SavedEnclosure known, int variable, bool isTop, double width)
     {
-        (int variable, bool isTop) = (_side / 2, _side % 2 == 1);
         int piece = isTop ? splitting.Constraints.Variables - splitting.Dimension + variable : variable;
-        if (double.IsFinite(isTop ? _known.Most[piece] : _known.Least[piece]))
+        if (double.IsFinite(isTop ? known.Most[piece] : known.Least[piece]))
         {
             return true;
         }

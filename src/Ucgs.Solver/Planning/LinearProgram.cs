@@ -4,7 +4,7 @@ namespace Ucgs.Planning;
 /// Linear minimisation over a splitting's constraints, with an error that the multipliers prove. With few rows it walks from
 /// its last answer to a vertex; otherwise, or if that falls short, it goes through the interior.
 /// </summary>
-internal sealed class LinearProgram(Workspace workspace, VariableSplitting splitting, bool hasFewRows, InteriorSearch? interior)
+internal sealed class LinearProgram(Workspace workspace, VariableSplitting splitting, bool hasFewRows, SharedInterior interior)
 {
     private readonly DualGap _gap = new(workspace, splitting);
     private readonly Block _cost = workspace.Doubles(splitting.Dimension), _last = workspace.Doubles(splitting.Dimension);
@@ -15,7 +15,7 @@ internal sealed class LinearProgram(Workspace workspace, VariableSplitting split
     /// <summary>The walk, which other models over the same splitting may borrow. Null if the rows are too many.</summary>
     public PrimalActiveSet? Walk { get; } = hasFewRows ? new(workspace, splitting, mayBeUnbounded: false) : null;
 
-    public DiagonalModel Flat { get; } = new(splitting.Dimension, 0);
+    public DiagonalModel Flat { get; } = new(workspace, splitting.Dimension, 0);
 
     public DualGap Gap => _gap;
 
@@ -38,11 +38,12 @@ internal sealed class LinearProgram(Workspace workspace, VariableSplitting split
 
         bool solved = TryWalk(vertex, budget);
         double error = _gap.Measure(_cost, vertex);
-        if (!solved && interior is not null && error > tolerance / unit)
+        if (!solved && error > tolerance / unit && interior.Solver is { } solver)
         {
             vertex.CopyTo(_other);
             splitting.Multipliers.CopyTo(_kept);
-            double other = interior.Minimize(null, _cost, _other, new Accuracy(tolerance / unit), null, budget);
+            Verdict verdict = solver.Solve(new ProgramGoal(Flat, new Accuracy(tolerance / unit), budget) { Enclosed = true }, _cost, _other);
+            double other = verdict is Verdict.Feasible or Verdict.Optimal ? _gap.Measure(_cost, _other) : double.NaN;
             (other < error ? _other : vertex).CopyTo(vertex);
             (other < error ? splitting.Multipliers : _kept).CopyTo(splitting.Multipliers);
             error = other < error ? other : error;
@@ -58,7 +59,7 @@ internal sealed class LinearProgram(Workspace workspace, VariableSplitting split
     private bool TryWalk(Span<double> vertex, Budget? budget)
     {
         vertex.CopyTo(_other);
-        bool solved = Walk?.Minimize(Flat, _cost, _other, budget) ?? false;
+        bool solved = Walk?.Solve(new ProgramGoal(Flat, Budget: budget), _cost, _other) == Verdict.Optimal;
         splitting.Split(_other, _pieces);
         Vec.Clamp(_pieces, 0, splitting.Constraints.ImpliedLower, splitting.Constraints.ImpliedUpper, _pieces);
         if (Walk is null || !splitting.Constraints.KeepsRows(_pieces, 1e-13))

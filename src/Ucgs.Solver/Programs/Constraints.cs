@@ -2,14 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace Ucgs.Programs;
 
-/// <summary>{low ≤ As ≤ high, lower ≤ s ≤ upper}: the one form on which every polyhedral routine works. Any side may be infinite.</summary>
-internal sealed class Constraints(Workspace workspace, int rows, int variables, long entries)
+/// <summary>
+/// {low ≤ As ≤ high, lower ≤ s ≤ upper}: the one form on which every solver of programs works. Any side may be infinite.
+/// The rows of a cone have low = high, and ask that As - low lie in the cone. Their multipliers y have -y in its dual.
+/// </summary>
+internal sealed class Constraints(Workspace workspace, int rows, int variables, long entries, ConeRows[] cones)
 {
-    // A row whose terms are all but 0 is forgiven this much of what its smallest coefficient makes of the point.
+    // The floor of the rule for rows: a violation of Dust min(1, max |sⱼ|) min |aⱼ| is forgiven, the last over aⱼ ≠ 0.
     private const double Dust = 1e-14;
-
-    // With no bound on a variable, a proof of emptiness needs its column to cancel. It may leave this share.
-    private const double Cancelled = 1e-12;
 
     private const int MostSweeps = 40;
 
@@ -18,6 +18,8 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
     private readonly Block _low = workspace.Doubles(rows), _high = workspace.Doubles(rows), _activity = workspace.Doubles(rows);
     private readonly Block _rowSizes = workspace.Doubles(rows), _rowGrains = workspace.Doubles(rows);
     private readonly Block _measured = workspace.Doubles(variables);
+    private readonly Block _cone = workspace.Doubles(cones is [] ? 0 : 2L * cones.Max(each => each.Cone.Size));
+    private readonly bool[] _inCone = Mark(cones, rows);
     private long _measuredAt = -1;
 
     public int Rows => rows;
@@ -25,6 +27,8 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
     public int Variables => variables;
 
     public RowMatrix Matrix { get; } = new(workspace, rows, variables, entries);
+
+    public ConeRows[] Cones => cones;
 
     /// <summary>A counter that rises whenever the matrix changes.</summary>
     public long Version { get; private set; }
@@ -47,6 +51,8 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
     public ReadOnlySpan<double> RowSizes => _rowSizes;
 
     public bool IsEnclosed => Vec.IsFinite(_least) && Vec.IsFinite(_most);
+
+    public bool IsConeRow(int row) => _inCone.Length > 0 && _inCone[row];
 
     [MethodImpl(Hot)]
     public void NoteMatrix()
@@ -103,8 +109,30 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
         for (int row = 0; row < activity.Length; row++)
         {
             double side = activity[row] > high[row] ? high[row] : low[row];
-            if (!(activity[row] >= low[row] && activity[row] <= high[row])
+            if (!(activity[row] >= low[row] && activity[row] <= high[row]) && !IsConeRow(row)
                 && !(Math.Abs(activity[row] - side) <= Forgiven(row, side, s, tolerance, dust)))
+            {
+                return false;
+            }
+        }
+
+        return cones is [] || KeepsCones(s, tolerance);
+    }
+
+    /// <summary>Whether As, less a multiple of the sides, lies in the cones. Each entry is forgiven what a row is.</summary>
+    public bool KeepsCones(ReadOnlySpan<double> s, double tolerance, double sides = 1)
+    {
+        ReadOnlySpan<double> activity = ActivityAt(s);
+        double dust = sides * RoundingFloor(s);
+        foreach ((ConvexCone cone, int first) in cones)
+        {
+            Span<double> slack = _cone.Row(0, cone.Size), forgiven = _cone.Row(1, cone.Size);
+            for (int i = 0, row = first; i < slack.Length; i++, row++)
+            {
+                (slack[i], forgiven[i]) = (activity[row] - (sides * _low[row]), Forgiven(row, sides * _low[row], s, tolerance, dust));
+            }
+
+            if (!cone.Contains(slack, forgiven))
             {
                 return false;
             }
@@ -129,7 +157,7 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
             for (int row = 0; row < activity.Length; row++)
             {
                 double side = activity[row] > high[row] ? high[row] : low[row];
-                if ((activity[row] > high[row] || activity[row] < low[row])
+                if ((activity[row] > high[row] || activity[row] < low[row]) && !IsConeRow(row)
                     && Math.Abs(activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
                 {
                     changed = true;
@@ -141,42 +169,38 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
         return sweeps > 1;
     }
 
-    /// <summary>Sets to 0 each multiplier that presses on a side which is not there.</summary>
+    /// <summary>Moves multipliers into the dual cone: one that presses on a side which is not there becomes 0.</summary>
+    [MethodImpl(Hot)]
     public void Admit(Span<double> multipliers)
     {
+        ReadOnlySpan<double> low = _low, high = _high;
         for (int row = 0; row < multipliers.Length; row++)
         {
-            multipliers[row] = double.IsFinite(SideOf(row, multipliers[row]) * multipliers[row]) ? multipliers[row] : 0;
+            double y = multipliers[row];
+            if (y != 0 && !double.IsFinite((y > 0 ? high[row] : low[row]) * y))
+            {
+                multipliers[row] = 0;
+            }
+        }
+
+        foreach (ConeRows each in cones)
+        {
+            Span<double> own = multipliers[each.Rows];
+            Vec.Scale(own, -1, own);
+            each.Cone.AdmitDual(own);
+            Vec.Scale(own, -1, own);
         }
     }
 
-    /// <summary>
-    /// Checks a Farkas vector y: whether y'As exceeds, on the whole box and by more than rounding, the most that the
-    /// sides allow it. It leaves in <paramref name="pressure"/> what A'y puts on each variable's bound.
-    /// </summary>
-    public bool ProvesEmpty(Span<double> multipliers, Span<double> pressure, Span<double> sizes)
+    private static bool[] Mark(ConeRows[] cones, int rows)
     {
-        Admit(multipliers);
-        pressure.Clear();
-        sizes.Clear();
-        Matrix.AddTransposed(multipliers, pressure);
-        Matrix.AddTransposed(multipliers, sizes, magnitudes: true);
-        (double margin, double terms) = (0, 0);
-        for (int row = 0; row < rows; row++)
+        bool[] marks = cones is [] ? [] : new bool[rows];
+        foreach (ConeRows each in cones)
         {
-            double term = multipliers[row] == 0 ? 0 : multipliers[row] * SideOf(row, multipliers[row]);
-            (margin, terms) = (margin - term, terms + Math.Abs(term));
+            marks.AsSpan(each.Rows).Fill(true);
         }
 
-        for (int j = 0; j < variables; j++)
-        {
-            // A column that cancels is 0 for a matrix within rounding of ours, and then no bound has a say.
-            pressure[j] = Math.Abs(pressure[j]) <= Cancelled * sizes[j] ? 0 : pressure[j];
-            double bound = pressure[j] > 0 ? _lower[j] : pressure[j] < 0 ? _upper[j] : Math.Clamp(0, _lower[j], _upper[j]);
-            (margin, terms) = (margin + (pressure[j] * bound), terms + (sizes[j] * Math.Abs(bound)));
-        }
-
-        return margin > 4 * Cancelled * terms;
+        return marks;
     }
 
     private void Mend(int row, double side, Span<double> s)

@@ -11,8 +11,16 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
     private readonly Block _residual = workspace.Doubles(splitting.Dimension), _doubts = workspace.Doubles(splitting.Constraints.Variables);
     private readonly Block _column = workspace.Doubles(splitting.Constraints.Rows);
 
+    private double _rows;
+
     /// <summary>The part of the last gap that was an allowance for rounding at the point itself.</summary>
     public double Rounding { get; private set; }
+
+    /// <summary>The part of it that was charged for <see cref="Defects"/>.</summary>
+    public double Forgiven { get; private set; }
+
+    /// <summary>A diagonal D for which the function plus x'Dx / 2 is proven convex, if the function alone is not.</summary>
+    public Block Defects { get; set; }
 
     /// <summary>
     /// A proven bound on how far a function can fall from x within the set, given its slope at x and the splitting's costs
@@ -22,14 +30,18 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
     {
         splitting.Split(x, _pieces);
         Reduce(slope, withCosts);
-        double rows = MeasureRows() + (splitting.Curved?.Room(splitting.Normal, x) ?? 0), gap = MeasureBounds(convexity);
+        _rows = MeasureRows() + (splitting.Curved?.Room(splitting.Normal, x) ?? 0);
+        double gap = MeasureBounds(convexity, default);
         if (gap > 64 * Rounding && TrySharpen(slope, withCosts, gap))
         {
-            gap = MeasureBounds(convexity);
+            gap = MeasureBounds(convexity, default);
         }
 
-        return ((rows + gap) * (1 + (_pieces.Length * Ulp))) + Rounding;
+        return Total(gap);
     }
+
+    /// <summary>After <see cref="Measure"/>: the same among the points with |vⱼ| ≤ reachⱼ, which must hold x.</summary>
+    public double Within(ReadOnlySpan<double> reach) => Total(MeasureBounds(null, reach));
 
     /// <summary>The size of the terms of a gap with no multipliers: how far a slope can change within the bounds or the convexity.</summary>
     public double Variation(ReadOnlySpan<double> slope, IStrongConvexity? convexity)
@@ -46,22 +58,33 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
     }
 
     [MethodImpl(Hot)]
-    private double MeasureBounds(IStrongConvexity? convexity)
+    private double MeasureBounds(IStrongConvexity? convexity, ReadOnlySpan<double> reach)
     {
-        (double gap, double doubt) = (0, 0);
+        (double gap, double doubt, double forgiven) = (0, 0, 0);
         Constraints constraints = splitting.Constraints;
         ReadOnlySpan<double> pieces = _pieces, reduced = _reduced, doubts = _doubts, spread = convexity is null ? default : convexity.Spread;
         ReadOnlySpan<double> lower = constraints.Lower, upper = constraints.Upper, least = constraints.ImpliedLower, most = constraints.ImpliedUpper;
-        Span<double> residual = _residual;
+        Span<double> residual = _residual, defects = Defects;
         for (int j = 0; j < residual.Length; j++)
         {
             (double loss, double pull, double error) = (0, 0, 0);
+            (double far, double bend) = (reach.IsEmpty ? double.PositiveInfinity : reach[j], 0);
+            if (!defects.IsEmpty && defects[j] > 0)
+            {
+                // -d t² / 2 lies above its chord, so over a width w it is no worse than a doubt of d w / 2 in the slope.
+                double top = most[pieces.Length - residual.Length + j] + splitting.BottomOfTop(j);
+                bend = defects[j] * ((double.IsFinite(top) ? top : far) - (double.IsFinite(least[j]) ? least[j] : -far)) / 2;
+            }
+
             for (int at = j; at < pieces.Length; at += residual.Length)
             {
-                (double rate, double unsure, double here) = (reduced[at], doubts[at], pieces[at]);
-                double down = rate + unsure > 0 && here > least[at] ? (rate + unsure) * (here - least[at]) : 0;
-                double up = unsure - rate > 0 && here < most[at] ? (unsure - rate) * (most[at] - here) : 0;
+                (double rate, double unsure, double here) = (reduced[at], doubts[at] + bend, pieces[at]);
+                double below = least[at] > double.NegativeInfinity ? here - least[at] : Math.Abs(here) + far;
+                double above = most[at] < double.PositiveInfinity ? most[at] - here : Math.Abs(here) + (at == j ? far : 2 * far);
+                double down = rate + unsure > 0 && below > 0 ? (rate + unsure) * below : 0;
+                double up = unsure - rate > 0 && above > 0 ? (unsure - rate) * above : 0;
                 loss += down > up ? down : up;
+                forgiven += bend > Math.Abs(rate) ? Math.Max(down, up) : 0;
                 pull = (rate > 0 ? here > lower[at] : here < upper[at]) && Math.Abs(rate) > Math.Abs(pull) ? rate : pull;
                 error = unsure > error ? unsure : error;
             }
@@ -72,6 +95,7 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         }
 
         double fall = convexity is null ? 0 : convexity.Measure(residual) + doubt;
+        Forgiven = forgiven;
         return gap + (fall * fall / 2);
     }
 
@@ -106,10 +130,14 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         return sharpened;
     }
 
-    /// <summary>After <see cref="Measure"/>: the multiplier of each variable's bound, positive on an upper one.</summary>
+    /// <summary>
+    /// After <see cref="Measure"/>: writes the multiplier of each variable's bound, positive on an upper one. What presses
+    /// on an implied bound goes to its row's multiplier in the splitting.
+    /// </summary>
     public void WriteBoundMultipliers(Span<double> multipliers)
     {
         Constraints constraints = splitting.Constraints;
+        splitting.Propagation.HandBack(_reduced, _doubts, splitting.Multipliers);
         for (int j = 0; j < multipliers.Length; j++)
         {
             // The slope that counts is that of the outermost piece which has any length.
@@ -127,6 +155,8 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         }
     }
 
+    private double Total(double bounds) => ((_rows + bounds) * (1 + (_pieces.Length * Ulp))) + Rounding;
+
     private void Reduce(ReadOnlySpan<double> slope, bool withCosts)
     {
         splitting.Constraints.Admit(splitting.Multipliers);
@@ -138,8 +168,7 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         }
 
         Add(withCosts ? splitting.Costs : default, 0);
-        splitting.Constraints.Matrix.AddTransposed(splitting.Multipliers, _reduced);
-        splitting.Constraints.Matrix.AddTransposed(splitting.Multipliers, _sizes, magnitudes: true);
+        splitting.Constraints.Matrix.AddTransposed(splitting.Multipliers, _reduced, _sizes);
         Vec.Scale(_sizes, Cut.Rounding, _doubts);
     }
 

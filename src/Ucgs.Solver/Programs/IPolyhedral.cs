@@ -4,9 +4,10 @@ namespace Ucgs.Programs;
 /// <param name="Rows">Its rows, linear or absolute.</param>
 /// <param name="Entries">Their stored entries.</param>
 /// <param name="Layers">The most absolute rows that hold one variable.</param>
-internal readonly record struct Outline(int Rows, long Entries, int Layers = 0);
+/// <param name="Cones">The cones among its rows, or null for none.</param>
+internal readonly record struct Outline(int Rows, long Entries, int Layers = 0, ConeRows[]? Cones = null);
 
-/// <summary>A set of bounds, linear rows and absolute rows Σ w |x - c| ≤ limit.</summary>
+/// <summary>A set of bounds, linear rows, cones and absolute rows Σ w |x - c| ≤ limit.</summary>
 internal interface IPolyhedral
 {
     Outline Outline { get; }
@@ -43,7 +44,7 @@ internal interface IStrongConvexity
     double Measure(Span<double> slope);
 }
 
-/// <summary>A curved constraint beside the constraints, known by its support.</summary>
+/// <summary>A curved constraint beside the rows, known by its support.</summary>
 internal interface ICurved
 {
     /// <summary>A proven bound on the most that ⟨normal, v - x⟩ can be within it.</summary>

@@ -36,6 +36,17 @@ internal sealed class RowMatrix
 
     public int ColumnAt(int row, int at) => IsDense ? at - _starts[row] : _columns[at];
 
+    /// <summary>The row of a stored entry.</summary>
+    public int RowAt(int at)
+    {
+        int row = Array.BinarySearch(_starts, at);
+        for (row = row < 0 ? ~row - 1 : row; _starts[row + 1] <= at; row++)
+        {
+        }
+
+        return row;
+    }
+
     /// <summary>The rows of a sparse matrix's column, ascending.</summary>
     public ReadOnlySpan<int> RowsOf(int column) => _rows.AsSpan(_columnStarts[column].._columnStarts[column + 1]);
 
@@ -81,18 +92,15 @@ internal sealed class RowMatrix
             return;
         }
 
-        ReadOnlySpan<double> values = _values;
-        ReadOnlySpan<int> columns = _columns;
-        for (int row = 0, at = 0; row < products.Length; row++)
-        {
-            double sum = 0;
-            for (int end = _starts[row + 1]; at < end; at++)
-            {
-                sum += values[at] * x[columns[at]];
-            }
+        SparseLine.DotEach(_starts, _columns, _values, x, products);
+    }
 
-            products[row] = sum;
-        }
+    /// <summary>One row times x.</summary>
+    [MethodImpl(Hot)]
+    public double Dot(int row, ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<double> values = ValuesOf(row);
+        return IsDense ? Vec.Dot(values, x) : SparseLine.Dot(values, _columns.AsSpan(_starts[row], values.Length), x);
     }
 
     /// <summary>Σ |aⱼ xⱼ| over one row: the size against which its violation is judged.</summary>
@@ -115,38 +123,42 @@ internal sealed class RowMatrix
         return sum;
     }
 
-    /// <summary>sum += factor times one row, or times its magnitudes.</summary>
+    /// <summary>sum += factor times one row.</summary>
     [MethodImpl(Hot)]
-    public void AddRow(int row, double factor, Span<double> sum, bool magnitudes = false)
+    public void AddRow(int row, double factor, Span<double> sum)
     {
         ReadOnlySpan<double> values = ValuesOf(row);
         if (IsDense)
         {
-            if (magnitudes)
-            {
-                Vec.Absolute(values, _scratch);
-            }
-
-            Vec.AddScaled(sum, factor, magnitudes ? _scratch : values, sum);
-            return;
+            Vec.AddScaled(sum, factor, values, sum);
         }
-
-        ReadOnlySpan<int> columns = _columns.AsSpan(_starts[row], values.Length);
-        for (int at = 0; at < values.Length; at++)
+        else
         {
-            sum[columns[at]] += factor * (magnitudes ? Math.Abs(values[at]) : values[at]);
+            SparseLine.Add(values, _columns.AsSpan(_starts[row], values.Length), factor, sum);
         }
     }
 
-    /// <summary>sum += A' weights, or the same in magnitudes.</summary>
+    /// <summary>sum += A' weights, and sizes += |A|' |weights| unless they are empty.</summary>
     [MethodImpl(Hot)]
-    public void AddTransposed(ReadOnlySpan<double> weights, Span<double> sum, bool magnitudes = false)
+    public void AddTransposed(ReadOnlySpan<double> weights, Span<double> sum, Span<double> sizes = default)
     {
+        if (!IsDense)
+        {
+            SparseLine.AddEach(_starts, _columns, _values, weights, sum, sizes);
+            return;
+        }
+
         for (int row = 0; row < weights.Length; row++)
         {
             if (weights[row] != 0)
             {
-                AddRow(row, magnitudes ? Math.Abs(weights[row]) : weights[row], sum, magnitudes);
+                AddRow(row, weights[row], sum);
+            }
+
+            if (weights[row] != 0 && !sizes.IsEmpty)
+            {
+                Vec.Absolute(ValuesOf(row), _scratch);
+                Vec.AddScaled(sizes, Math.Abs(weights[row]), _scratch, sizes);
             }
         }
     }

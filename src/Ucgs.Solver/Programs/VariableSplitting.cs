@@ -17,12 +17,13 @@ internal sealed class VariableSplitting
     /// <param name="set">The set.</param>
     /// <param name="dimension">Its variables.</param>
     /// <param name="costLayers">The absolute costs that the objective adds.</param>
-    /// <param name="curved">A constraint beside the constraints.</param>
+    /// <param name="curved">A constraint beside the rows.</param>
     public VariableSplitting(Workspace workspace, IPolyhedral set, int dimension, int costLayers = 0, ICurved? curved = null)
     {
         Outline outline = set.Outline;
         (_set, Dimension, Pieces, Curved) = (set, dimension, 1 + outline.Layers + costLayers, curved);
-        Constraints = new Constraints(workspace, outline.Rows, checked(Pieces * dimension), Pieces * outline.Entries);
+        Constraints = new Constraints(workspace, outline.Rows, checked(Pieces * dimension), Pieces * outline.Entries, outline.Cones ?? []);
+        Propagation = new Propagation(workspace, Constraints);
         (_cuts, _costs) = (workspace.Doubles((Pieces + 1L) * dimension), workspace.Doubles(costLayers > 0 ? Constraints.Variables : 0));
         (_multipliers, _normal) = (workspace.Doubles(outline.Rows), workspace.Doubles(curved is null ? 0 : dimension));
     }
@@ -32,6 +33,8 @@ internal sealed class VariableSplitting
     public int Pieces { get; }
 
     public Constraints Constraints { get; }
+
+    public Propagation Propagation { get; }
 
     public ICurved? Curved { get; }
 
@@ -103,6 +106,7 @@ internal sealed class VariableSplitting
 
         _hasPattern = true;
         Constraints.ForgetEnclosure();
+        Propagation.Forget();
         _costs.Span.Clear();
     }
 
@@ -279,8 +283,8 @@ internal sealed class VariableSplitting
         }
     }
 
-    // Where a variable's last piece counts from.
-    private double BottomOfTop(int variable) => Pieces == 1 ? 0 : Cuts(Pieces - 1)[variable];
+    /// <summary>Where a variable's last piece counts from.</summary>
+    public double BottomOfTop(int variable) => Pieces == 1 ? 0 : Cuts(Pieces - 1)[variable];
 
     [MethodImpl(Inline)]
     private void Write(int at, int column, double value)

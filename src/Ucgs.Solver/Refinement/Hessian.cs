@@ -64,6 +64,13 @@ internal sealed class Hessian : IQuadratic
     /// <summary>Whether products use the formed matrix. Only a step that has asked for it does, so that a cache changes no bits.</summary>
     private bool UsesWhole { get; set; }
 
+    /// <summary>Its terms for a sparse factor: the curvature's own, unless the formed matrix is smaller. Null if it has neither.</summary>
+    public Coupling[]? Couplings()
+    {
+        Coupling[]? own = Curvature.Couplings?.ToArray();
+        return CanForm && !(own?.Sum(term => term.Entries(_dimension)) < _dimension * _dimension / 3) ? [new Coupling(null)] : own;
+    }
+
     /// <summary>Takes the curvature at a point.</summary>
     public void Fix(Point at)
     {

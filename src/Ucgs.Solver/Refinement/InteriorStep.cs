@@ -3,51 +3,68 @@ using Ucgs.Sets;
 
 namespace Ucgs.Refinement;
 
-/// <summary>The Newton step over a polyhedron of many rows, or of degenerate ones, by an interior-point iteration.</summary>
-internal sealed class InteriorStep(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, KktPattern pattern)
+/// <summary>The Newton step over cones, many rows or degenerate ones, by the interior-point method.</summary>
+internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView view, InteriorSolver solver, bool isFormed)
     : NewtonStep(problem, hessian)
 {
-    // Beside a walk it is only a second chance, which is not worth a long analysis.
-    private const long MostFallbackEntries = 40_000;
-
-    private readonly InteriorSearch _search = new(workspace, view.Splitting, pattern);
-
     public override ProgramView View => view;
 
-    public static InteriorStep? IfAffordable(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, bool asFallback)
+    public override string Name => "the interior-point method";
+
+    public InteriorSolver Solver => solver;
+
+    /// <summary>Null if the Hessian has no form that a sparse factor can take, or the planner finds it too large.</summary>
+    public static InteriorStep? IfAffordable(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, bool asSpare)
     {
-        (var set, int n, int pieces) = ((Polyhedron)problem.Set, problem.Dimension, view.Splitting.Pieces);
-        var sparse = hessian.Curvature.Stored as SparseMatrix;
-        long entries = hessian.Curvature.IsDiagonal ? n : sparse?.Values.Length ?? (long)n * n;
-        if (!hessian.HasRows || entries * pieces * pieces > (asFallback ? MostFallbackEntries : 1 << 24))
+        SetProgram? program = problem.Set.Program;
+        if (hessian.Couplings() is not { } couplings
+            || !Planner.Affords(problem.Dimension + couplings.Sum(term => term.Entries(problem.Dimension)), asSpare))
         {
             return null;
         }
 
-        // A solver is built twice, to measure and then in earnest, and a pool builds many.
-        StrongBox<KktPattern?> known = set.Routes.Patterns.GetValue(problem.Objective, _ =>
+        InteriorSolver? solver = null;
+        if (couplings is [] && view.IsLent)
         {
-            var splitting = new VariableSplitting(new Workspace(new BufferPool(0)), set.Polyhedral, n, pieces - set.Routes.Splitting.Pieces);
-            splitting.Read();
-            int[] all = [.. Enumerable.Range(0, n)];
-            return new(KktPattern.Analyze(splitting, row => hessian.Curvature.IsDiagonal ? default : sparse is null ? all.AsMemory(0, row) : Before(sparse, row)));
-        });
-        return known.Value is { } found ? new InteriorStep(workspace, problem, hessian, view, found) : null;
+            solver = program!.Interior.Build();
+        }
+        else if (Analysis(problem, view, couplings) is { } pattern)
+        {
+            solver = new InteriorSolver(workspace, view.Splitting, pattern, hessian, couplings);
+            problem.Lent = view.IsLent ? solver : null;
+        }
+
+        return solver is null ? null : new InteriorStep(problem, hessian, view, solver, isFormed: couplings is [{ Matrix: null }]);
     }
 
-    public override double Plan(ReadOnlySpan<double> x) => Hessian.RowsCost + _search.Cost;
+    public override double Plan(ReadOnlySpan<double> x) => (isFormed ? Hessian.RowsCost : 0) + solver.Cost;
 
-    public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
+    public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal) =>
+        Solve(slope, x, goal.Accuracy, Problem.Budget) is Verdict.Feasible or Verdict.Optimal;
+
+    /// <summary>A ray of the model is one of the objective only if the model is exact. It then ends the solve.</summary>
+    public Verdict Solve(ReadOnlySpan<double> slope, Span<double> x, Accuracy accuracy, Budget? budget)
     {
         view.Refresh();
-        IStrongConvexity? convexity = Problem.StrongConvexity is { Holds: true } proven ? proven : null;
-        return Hessian.TryForm() && !double.IsNaN(_search.Minimize(Hessian, slope, x, goal.Accuracy, convexity, Problem.Budget));
+        if (!(isFormed ? Hessian.TryForm() : Vec.IsFinite(Hessian.Diagonal)))
+        {
+            return Verdict.Undecided;
+        }
+
+        Verdict verdict = solver.Solve(new ProgramGoal(Hessian, accuracy, budget) { Convexity = Problem.ProvenConvexity }, slope, x);
+        if (verdict == Verdict.Unbounded && Hessian.Curvature.Version is not null)
+        {
+            Problem.RayFinder = solver;
+            Problem.Budget.Stop(SolveStatus.Unbounded);
+        }
+
+        return verdict;
     }
 
-    // After an update to another pattern, entries outside this one are left out of the model. That costs only speed.
-    private static ReadOnlyMemory<int> Before(SparseMatrix matrix, int row)
+    // A solver is built twice, to measure and then in earnest, and a pool builds many. So a set keeps the analyses.
+    private static KktPattern? Analysis(Problem problem, ProgramView view, Coupling[] couplings)
     {
-        int place = matrix.IndicesOf(row).BinarySearch(row);
-        return matrix.ColumnIndices.Slice(matrix.RowStarts.Span[row], place < 0 ? ~place : place);
+        StrongBox<KktPattern?> Analyze(object objective) => new(KktPattern.Analyze(view.IsLent ? view.Splitting : view.Twin(), couplings));
+        return (problem.Set.Program?.Patterns.GetValue(problem.Objective, Analyze) ?? Analyze(problem.Objective)).Value;
     }
 }

@@ -18,8 +18,15 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     private readonly Point _candidate = problem.NewPoint(workspace), _damped = problem.NewPoint(workspace);
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
+    private readonly DirectSolve? _direct = DirectSolve.IfApplicable(workspace, problem, hessian, steps);
     private double _lastUpper, _gapAtHalving;
-    private bool _isEager, _triedOrigin;
+    private bool _isEager, _triedOrigin, _isGuessed;
+
+    public override string Explain() =>
+        (_direct?.Choose() is { } plan ? $"{plan.Name}, since {plan.Reason}. If that falls short, " : "")
+        + $"Newton steps by {string.Join(" or ", steps.Select(step => step.Name))}";
+
+    public override bool TryGuessStart(Span<double> start, bool warm) => _isGuessed = _direct?.TryGuess(start, warm) ?? false;
 
     /// <summary>A warm solve is likely on the right face already, so it inherits the work that paid for the last step.</summary>
     public override void Reset(bool warm)
@@ -30,8 +37,14 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             steps[i].Reset(warm);
         }
 
-        // On a polyhedron a projection costs about as much as a Newton step, so the steps come first.
-        (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set is Polyhedron, warm);
+        if (_isGuessed)
+        {
+            _isGuessed = false;
+            Prove(_direct!.View, isWhole: true, hasSettled: true);
+        }
+
+        // On a set of constraints a projection costs about as much as a Newton step, so the steps come first.
+        (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set.Program is not null, warm);
         _gapAtHalving = certificate.Gap;
     }
 
@@ -76,8 +89,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         }
     }
 
-    // The first kind keeps its face from solve to solve, and lands on bounds exactly, so another must be far cheaper.
-    private int Cheapest() => 4 * steps[1].Plan(certificate.Best) < steps[0].Plan(certificate.Best) ? 1 : 0;
+    private int Cheapest() => Planner.InteriorHandicap * steps[1].Plan(certificate.Best) < steps[0].Plan(certificate.Best) ? 1 : 0;
 
     private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
     {
@@ -106,7 +118,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         origin.X.CopyTo(_candidate.X);
         Hessian.Fix(origin);
         var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
-        bool moved = TryMove(step, SmoothSlope(step), _candidate.X, new StepGoal(accuracy, allowance));
+        bool moved = TryMove(step, SmoothSlope(step.View), _candidate.X, new StepGoal(accuracy, allowance));
         double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value;
         Point? found = moved ? Damp(origin, noise, step.IsWhole) : null;
 
@@ -116,7 +128,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             iterates.RestartAt(found);
         }
 
-        Prove(step, hasSettled: !(before - certificate.Upper > certificate.Tolerance) || Hessian.Curvature.Version is not null);
+        Prove(step.View, step.IsWhole, hasSettled: !(before - certificate.Upper > certificate.Tolerance) || Hessian.Curvature.Version is not null);
         if (found != _candidate && step.IsWhole)
         {
             TryOrigin();
@@ -138,9 +150,9 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         return Problem.Budget.IsRunning;
     }
 
-    private ReadOnlySpan<double> SmoothSlope(NewtonStep step)
+    private ReadOnlySpan<double> SmoothSlope(ProgramView? view)
     {
-        if (step.View is not { HasCosts: true } view)
+        if (view is not { HasCosts: true })
         {
             return iterates.Tangent.Slope;
         }
@@ -173,23 +185,25 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         return point;
     }
 
-    private void Prove(NewtonStep step, bool hasSettled)
+    private void Prove(ProgramView? view, bool isWhole, bool hasSettled)
     {
         for (bool again = true; again && !certificate.IsClosed;)
         {
-            if (step.View is { } view && (view.HasCosts || Problem.Set is Polyhedron || Problem.StrongConvexity is { Holds: true }))
+            if (view is not null && (view.HasCosts || Problem.Set.Program is not null || Problem.Enclosure is { IsNeeded: true }
+                || Problem.StrongConvexity is { Holds: true } || Problem.Defect is { Exists: true }))
             {
-                certificate.ProveByMultipliers(view, iterates.Tangent, SmoothSlope(step), iterates.Probe, withCosts: true);
+                certificate.ProveByMultipliers(view, iterates.Tangent, SmoothSlope(view), iterates.Probe, withCosts: true);
             }
 
-            if (Problem.Set is not Polyhedron)
+            if (Problem.Set.Program is null)
             {
                 certificate.ProveIfPromising(iterates.Tangent, iterates.Probe.X);
                 certificate.ProveByCurvature(iterates.Tangent, iterates.Probe);
             }
 
             // The point is as good as it gets, so what keeps the gap open may be the set's width.
-            again = hasSettled && step.IsWhole && !certificate.IsClosed && Problem.StrongConvexity is { Holds: false } convexity && convexity.TryProve(_damped);
+            again = hasSettled && isWhole && !certificate.IsClosed && Problem.StrongConvexity is { CanStrengthen: true } convexity
+                && convexity.TryProve(thorough: true);
         }
     }
 

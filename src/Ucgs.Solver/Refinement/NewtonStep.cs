@@ -10,6 +10,9 @@ internal readonly record struct StepGoal(Accuracy Accuracy, double Allowance);
 /// <summary>One way to solve the subproblem in the Hessian's metric: to minimise the objective's quadratic model over the set.</summary>
 internal abstract class NewtonStep(Problem problem, Hessian hessian)
 {
+    /// <summary>The method, in words.</summary>
+    public virtual string Name => "a Newton step on a face";
+
     /// <summary>Whether it searches the whole set, and not only the face where the point lies.</summary>
     public virtual bool IsWhole => true;
 

@@ -5,12 +5,13 @@ using Ucgs.Sliding;
 
 namespace Ucgs.Refinement;
 
-/// <summary>Chooses the steps that a set allows. Where there are several, the cheaper come first.</summary>
+/// <summary>Lists the steps that a set allows. Where there are several, the cheaper come first.</summary>
 internal static class NewtonSteps
 {
     /// <summary>Whether a set's steps work on its constraints, which can then carry absolute costs.</summary>
-    public static bool UseProgram(Problem problem) => !problem.Set.IsCustom && problem.Set.Polyhedral is not null && problem.Laziness is null
-        && (problem.Set is not Polyhedron { IsCurved: true } curved || curved.Routes.Ellipsoid is not null);
+    public static bool UseProgram(Problem problem) =>
+        !problem.Set.IsCustom && problem.Set.Polyhedral is not null && problem.Laziness is null
+        && problem.Set.Program is not { IsCurved: true, Ellipsoid: null };
 
     public static NewtonStep[] For(Workspace workspace, Problem problem, Hessian hessian, Slider slider, Term[] costs, bool onlyWhole)
     {
@@ -22,7 +23,7 @@ internal static class NewtonSteps
 
         if (UseProgram(problem))
         {
-            AddPolyhedral(workspace, problem, hessian, new ProgramView(workspace, problem, problem.Set.Polyhedral!, costs), steps);
+            AddPrograms(workspace, problem, hessian, new ProgramView(workspace, problem, problem.Set.Polyhedral!, costs), steps);
         }
         else if (slider is BlockSlider blocks && hessian.Curvature.IsDiagonal)
         {
@@ -32,7 +33,7 @@ internal static class NewtonSteps
         {
             steps.Add(new BallStep(workspace, problem, hessian, ball));
         }
-        else if (problem.Set is not Polyhedron && HullStep.Fits(problem.Dimension))
+        else if (problem.Set.Program is null && HullStep.Fits(problem.Dimension))
         {
             steps.Add(new HullStep(workspace, problem, hessian));
         }
@@ -40,29 +41,45 @@ internal static class NewtonSteps
         return [.. steps];
     }
 
-    private static void AddPolyhedral(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, List<NewtonStep> steps)
+    private static void AddPrograms(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, List<NewtonStep> steps)
     {
-        var polyhedron = problem.Set as Polyhedron;
-        bool fewRows = Math.Min(view.Splitting.Constraints.Rows, problem.Dimension) <= PolyhedronRoutes.FewRows;
+        (SetProgram? program, Outline outline) = (problem.Set.Program, problem.Set.Polyhedral!.Outline);
+        bool fewRows = Planner.HasFewRows(outline, problem.Dimension);
         if (fewRows && hessian.HasRows)
         {
             steps.Add(new WalkStep(workspace, problem, hessian, view));
         }
 
-        if (polyhedron is { IsCurved: true })
+        if (program is { IsCurved: true })
         {
             return;
         }
 
-        InteriorStep? interior = polyhedron is null ? null : InteriorStep.IfAffordable(workspace, problem, hessian, view, asFallback: fewRows);
+        // Only the interior-point method finds a ray.
+        bool mayFall = MayFall(problem, hessian.Curvature);
+        InteriorStep? interior = program is null && !mayFall ? null
+            : InteriorStep.IfAffordable(workspace, problem, hessian, view, asSpare: fewRows && !mayFall);
         if (interior is not null)
         {
             steps.Add(interior);
         }
 
-        if (problem.Dimension > Hessian.MostVariables * 3 / 4 ? fewRows || interior is null : !fewRows && interior is null)
+        if (Planner.SuitsConjugateGradients(outline, problem.Dimension, interior is not null))
         {
             steps.Add(new ProjectedCgStep(workspace, problem, hessian, view));
         }
+    }
+
+    private static bool MayFall(Problem problem, ICurvature curvature)
+    {
+        if (curvature.Version is null || double.IsFinite(problem.Objective.KnownLowerBound) || problem.Set.Openness is not { IsOpen: true })
+        {
+            return false;
+        }
+
+        var floor = new double[problem.Dimension];
+        curvature.AddProvenShare(1, floor);
+        curvature.AddDiagonalBelow(1, floor);
+        return !(Vec.Min(floor) > 0);
     }
 }

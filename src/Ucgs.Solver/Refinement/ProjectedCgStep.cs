@@ -29,6 +29,8 @@ internal sealed class ProjectedCgStep : NewtonStep
 
     public override ProgramView View { get; }
 
+    public override string Name => "projected conjugate gradients";
+
     public override bool IsIterative => !Hessian.Curvature.IsDiagonal;
 
     private VariableSplitting Splitting => View.Splitting;

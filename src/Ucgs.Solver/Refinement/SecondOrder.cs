@@ -41,6 +41,12 @@ internal abstract class SecondOrder(Workspace workspace, Problem problem, Hessia
             : new NewtonRefinement(workspace, problem, certificate, iterates, hessian, steps);
     }
 
+    /// <summary>The steps, and the planner's choice among them, in words.</summary>
+    public virtual string Explain() => "Newton steps on a smoothed copy of the kinks";
+
+    /// <summary>Writes a feasible start that may well be the solution, if it can find one.</summary>
+    public virtual bool TryGuessStart(Span<double> start, bool warm) => false;
+
     public abstract void Reset(bool warm);
 
     /// <summary>Credits it with the work of one trial of the outer loop.</summary>
@@ -56,8 +62,8 @@ internal abstract class SecondOrder(Workspace workspace, Problem problem, Hessia
             return false;
         }
 
-        bool inside = problem.Set is Sets.Polyhedron polyhedron
-            ? polyhedron.Routes.Accepts(x, 2 * InteriorSearch.Feasibility)
+        bool inside = problem.Set.Program is { } program
+            ? program.Accepts(x, 2 * InteriorSolver.Feasibility)
             : step.StaysInside || problem.Set.ContainsCore(x, step.IsWhole ? Slack : Cut.Rounding);
         if (!inside)
         {

@@ -18,19 +18,21 @@ internal sealed class WalkStep : NewtonStep
     public WalkStep(Workspace workspace, Problem problem, Hessian hessian, ProgramView view)
         : base(problem, hessian)
     {
-        var polyhedron = problem.Set as Polyhedron;
-        (View, _walk) = (view, new PrimalActiveSet(workspace, view.Splitting, mayBeUnbounded: polyhedron is not null));
-        _limit = polyhedron?.Routes.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Splitting, _walk, ellipsoid) : null;
-        bool hasPairs = polyhedron is not null && hessian.Curvature.Stored is DenseMatrix && PairDescent.Suits(view.Splitting);
+        SetProgram? program = problem.Set.Program;
+        (View, _walk) = (view, new PrimalActiveSet(workspace, view.Splitting, mayBeUnbounded: program is not null));
+        _limit = program?.Ellipsoid is { } ellipsoid ? new QuadraticLimit(workspace, view.Splitting, _walk, ellipsoid) : null;
+        bool hasPairs = program is not null && hessian.Curvature.Stored is DenseMatrix && Planner.SuitsPairs(view.Splitting);
         _pairs = hasPairs ? new PairDescent(workspace, view.Splitting) : null;
         (_pieces, _slope, _move) = (workspace.Doubles(view.Splitting.Constraints.Variables), workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
     public override ProgramView View { get; }
 
+    public override string Name => _limit is null ? "the primal active-set method" : "a search on the limit's multiplier";
+
     public override void Reset(bool warm)
     {
-        _isFirst = !warm && Problem.Set is Polyhedron { IsCurved: false };
+        _isFirst = !warm && Problem.Set.Program is { IsCurved: false };
         if (!warm)
         {
             _walk.Forget();
@@ -55,13 +57,16 @@ internal sealed class WalkStep : NewtonStep
         }
 
         slope.CopyTo(_slope);
+        var program = new ProgramGoal(Hessian, goal.Accuracy, Problem.Budget);
         if (_pairs is not null && !_walk.HasFaceFor(Hessian))
         {
             (_isFirst, _hasWalked) = (false, false);
-            if (_pairs.TryMinimize(Hessian, _slope, x, goal.Accuracy, Problem.Budget))
+            if (_pairs.Solve(program, _slope, x) == Verdict.Optimal)
             {
                 return true;
             }
+
+            _pairs.Slope.CopyTo(_slope);
         }
 
         if (_isFirst)
@@ -70,15 +75,7 @@ internal sealed class WalkStep : NewtonStep
         }
 
         _hasWalked = true;
-        if (_limit is null)
-        {
-            _walk.Minimize(Hessian, _slope, x, Problem.Budget);
-        }
-        else
-        {
-            _limit.Minimize(Hessian, _slope, x, Problem.Budget);
-        }
-
+        ((IProgramSolver?)_limit ?? _walk).Solve(program, _slope, x);
         return Problem.Budget.IsRunning;
     }
 

@@ -1,14 +1,13 @@
 namespace Ucgs.Sets;
 
 /// <summary>
-/// {lower ≤ x ≤ upper}. A bound may be infinite if the objective's curvature is proven, or if a reach is given. A cold
-/// solve starts from the point nearest to 0.
+/// {lower ≤ x ≤ upper}. Any bound may be infinite. A cold solve starts from the point nearest to 0.
 /// </summary>
 public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
 {
     private readonly Block _lower, _upper, _least, _most;
     private readonly Reach _reach;
-    private bool _isOpen, _isEnclosed, _usesReach;
+    private bool _isOpen, _isEnclosed;
 
     /// <summary>A box with bounds for each variable.</summary>
     /// <param name="lower">The lower bounds.</param>
@@ -27,7 +26,7 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
     {
         Block all = Block.Allocate(4 * Block.Padded(Dimension));
         Block Quarter(int index) => all.Part(index * (all.Length / 4), Dimension);
-        (_lower, _upper, _least, _most, _reach) = (Quarter(0), Quarter(1), Quarter(2), Quarter(3), Reach.Of(reach));
+        (_lower, _upper, _least, _most, _reach) = (Quarter(0), Quarter(1), Quarter(2), Quarter(3), new Reach(reach, Dimension));
         UpdateBounds(lower, upper);
     }
 
@@ -52,7 +51,9 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
 
     bool IOpen.LacksBounds => _isOpen;
 
-    bool IOpen.RestsOnReach => _usesReach;
+    double? IOpen.GivenReach => _reach.IsUsed ? _reach.Distance : null;
+
+    bool IOpen.IsOpen => _isOpen;
 
     private protected override Budget? Budget
     {
@@ -74,18 +75,18 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
         BeginCommit();
         lower.CopyTo(_lower);
         upper.CopyTo(_upper);
-        _usesReach = _reach.Distance is not null && _reach.Apply(lower, upper, _lower, _upper);
+        if (_reach.Distance is not null)
+        {
+            _reach.Apply(lower, upper, _lower, _upper);
+        }
+
         _isOpen = !Vec.IsFinite(_lower) || !Vec.IsFinite(_upper);
     }
 
     internal override Action Snapshot()
     {
-        (double[] lower, double[] upper, bool usesReach) = (Lower.ToArray(), Upper.ToArray(), _usesReach);
-        return () =>
-        {
-            UpdateBounds(lower, upper);
-            _usesReach = usesReach;
-        };
+        (double[] lower, double[] upper) = (Lower.ToArray(), Upper.ToArray());
+        return (() => UpdateBounds(lower, upper)) + _reach.Snapshot();
     }
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
@@ -138,7 +139,7 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
     {
     }
 
-    bool IOpen.IsOpen(bool thorough) => _isOpen;
+    bool IOpen.LiesAtReach(ReadOnlySpan<double> x) => _reach.IsMet(x, _lower, _upper);
 
     void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
     {

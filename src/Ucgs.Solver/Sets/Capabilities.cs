@@ -45,17 +45,20 @@ internal interface IFlatFaces
     void DescribeFace(ReadOnlySpan<double> x, Face face);
 }
 
-/// <summary>A set that may lack bounds. Its oracle then works within a box that is proven to hold an optimum.</summary>
+/// <summary>A set that may lack bounds. Its oracle then works within a box that the solver gives it.</summary>
 internal interface IOpen
 {
-    /// <summary>Whether its reach stands in for a bound.</summary>
-    bool RestsOnReach { get; }
+    /// <summary>The user's reach, if it stands in for a bound.</summary>
+    double? GivenReach { get; }
 
     /// <summary>Whether a bound is missing, whatever the other constraints imply.</summary>
     bool LacksBounds { get; }
 
-    /// <summary>Whether it is still open, after cheap or <paramref name="thorough"/> attempts to prove that it is not. A deadline may cut those short.</summary>
-    bool IsOpen(bool thorough);
+    /// <summary>Whether one is missing that no single constraint implies.</summary>
+    bool IsOpen { get; }
+
+    /// <summary>Whether a point lies at a bound that only the user's reach put there.</summary>
+    bool LiesAtReach(ReadOnlySpan<double> x);
 
     /// <summary>Gives the oracle such a box, until the solve ends. A set that serves twice gets two, and keeps both within one.</summary>
     void Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii);

@@ -46,6 +46,9 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
 
     internal virtual IOpen? Openness => this as IOpen;
 
+    /// <summary>The set as one program, brought up to date, if it is written as constraints.</summary>
+    internal virtual SetProgram? Program => null;
+
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>
@@ -108,9 +111,9 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     {
     }
 
-    /// <summary>The error of an oracle or a solver that meets a variable which nothing bounds.</summary>
+    /// <summary>The error of an oracle that is called, outside a solve, on a set that nothing bounds.</summary>
     internal static ArgumentException Unbounded() => new(
-        "A variable has no bound, and neither the constraints nor the objective's curvature prove one. "
+        "A variable has no bound, and the constraints prove none, so the oracle may have no answer. "
         + "Give it a bound, or give the set a reach: a distance that no variable will exceed.");
 
     internal static FeasibleSet From(IFeasibleSet set) => set as FeasibleSet ?? new CustomSet(Require.NotNull(set));

@@ -76,6 +76,7 @@ public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFl
     /// <inheritdoc/>
     public override void ForgetWarmStart()
     {
+        _joint?.Value?.Forget();
         foreach ((FeasibleSet set, _) in _parts)
         {
             set.ForgetWarmStart();
@@ -130,6 +131,12 @@ public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFl
 
     internal override void ProjectCore(ReadOnlySpan<double> x, Span<double> nearest)
     {
+        if (Solving is { } whole)
+        {
+            whole.Prepare().Project(x, nearest);
+            return;
+        }
+
         foreach ((FeasibleSet set, Range variables) in _parts)
         {
             set.ProjectCore(x[variables], nearest[variables]);

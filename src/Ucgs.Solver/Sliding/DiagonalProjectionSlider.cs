@@ -21,7 +21,8 @@ internal sealed class DiagonalProjectionSlider : Slider
         (_compliance, _target) = (workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
-    public static bool Suits(FeasibleSet set) => set is not Polyhedron { IsCurved: true } && set.Polyhedral?.Outline.Rows <= MostRows;
+    public static bool Suits(FeasibleSet set) =>
+        set.Program is not { IsCurved: true } && set.Polyhedral?.Outline is { Rows: <= MostRows, Cones: null or [] };
 
     public override void Reset(ReadOnlySpan<double> start) => _view.Splitting.ForgetMultipliers();
 

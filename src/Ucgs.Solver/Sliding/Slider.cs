@@ -39,7 +39,7 @@ internal sealed class ProjectionSlider(Workspace workspace, Problem problem) : S
     public override void Slide(in Subproblem subproblem, Span<double> solution)
     {
         Vec.AddScaled(subproblem.Center, -1 / subproblem.Proximity, subproblem.Gradient, _target);
-        (problem.Set as Sets.Polyhedron)?.Routes.ExpectStep(subproblem.Proximity);
+        problem.Set.Program?.ExpectStep(subproblem.Proximity);
         problem.Project(_target, solution);
     }
 }

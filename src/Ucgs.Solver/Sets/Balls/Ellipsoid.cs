@@ -2,124 +2,107 @@ using Ucgs.Objectives;
 
 namespace Ucgs.Sets;
 
-/// <summary>{(x - c)'P(x - c) ≤ r²}, for a symmetric positive definite P. Building it decomposes P, once.</summary>
+/// <summary>
+/// {(x - c)'P(x - c) ≤ r²}, or {|F(x - c)| ≤ r} with F'F = P. As a limit of a <see cref="Polyhedron"/> or a
+/// <see cref="ConicSet"/>, P need only be semidefinite. As a set on its own it must be definite, with a condition number of at
+/// most 10¹², and is decomposed once, when first used so.
+/// </summary>
 public sealed class Ellipsoid : NormBall
 {
-    private const double WorstCondition = 1e12;
-    private const int MostNewtonSteps = 100;
+    // Up to the first order P is decomposed at once. Beyond the second it is never formed from F.
+    private const int MostEager = 128, MostFormed = 4096;
 
-    // P's eigenvectors as rows, and the square roots of its eigenvalues, ascending.
-    private readonly Block _axes, _stiffness, _coordinates, _shrunk;
+    private readonly DenseMatrix? _given;
+    private readonly Block _image;
+    private Matrix? _root;
+    private PrincipalAxes? _axes;
 
-    /// <summary>Builds the set.</summary>
-    /// <param name="matrix">P, with a condition number of at most 10¹².</param>
+    /// <summary>Builds the set from P.</summary>
+    /// <param name="matrix">P, symmetric and positive semidefinite.</param>
     /// <param name="radius">r, not negative.</param>
     /// <param name="center">c; zero if empty.</param>
     public Ellipsoid(Matrix matrix, double radius = 1, ReadOnlySpan<double> center = default)
         : base(Require.NotNull(matrix).Columns, radius, center)
     {
         ConvexityCheck.RequireSymmetric(matrix);
-        Block scaled = Block.Allocate(Require.Entries(Dimension, Dimension));
-        (_axes, _stiffness) = (Block.Allocate(scaled.Length), Block.Allocate(Dimension));
-        (_coordinates, _shrunk) = (Block.Allocate(Dimension), Block.Allocate(Dimension));
-        double unit = MatrixProducts.SymmetricPart(Dimension, matrix.ToDense().Values.Span, scaled);
-        new SymmetricEigen(Dimension).Decompose(Compute, scaled, _stiffness, _axes);
-        if (!(_stiffness[0] > 0 && _stiffness[0] * WorstCondition >= _stiffness[Dimension - 1]))
+        if (!new ConvexityCheck(matrix).IsSemidefinite(matrix))
         {
-            throw new ArgumentException(
-                $"The matrix must be positive definite, with a condition number of at most 1e12, but its eigenvalues run from {unit * _stiffness[0]} to {unit * _stiffness[Dimension - 1]}.", nameof(matrix));
+            throw new ArgumentException("The matrix must be positive definite or semidefinite, but has a negative eigenvalue.", nameof(matrix));
         }
 
-        foreach (ref double value in _stiffness.Span)
-        {
-            value = Math.Sqrt(unit) * Math.Sqrt(value);
-        }
+        (_given, _image) = (new DenseMatrix(Dimension, Dimension, matrix.ToDense().Values.ToArray()), Block.Allocate(Dimension));
+        _axes = Dimension <= MostEager ? new PrincipalAxes(_given) : null;
     }
+
+    private Ellipsoid(double radius, ReadOnlySpan<double> center, Matrix root)
+        : base(root.Columns, radius, center) => (_root, _image) = (root, Block.Allocate(root.Rows));
 
     /// <inheritdoc/>
     public override bool CanProject => true;
 
     internal override bool IgnoresSigns => false;
 
-    private protected override double UnitReach => 1 / _stiffness[0];
+    internal override bool IsEllipsoid => true;
 
-    private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
+    internal override bool IsDefinite => _given is not null && (_axes ??= new PrincipalAxes(_given)).AreDefinite;
+
+    internal override Matrix Root => _root ??= MatrixRoots.Of(_given!);
+
+    private protected override double UnitReach => 1 / Axes.Least;
+
+    private PrincipalAxes Axes => (_axes ??= new PrincipalAxes(_given ?? Form())).RequireDefinite();
+
+    /// <summary>{|F(x - c)| ≤ r}. As a limit it is one second-order cone, as sparse as F.</summary>
+    /// <param name="root">F, dense or sparse, with any number of rows. It is copied.</param>
+    /// <param name="radius">r, not negative.</param>
+    /// <param name="center">c; zero if empty.</param>
+    public static Ellipsoid FromRoot(Matrix root, double radius, ReadOnlySpan<double> center = default) =>
+        new(radius, center, MatrixRoots.Copy(Require.NotNull(root)));
+
+    /// <summary>The ellipsoid of a factor model, P = B F B' + diag d. As a limit it never forms P.</summary>
+    /// <param name="loadings">B, with one row for each variable and one column for each factor.</param>
+    /// <param name="factorCovariance">F, symmetric and positive semidefinite.</param>
+    /// <param name="specificVariances">d, none negative.</param>
+    /// <param name="radius">r, not negative.</param>
+    /// <param name="center">c; zero if empty.</param>
+    public static Ellipsoid FromFactors(
+        Matrix loadings, Matrix factorCovariance, ReadOnlySpan<double> specificVariances, double radius, ReadOnlySpan<double> center = default)
     {
-        double unit = Vec.Normalize(direction, vertex);
-        DenseRows.Dot(_axes, vertex, _coordinates);
-        Vec.Divide(_coordinates, _stiffness, _coordinates);
-        double reach = Vec.Norm(_coordinates);
-        L2Ball.Oppose(_coordinates, _coordinates);
-        FromStretched(_coordinates, vertex);
-
-        // The decomposition is exact for a P that differs by a few ulps of its norm, which moves v'Pv by this much.
-        double stretch = _stiffness[Dimension - 1] * Vec.Norm(vertex);
-        return (2 + Math.Sqrt(Dimension)) * Ulp * stretch * stretch * reach * unit;
+        var model = new FactorRisk(loadings, factorCovariance, specificVariances);
+        return new(radius, center, MatrixRoots.Stack(model.CommonRoot(), specificVariances));
     }
 
-    // P from its own decomposition, so that it agrees with the norm and the oracle.
-    private protected override IQuadratic QuadraticShape()
-    {
-        (Block stretched, Block matrix) = (Block.Allocate(_axes.Length), Block.Allocate(_axes.Length));
-        for (int i = 0; i < Dimension; i++)
-        {
-            Vec.Scale(_axes.Row(i, Dimension), _stiffness[i], matrix.Row(i, Dimension));
-        }
+    internal override void Reserve() => _ = Axes;
 
-        MatrixProducts.Transpose(Dimension, Dimension, matrix, stretched);
-        MatrixProducts.Gram(Compute, Dimension, Dimension, stretched, matrix);
-        return new DenseModel(Dimension, matrix);
-    }
+    private protected override double MinimizeOnUnit(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) =>
+        Axes.Minimize(direction, vertex);
+
+    private protected override IQuadratic QuadraticShape(Workspace workspace) => Axes.Shape();
 
     private protected override double Norm(Span<double> offset)
     {
-        DenseRows.Dot(_axes, offset, _coordinates);
-        Vec.Multiply(_coordinates, _stiffness, _coordinates);
-        return Vec.Norm(_coordinates);
-    }
-
-    // The nearest point is (I + μP)⁻¹ x. One over its norm is concave in μ, so Newton's method rises to the root.
-    private protected override void ProjectOffset(Span<double> offset, Span<double> nearest)
-    {
-        double norm = Norm(offset), multiplier = 0;
-        if (norm <= Radius)
+        if (_axes is { AreDefinite: true })
         {
-            offset.CopyTo(nearest);
-            return;
+            return _axes.Norm(offset);
         }
 
-        for (int step = 0; step < MostNewtonSteps; step++)
-        {
-            for (int i = 0; i < Dimension; i++)
-            {
-                _shrunk[i] = _coordinates[i] / (1 + (multiplier * _stiffness[i] * _stiffness[i]));
-            }
-
-            norm = Vec.Norm(_shrunk);
-            double slope = 0;
-            for (int i = 0; i < Dimension; i++)
-            {
-                slope += _shrunk[i] / norm * (_shrunk[i] / norm) / (multiplier + (1 / (_stiffness[i] * _stiffness[i])));
-            }
-
-            double next = multiplier + (((norm / Radius) - 1) / slope);
-            if (!(next > multiplier * (1 + Ulp) && double.IsFinite(next)))
-            {
-                break;
-            }
-
-            multiplier = next;
-        }
-
-        Vec.Scale(_shrunk, Radius / norm, _shrunk);
-        FromStretched(_shrunk, nearest);
+        Root.Multiply(offset, _image.Slice(0, Root.Rows));
+        return Vec.Norm(_image.Slice(0, Root.Rows));
     }
 
-    // From the coordinates in which the set is a round ball. They are overwritten.
-    private void FromStretched(Span<double> coordinates, Span<double> point)
+    private protected override void ProjectOffset(Span<double> offset, Span<double> nearest) => Axes.Project(offset, Radius, nearest);
+
+    private DenseMatrix Form()
     {
-        Vec.Divide(coordinates, _stiffness, coordinates);
-        point.Clear();
-        DenseRows.Add(_axes, coordinates, point);
+        if (Dimension > MostFormed)
+        {
+            throw new ArgumentException($"An ellipsoid of more than {MostFormed} variables can only be a limit: put it in a {nameof(ConicSet)}.");
+        }
+
+        (DenseMatrix rows, var matrix) = (Root.ToDense(), new double[Dimension * Dimension]);
+        Block columns = Block.Allocate(rows.Values.Length);
+        MatrixProducts.Transpose(rows.Rows, Dimension, rows.Values.Span, columns);
+        MatrixProducts.Gram(Compute, Dimension, rows.Rows, columns, matrix);
+        return new DenseMatrix(Dimension, Dimension, matrix);
     }
 }

@@ -8,6 +8,14 @@ public abstract partial class NormBall : ICurved
     /// <summary>Whether changing the sign of any variable leaves its norm as it is.</summary>
     internal virtual bool IgnoresSigns => true;
 
+    /// <summary>Whether it is {|F(x - c)| ≤ r}, for the F of <see cref="Root"/>.</summary>
+    internal virtual bool IsEllipsoid => IsRound;
+
+    /// <summary>Whether it is an ellipsoid whose F'F is at hand and well conditioned.</summary>
+    internal virtual bool IsDefinite => IsRound;
+
+    internal virtual Matrix Root => MatrixRoots.Stack(null, Block.Filled(Dimension, 1));
+
     /// <summary>The part of this ball in which no variable is negative. The ball can still be updated.</summary>
     public FeasibleSet Nonnegative() => IgnoresSigns && !_hasCenter
         ? new NonnegativePart(this)
@@ -33,7 +41,7 @@ public abstract partial class NormBall : ICurved
     }
 
     /// <summary>The ball as a quadratic constraint, if it is one.</summary>
-    internal IEllipsoidal? AsEllipsoid() => QuadraticShape() is { } shape ? new Ellipsoidal(this, shape) : null;
+    internal IEllipsoidal? AsEllipsoid(Workspace workspace) => IsEllipsoid ? new Ellipsoidal(this, QuadraticShape(workspace)) : null;
 
     /// <summary>The most that ⟨normal, x - c⟩ can be on the unit ball.</summary>
     internal double DualNormOf(ReadOnlySpan<double> normal)
@@ -62,7 +70,7 @@ public abstract partial class NormBall : ICurved
         }
     }
 
-    private protected virtual IQuadratic? QuadraticShape() => IsRound ? new DiagonalModel(Dimension, 1) : null;
+    private protected virtual IQuadratic QuadraticShape(Workspace workspace) => new DiagonalModel(workspace, Dimension, 1);
 
     private sealed class Ellipsoidal(NormBall ball, IQuadratic shape) : IEllipsoidal
     {

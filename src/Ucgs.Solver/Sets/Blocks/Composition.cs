@@ -56,29 +56,33 @@ internal sealed class Composition : IBlocks
         }
     }
 
-    public bool RestsOnReach
+    /// <summary>The least of the parts' reaches.</summary>
+    public double? GivenReach
     {
         get
         {
-            bool rests = false;
+            double? least = null;
             foreach (Part part in _parts)
             {
-                rests |= part.Set.Openness is { RestsOnReach: true };
+                least = part.Set.Openness?.GivenReach is { } own && !(least <= own) ? own : least;
             }
 
-            return rests;
+            return least;
         }
     }
 
-    public bool IsOpen(bool thorough)
+    public bool IsOpen => Array.Exists(_parts, static part => part.Set.Openness is { IsOpen: true });
+
+    /// <summary>Whether some part's own answer lies at its reach.</summary>
+    public bool LiesAtReach(ReadOnlySpan<double> answers)
     {
-        bool open = false;
+        bool lies = false;
         foreach (Part part in _parts)
         {
-            open |= part.Set.Openness?.IsOpen(thorough) ?? false;
+            lies |= part.Set.Openness?.LiesAtReach(answers[part.Answer]) ?? false;
         }
 
-        return open;
+        return lies;
     }
 
     public double ScaleOf(int block)

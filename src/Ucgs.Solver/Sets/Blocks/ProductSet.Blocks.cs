@@ -14,5 +14,6 @@ public sealed partial class ProductSet
     internal override IBlocks Blocks => _composition;
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex) =>
-        _composition.Minimize(IsParallel ? Compute : null, direction, tolerance, vertex);
+        Solving?.Prepare().Minimize(direction, tolerance, vertex)
+        ?? _composition.Minimize(IsParallel ? Compute : null, direction, tolerance, vertex);
 }

@@ -67,9 +67,11 @@ public sealed class SumSet : FeasibleSet, IBlocks, IOpen
 
     long? IBlocks.ShapeRevision => _composition.ShapeRevision;
 
-    bool IOpen.LacksBounds => _composition.IsOpen(thorough: false);
+    bool IOpen.LacksBounds => _composition.IsOpen;
 
-    bool IOpen.RestsOnReach => _composition.RestsOnReach;
+    double? IOpen.GivenReach => _composition.GivenReach;
+
+    bool IOpen.IsOpen => _composition.IsOpen;
 
     internal override SetHints Hints { get; }
 
@@ -82,16 +84,10 @@ public sealed class SumSet : FeasibleSet, IBlocks, IOpen
         }
     }
 
-    bool IOpen.IsOpen(bool thorough) => _composition.IsOpen(thorough);
+    // Neither a sum nor a box around it says where its parts are.
+    bool IOpen.LiesAtReach(ReadOnlySpan<double> x) => false;
 
-    // A box around the sum says nothing of where its parts are.
-    void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii)
-    {
-        if (_composition.IsOpen(thorough: true) && Budget?.HasEnded != true)
-        {
-            throw new ArgumentException("A part of a sum has a variable with no bound. Give it one, or give that part a reach.");
-        }
-    }
+    void IOpen.Enclose(ReadOnlySpan<double> center, ReadOnlySpan<double> radii) => RequireBounded();
 
     double IBlocks.ScaleOf(int block) => _composition.ScaleOf(block);
 
@@ -99,6 +95,12 @@ public sealed class SumSet : FeasibleSet, IBlocks, IOpen
 
     int IBlocks.ReadShape(int block, ReadOnlySpan<double> point, Span<int> indices, Span<double> values) =>
         _composition.ReadShape(block, _answers, indices, values);
+
+    internal override void Reserve()
+    {
+        base.Reserve();
+        RequireBounded();
+    }
 
     internal override double MinimizeCore(ReadOnlySpan<double> direction, double tolerance, Span<double> vertex)
     {
@@ -128,6 +130,14 @@ public sealed class SumSet : FeasibleSet, IBlocks, IOpen
 
     internal override bool ContainsCore(ReadOnlySpan<double> x, double tolerance) =>
         throw new NotSupportedException("This set has no membership test.");
+
+    private void RequireBounded()
+    {
+        if (Array.Exists(_parts, static part => part.Openness is { IsOpen: true } && part.Diameter is null))
+        {
+            throw new ArgumentException("A part of a sum has a variable with no bound. Give it one, or give that part a reach.");
+        }
+    }
 
     private void AddAnswers(Span<double> sum)
     {

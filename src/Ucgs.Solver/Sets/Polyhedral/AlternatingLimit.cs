@@ -16,7 +16,7 @@ internal sealed class AlternatingLimit(Workspace workspace, VariableSplitting sp
     public override void Forget(bool moved) => Splitting.Normal.Clear();
 
     // It heads for ever larger copies of the ball, so that the first one that it reaches leaves room to spare.
-    public override bool TryMoveInside(Span<double> x)
+    public override bool TryMoveInside(Span<double> x, Budget? budget)
     {
         for (double room = 0.5; room > 1e-12; room *= room > 1e-3 ? 0.1 : 1e-3)
         {
@@ -29,7 +29,7 @@ internal sealed class AlternatingLimit(Workspace workspace, VariableSplitting sp
                 }
 
                 Ball.ProjectOntoShrunk(_ahead, 1 - room, _inBall);
-                if (!projector.TryProject(_inBall, default, _next, null) || Push(x, ref age) <= 1e-15 * Vec.Norm(x))
+                if (!projector.TryProject(_inBall, default, _next, budget) || budget?.Allows() == false || Push(x, ref age) <= 1e-15 * Vec.Norm(x))
                 {
                     break;
                 }

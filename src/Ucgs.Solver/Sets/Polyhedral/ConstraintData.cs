@@ -1,55 +1,83 @@
 namespace Ucgs.Sets;
 
-/// <summary>A polyhedron's checked copy of its data. As constraints, its rows come first, and then its absolute limits in order.</summary>
+/// <summary>
+/// A set's checked copy of its constraints. As a program, its rows come first, then its absolute limits, then the rows of
+/// its cones, and last a second-order cone for each round limit that is not <see cref="Curved"/>.
+/// </summary>
 internal sealed class ConstraintData : IPolyhedral
 {
-    // A row with no entries is met by every point or by none. Its sides may miss 0 by this share of the largest side.
+    // A row with no entries is met by every point or by none. Its sides may miss 0 by this much of min(1, the largest side).
     private const double RoundedZero = 64 * Ulp;
 
-    private readonly Reach _reach;
     private readonly (int Limit, NormBall Ball, IPolyhedral Row)[] _absolute;
-    private readonly Block _values, _low, _high, _lower, _upper, _row;
-    private readonly int[] _starts, _columns;
-    private long _version;
+    private readonly (int Limit, NormBall Ball, RowData Root)[] _round;
+    private readonly Block _low, _high, _lower, _upper, _offsets;
 
-    public ConstraintData(int dimension, Matrix? matrix, NormBall[] limits, Reach reach)
+    public ConstraintData(int dimension, Matrix? matrix, NormBall[] limits, double? reach, Matrix? coneMatrix = null, Cone[]? cones = null)
     {
-        (Dimension, Rows, Limits, _reach) = (dimension, matrix?.Rows ?? 0, limits, reach);
-        RequireLimits(limits);
+        RequireLimits(dimension, limits);
+        RequireRoom(dimension, matrix, coneMatrix, limits.Count(IsAbsolute));
+        (Dimension, Limits, Reach, Cones) = (dimension, limits, new Reach(reach, dimension), cones ?? []);
+        (Linear, Conic) = (new RowData(dimension, matrix), new RowData(dimension, coneMatrix, nameof(coneMatrix)));
+        (_low, _high, _offsets) = Block.Allocate(Rows, Rows, Conic.Rows);
+        (_lower, _upper, _) = Block.Allocate(dimension, dimension, 0);
         _absolute = [.. from entry in limits.Index() where IsAbsolute(entry.Item) select (entry.Index, entry.Item, entry.Item.Polyhedral!)];
-        Curved = limits.SingleOrDefault(ball => !IsAbsolute(ball))?.AsLimit();
-
-        var sparse = matrix as SparseMatrix;
-        _starts = sparse?.RowStarts.ToArray() ?? [.. Enumerable.Range(0, Rows + 1).Select(row => row * dimension)];
-        (_columns, _values) = (sparse?.ColumnIndices.ToArray() ?? [], Block.Allocate(matrix?.Values.Length ?? 0));
-        (_low, _high, _row) = (Block.Allocate(Rows), Block.Allocate(Rows), Block.Allocate(dimension));
-        (_lower, _upper) = (Block.Allocate(dimension), Block.Allocate(dimension));
-        if (matrix is not null)
-        {
-            RequireFits(matrix);
-            SetValues(matrix);
-        }
+        (_round, NormBall[] curved) = ([], Array.FindAll(limits, ball => !IsAbsolute(ball)));
+        Outline = Describe();
+        bool searches = curved is [{ IsEllipsoid: true }] && Planner.SearchesMultiplier(Outline, dimension) && curved[0].IsDefinite;
+        Curved = (searches ? curved[0] : curved.SingleOrDefault(ball => !ball.IsEllipsoid))?.AsLimit();
+        _round = [.. from entry in limits.Index()
+                     where entry.Item.IsEllipsoid && !searches
+                     select (entry.Index, entry.Item, new RowData(dimension, entry.Item.Root))];
+        Outline = _round is [] ? Outline : Describe();
     }
 
     public int Dimension { get; }
 
-    public int Rows { get; }
+    /// <summary>A.</summary>
+    public RowData Linear { get; }
+
+    /// <summary>G, for Gx + h in the cones.</summary>
+    public RowData Conic { get; }
+
+    public int Rows => Linear.Rows;
+
+    public Cone[] Cones { get; }
 
     public NormBall[] Limits { get; }
 
-    /// <summary>The one limit that is not an absolute row, if there is one.</summary>
-    public NormBall? Curved { get; }
+    public Reach Reach { get; }
 
-    public bool UsesReach { get; private set; }
+    /// <summary>The one limit that is neither an absolute row nor a cone, if there is one.</summary>
+    public NormBall? Curved { get; }
 
     public ReadOnlySpan<double> Lower => _lower;
 
     public ReadOnlySpan<double> Upper => _upper;
 
-    public Outline Outline => new(Rows + _absolute.Length, _values.Length + ((long)_absolute.Length * Dimension), _absolute.Length);
+    public Outline Outline { get; }
 
-    /// <summary>The place among the limits of a row of the constraints that is not one of A's.</summary>
-    public int LimitOf(int row) => _absolute[row - Rows].Limit;
+    /// <summary>Where the rows of G lie in the program.</summary>
+    public Range ConeRows => (Rows + _absolute.Length)..(Rows + _absolute.Length + Conic.Rows);
+
+    /// <summary>Writes the multiplier of each limit's radius, given those of the program's rows and the curved normal.</summary>
+    public void WriteLimitMultipliers(ReadOnlySpan<double> multipliers, ReadOnlySpan<double> normal, Span<double> limits)
+    {
+        for (int i = 0; i < _absolute.Length; i++)
+        {
+            limits[_absolute[i].Limit] = multipliers[Rows + i];
+        }
+
+        for (int i = 0; i < _round.Length; i++)
+        {
+            limits[_round[i].Limit] = 0 - multipliers[Outline.Cones![Cones.Length + i].First];
+        }
+
+        if (Curved is not null)
+        {
+            limits[Array.IndexOf(Limits, Curved)] = Vec.IsZero(normal) ? 0 : Curved.DualNormOf(normal);
+        }
+    }
 
     /// <summary>Writes each variable's natural unit: the least size at which it alone fills a side or its upper bound.</summary>
     public void WriteUnits(Span<double> units)
@@ -58,10 +86,11 @@ internal sealed class ConstraintData : IPolyhedral
         for (int row = 0; row < Rows; row++)
         {
             double side = Math.Abs(double.IsFinite(_high[row]) && _high[row] != 0 ? _high[row] : _low[row]);
-            ReadOnlySpan<double> values = ValuesOf(row);
+            ReadOnlySpan<double> values = Linear.ValuesOf(row);
+            ReadOnlySpan<int> columns = Linear.ColumnsOf(row);
             for (int i = 0; i < values.Length && side > 0; i++)
             {
-                ref double unit = ref units[_columns.Length == 0 ? i : ColumnsOf(row)[i]];
+                ref double unit = ref units[columns.IsEmpty ? i : columns[i]];
                 unit = Math.Min(unit, side / Math.Abs(values[i]));
             }
         }
@@ -69,69 +98,26 @@ internal sealed class ConstraintData : IPolyhedral
         units.Replace(double.PositiveInfinity, 1);
     }
 
-    public void SetSides(ReadOnlySpan<double> low, ReadOnlySpan<double> high) => default(Reach).Apply(low, high, _low, _high);
+    public void SetSides(ReadOnlySpan<double> low, ReadOnlySpan<double> high) => Reach.Open(low, high, _low, _high);
 
-    public void SetBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) => UsesReach = _reach.Apply(lower, upper, _lower, _upper);
+    public void SetBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) => Reach.Apply(lower, upper, _lower, _upper);
 
-    public void RequireFits(Matrix matrix)
+    public void SetOffsets(ReadOnlySpan<double> offsets)
     {
-        if ((Require.NotNull(matrix).Rows, matrix.Columns) != (Rows, Dimension))
-        {
-            throw new ArgumentException($"The matrix is {matrix.Rows} x {matrix.Columns}, but must be {Rows} x {Dimension}.", nameof(matrix));
-        }
-
-        matrix.RequireFinite(nameof(matrix));
-        for (int row = 0; row < Rows && _values.Length < (long)Rows * Dimension && !HasSamePattern(matrix); row++)
-        {
-            matrix.CopyRow(row, _row);
-            foreach (int column in ColumnsOf(row))
-            {
-                _row[column] = 0;
-            }
-
-            if (!Vec.IsZero(_row))
-            {
-                throw new ArgumentException(
-                    $"Row {row}, column {Vec.IndexOfMaxAbsolute(_row)} is not 0, but the first matrix stored no entry there.", nameof(matrix));
-            }
-        }
-    }
-
-    public void SetValues(Matrix matrix)
-    {
-        _version++;
-        if (HasSamePattern(matrix))
-        {
-            matrix.Values.Span.CopyTo(_values);
-            return;
-        }
-
-        for (int row = 0; row < Rows; row++)
-        {
-            if (_values.Length == (long)Rows * Dimension)
-            {
-                matrix.CopyRow(row, ValuesOf(row));
-            }
-            else
-            {
-                matrix.CopyEntries(row, ColumnsOf(row), ValuesOf(row));
-            }
-        }
+        _offsets.Span.Clear();
+        offsets.CopyTo(_offsets);
     }
 
     public Action Snapshot()
     {
-        Block[] live = [_values, _low, _high, _lower, _upper], saved = [.. live.Select(block => Block.CopyOf(block))];
-        bool usesReach = UsesReach;
-        return () =>
+        Block[] live = [_low, _high, _lower, _upper, _offsets], saved = [.. live.Select(block => Block.CopyOf(block))];
+        return Linear.Snapshot() + Conic.Snapshot() + Reach.Snapshot() + (() =>
         {
-            _version += _values.Span.SequenceEqual(saved[0]) ? 0 : 1;
-            UsesReach = usesReach;
             for (int i = 0; i < live.Length; i++)
             {
                 saved[i].Span.CopyTo(live[i]);
             }
-        };
+        });
     }
 
     public void WriteBounds(VariableSplitting splitting, int first)
@@ -146,40 +132,73 @@ internal sealed class ConstraintData : IPolyhedral
     [MethodImpl(Hot)]
     public void WriteRows(VariableSplitting splitting, int first)
     {
-        bool needsEntries = splitting.NeedsEntries(this, _version);
+        bool withEntries = splitting.NeedsEntries(this, Linear.Version + Conic.Version);
         Span<double> lows = _low, highs = _high;
         for (int row = 0; row < lows.Length; row++)
         {
             (double low, double high) = (lows[row], highs[row]);
-            if ((low > 0 || high < 0) && Vec.IsZero(ValuesOf(row)) && Math.Max(low, -high) <= RoundedZero * LargestSide())
+            double off = double.MaxNative(low, -high);
+            if (off is > 0 and <= RoundedZero && Vec.IsZero(Linear.ValuesOf(row)) && off <= RoundedZero * LargestSide())
             {
                 (low, high) = (double.NegativeInfinity, double.PositiveInfinity);
             }
 
-            if (needsEntries)
-            {
-                splitting.WriteRow(first, ValuesOf(row).Length, ColumnsOf(row), ValuesOf(row), low, high);
-            }
-            else
-            {
-                splitting.WriteSides(low, high);
-            }
+            Linear.Write(splitting, first, row, low, high, withEntries);
         }
 
         foreach ((_, _, IPolyhedral row) in _absolute)
         {
             row.WriteRows(splitting, first);
         }
+
+        for (int row = 0; row < Conic.Rows; row++)
+        {
+            Conic.Write(splitting, first, row, -_offsets[row], -_offsets[row], withEntries);
+        }
+
+        foreach ((_, NormBall ball, RowData root) in _round)
+        {
+            splitting.WriteRow(first, 0, default, default, -ball.Radius, -ball.Radius);
+            for (int row = 0; row < root.Rows; row++)
+            {
+                double side = root.Dot(row, ball.Center);
+                root.Write(splitting, first, row, side, side, withEntries);
+            }
+        }
     }
 
     private static bool IsAbsolute(NormBall ball) => ball.Polyhedral is AbsoluteBall { IsOneRow: true };
 
-    private ReadOnlySpan<int> ColumnsOf(int row) => _columns.Length == 0 ? default : _columns.AsSpan(_starts[row].._starts[row + 1]);
+    private static void RequireLimits(int dimension, NormBall[] limits)
+    {
+        if (Array.FindIndex(limits, ball => ball?.Dimension != dimension) is var odd and >= 0)
+        {
+            throw new ArgumentException($"Limit {odd} must be a ball of {dimension} variables.", nameof(limits));
+        }
 
-    private Span<double> ValuesOf(int row) => _values.Span[_starts[row].._starts[row + 1]];
+        if (limits.Count(ball => !IsAbsolute(ball) && !ball.IsEllipsoid) > 1)
+        {
+            throw new ArgumentException(
+                "At most one limit may be other than an L1 ball, a weighted L1 ball, an L2 ball or an ellipsoid.", nameof(limits));
+        }
+    }
 
-    private bool HasSamePattern(Matrix matrix) =>
-        matrix is SparseMatrix sparse && sparse.RowStarts.Span.SequenceEqual(_starts) && sparse.ColumnIndices.Span.SequenceEqual(_columns);
+    // The set and its program hold some fifty numbers for each piece, twenty for each row, and five for each entry.
+    private static void RequireRoom(long dimension, Matrix? matrix, Matrix? coneMatrix, int layers)
+    {
+        long rows = (matrix?.Rows ?? 0L) + (coneMatrix?.Rows ?? 0), entries = (matrix?.Values.Length ?? 0L) + (coneMatrix?.Values.Length ?? 0);
+        Block.RequireBytes(sizeof(double) * ((20 * rows) + ((1 + layers) * (((50 + layers) * dimension) + (3 * entries)))));
+    }
+
+    private Outline Describe()
+    {
+        int row = Rows + _absolute.Length;
+        IEnumerable<ConvexCone> kinds = Cones.Select(cone => cone.Convex)
+            .Concat(_round.Select(limit => new SecondOrderCone(1 + limit.Root.Rows, isRotated: false)));
+        ConeRows[] cones = [.. kinds.Select(cone => new ConeRows(cone, (row += cone.Size) - cone.Size))];
+        long entries = Linear.Entries + ((long)_absolute.Length * Dimension) + Conic.Entries + _round.Sum(limit => (long)limit.Root.Entries);
+        return new Outline(row, entries, _absolute.Length, cones);
+    }
 
     private double LargestSide()
     {
@@ -193,18 +212,5 @@ internal sealed class ConstraintData : IPolyhedral
         }
 
         return largest;
-    }
-
-    private void RequireLimits(NormBall[] limits)
-    {
-        if (Array.FindIndex(limits, ball => ball?.Dimension != Dimension) is var odd and >= 0)
-        {
-            throw new ArgumentException($"Limit {odd} must be a ball of {Dimension} variables.", nameof(limits));
-        }
-
-        if (limits.Count(ball => !IsAbsolute(ball)) > 1)
-        {
-            throw new ArgumentException("At most one limit may be other than an L1 ball or a weighted L1 ball.", nameof(limits));
-        }
     }
 }

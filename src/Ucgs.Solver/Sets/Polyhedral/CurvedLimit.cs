@@ -15,7 +15,7 @@ internal abstract class CurvedLimit(Workspace workspace, VariableSplitting split
     public abstract void Forget(bool moved);
 
     /// <summary>Moves a point of the constraints as deep into the ball as it can. If that fails, the splitting's normal separates the two.</summary>
-    public abstract bool TryMoveInside(Span<double> x);
+    public abstract bool TryMoveInside(Span<double> x, Budget? budget);
 
     /// <summary>Writes a feasible point near x, with its multipliers. The anchor is the point that <see cref="TryMoveInside"/> found.</summary>
     public abstract bool TryProject(ReadOnlySpan<double> x, ReadOnlySpan<double> anchor, Span<double> nearest, Budget? budget);

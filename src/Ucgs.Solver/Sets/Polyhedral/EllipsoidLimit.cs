@@ -4,14 +4,13 @@ namespace Ucgs.Sets;
 internal sealed class EllipsoidLimit(Workspace workspace, VariableSplitting splitting, Projector projector, LinearProgram program, NormBall ball, QuadraticLimit search)
     : CurvedLimit(workspace, splitting, program, ball)
 {
-    private readonly DiagonalModel _identity = new(splitting.Dimension, 1);
     private readonly Block _slope = workspace.Doubles(splitting.Dimension);
 
     public override void Forget(bool moved) => search.Forget();
 
-    public override bool TryMoveInside(Span<double> x)
+    public override bool TryMoveInside(Span<double> x, Budget? budget)
     {
-        search.Center(x);
+        search.Center(x, budget);
         return Ball.ContainsCore(x, 1e-13);
     }
 
@@ -27,7 +26,7 @@ internal sealed class EllipsoidLimit(Workspace workspace, VariableSplitting spli
         {
             DrawInside(anchor, nearest);
             Vec.AddScaled(nearest, -1, x, _slope);
-            search.Minimize(_identity, _slope, nearest, budget);
+            search.Solve(new ProgramGoal(projector.Identity!, Budget: budget), _slope, nearest);
             DrawInside(anchor, nearest);
         }
 
@@ -36,7 +35,7 @@ internal sealed class EllipsoidLimit(Workspace workspace, VariableSplitting spli
 
     protected override void Descend(ReadOnlySpan<double> cost, double tolerance, ReadOnlySpan<double> anchor, Span<double> x, Budget? budget)
     {
-        search.Minimize(Program.Flat, cost, x, budget);
+        search.Solve(new ProgramGoal(Program.Flat, Budget: budget), cost, x);
         DrawInside(anchor, x);
     }
 }

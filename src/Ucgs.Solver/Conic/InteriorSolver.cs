@@ -1,0 +1,239 @@
+namespace Ucgs.Conic;
+
+/// <summary>Runs the <see cref="InteriorPoint"/> method to a verdict, and takes from it only what has been checked.</summary>
+internal sealed class InteriorSolver : IProgramSolver
+{
+    /// <summary>The violation that its points may show, relative to a row's terms.</summary>
+    public const double Feasibility = 2e-11;
+
+    private const int MostSteps = 200, Patience = 4, MostRounds = 3;
+
+    // A run that decides nothing is tried once more, from this many times farther inside.
+    private const double Bolder = 300;
+
+    private readonly VariableSplitting _splitting;
+    private readonly IQuadratic? _owner;
+    private readonly DiagonalModel _flat;
+    private readonly Embedding _embedding;
+    private readonly InteriorPoint _method;
+    private readonly Purification _pure;
+    private readonly Certificates _certificates;
+    private readonly DualGap _gap;
+    private readonly Block _pieces, _kept, _origin, _point, _move, _gradient, _reach;
+    private double _wanted;
+
+    /// <param name="workspace">Its buffers.</param>
+    /// <param name="splitting">The constraints.</param>
+    /// <param name="pattern">Their analysis, with the couplings.</param>
+    /// <param name="owner">The one model that the couplings describe. Any other must be diagonal.</param>
+    /// <param name="couplings">That model's terms.</param>
+    public InteriorSolver(Workspace workspace, VariableSplitting splitting, KktPattern pattern, IQuadratic? owner, Coupling[] couplings)
+    {
+        (int n, Constraints constraints) = (splitting.Dimension, splitting.Constraints);
+        (_splitting, _owner, _flat, _gap) = (splitting, owner, new DiagonalModel(workspace, n, 0), new DualGap(workspace, splitting));
+        _embedding = new Embedding(workspace, splitting, pattern, couplings);
+        _method = new InteriorPoint(workspace, _embedding);
+        _pure = new Purification(workspace, _embedding, _method);
+        _certificates = new Certificates(workspace, splitting, _embedding, _pure);
+        (_pieces, _kept, _reach) = (workspace.Doubles(constraints.Variables), workspace.Doubles(constraints.Rows), workspace.Doubles(n));
+        (_origin, _point, _move, _gradient) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
+        Cost = 20 * (pattern.Factor.Work + (30.0 * pattern.Columns.Length) + (300.0 * pattern.Order));
+    }
+
+    /// <summary>Roughly the multiply-adds of a whole run.</summary>
+    public double Cost { get; }
+
+    /// <summary>The proven gap at the last point, within the reach if need be. NaN if there was none.</summary>
+    public double Gap { get; private set; }
+
+    /// <summary>The steps since it was built.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>The typical size of each variable in the last program.</summary>
+    public ReadOnlySpan<double> Units => _embedding.Units.Units[.._splitting.Dimension];
+
+    public ReadOnlySpan<double> Ray => _certificates.Ray;
+
+    private Constraints Constraints => _splitting.Constraints;
+
+    public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    {
+        x.CopyTo(_origin);
+        (Gap, _wanted) = (double.NaN, 0);
+        Verdict verdict = Run(goal, slope, x, 1);
+        if (verdict is Verdict.Undecided or Verdict.Feasible && !(Gap <= 4 * _wanted))
+        {
+            verdict = Run(goal, slope, x, Bolder);
+        }
+
+        if (verdict is Verdict.Undecided or Verdict.Unbounded)
+        {
+            // A ray says nothing of a set that is empty.
+            Verdict found = FindPoint(x, goal.Budget);
+            return found == Verdict.Feasible && verdict == Verdict.Unbounded ? verdict : found;
+        }
+
+        return Conclude(verdict, x, goal.Budget);
+    }
+
+    /// <summary>Finds any point, or a Farkas vector.</summary>
+    public Verdict FindPoint(Span<double> x, Budget? budget)
+    {
+        var goal = new ProgramGoal(_flat, Budget: budget);
+        Gap = double.NaN;
+        Verdict verdict = Run(goal, default, x, 1);
+        verdict = verdict == Verdict.Undecided ? Run(goal, default, x, Bolder) : verdict;
+        verdict = Conclude(verdict, x, budget);
+        Gap = verdict == Verdict.Feasible ? double.PositiveInfinity : Gap;
+        return verdict;
+    }
+
+    // The embedding's Farkas vector names every row that could take part. The least violations name those that must.
+    private Verdict Conclude(Verdict verdict, Span<double> x, Budget? budget)
+    {
+        if (verdict is Verdict.Infeasible or Verdict.Undecided)
+        {
+            Verdict relaxed = Run(new ProgramGoal(_flat, Budget: budget), default, verdict == Verdict.Undecided ? x : default, 1, elastic: true);
+            verdict = verdict == Verdict.Undecided ? relaxed : verdict;
+        }
+
+        (verdict == Verdict.Infeasible ? _certificates.FarkasVector : _kept).CopyTo(_splitting.Multipliers);
+        if (verdict == Verdict.Undecided)
+        {
+            _splitting.ForgetMultipliers();
+        }
+
+        return verdict;
+    }
+
+    private Verdict Run(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, double boldness, bool elastic = false)
+    {
+        bool running = goal.Budget?.Allows() != false;
+        if (running)
+        {
+            _embedding.Load(goal, goal.Model == _owner, slope, _origin, elastic);
+            running = _method.TryStart(boldness);
+        }
+
+        double first = running ? _method.Complementarity : 0;
+        for (int step = 0, idle = 0; running && goal.Budget?.HasEnded != true; step++, Steps++)
+        {
+            running = (step == 0 && _embedding.Barrier.Count == 0) || (_method.TryStep() && step < MostSteps && idle < Patience);
+            double fallen = _embedding.Barrier.Count == 0 ? 0 : _method.Complementarity / first, before = Gap;
+            bool diverges = _method.TauStep < -0.3 || _embedding.Barrier.Count == 0;
+            if (goal.Budget?.HasEnded == true)
+            {
+                break;
+            }
+
+            if ((elastic ? fallen < 1e-6 : diverges && _method.Tau < 1e-2) || !running)
+            {
+                if (_certificates.TryFarkasVector(thorough: elastic || !running || _method.Tau < 1e-4))
+                {
+                    return Verdict.Infeasible;
+                }
+
+                if (!slope.IsEmpty && goal is { Enclosed: false, Convexity: null } && _certificates.TryRay(goal.Model))
+                {
+                    return Verdict.Unbounded;
+                }
+            }
+
+            // Far out, a tolerance that follows the rows' terms swallows any conflict.
+            bool isReady = (_method.TauStep > -0.3 || _embedding.Barrier.Count == 0) && !x.IsEmpty
+                && (slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal) || !running);
+            if (isReady && TryPoints(goal, slope, x))
+            {
+                return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
+            }
+
+            bool isSpent = fallen < 1e-22 || _method.Tau < 1e-24 || _method.Complementarity < 1e-4 * _wanted || _method.Length < 1e-3;
+            idle = isSpent && !(Gap < before / 2) ? idle + 1 : 0;
+        }
+
+        return double.IsNaN(Gap) ? Verdict.Undecided : Verdict.Feasible;
+    }
+
+    private double Wanted(in ProgramGoal goal) => goal.Accuracy.At(goal.Accuracy.Value + _embedding.Value);
+
+    private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    {
+        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal) || !(Gap < _method.Complementarity);
+        foreach (Target target in isNear ? [Target.Face, Target.Interior] : (ReadOnlySpan<Target>)[Target.Face])
+        {
+            _pure.Begin(target, keepsSigns: goal.Convexity is null && !slope.IsEmpty);
+            for (int round = 0; round < MostRounds && goal.Budget?.Allows() != false; round++)
+            {
+                _pure.Improve();
+                if (TryRead() && Judge(goal, slope, x))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    // A row whose terms should all vanish is kept by nothing less than exact zeros.
+    [MethodImpl(Hot)]
+    private bool TryRead()
+    {
+        Span<double> pieces = _pieces, found = _pure.Pieces;
+        ReadOnlySpan<double> units = _embedding.Units.Units;
+        foreach (double least in (ReadOnlySpan<double>)[1e-14, 0, 1e-10])
+        {
+            bool differs = least == 1e-14;
+            for (int j = 0; j < pieces.Length; j++)
+            {
+                double next = Math.Abs(found[j]) < least * units[j] ? 0 : found[j];
+                next = double.MinNative(double.MaxNative(next, _embedding.Lower[j]), _embedding.Upper[j]);
+                (differs, pieces[j]) = (differs | (pieces[j] != next), next);
+            }
+
+            if (differs && Constraints.KeepsRows(pieces, Feasibility) && Vec.IsFinite(found))
+            {
+                return true;
+            }
+        }
+
+        if (Tune.Trace) { Console.WriteLine("    infeasible"); }
+        return false;
+    }
+
+    // Keeps the point just read if its proven gap is the least so far. True if that is good enough.
+    private bool Judge(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    {
+        _splitting.Join(_pieces, _point);
+        if (slope.IsEmpty)
+        {
+            _point.Span.CopyTo(x);
+            _kept.Span.Clear();
+            return true;
+        }
+
+        Vec.AddScaled(_point, -1, _origin, _move);
+        slope.CopyTo(_gradient);
+        goal.Model.AddProduct(_move, _gradient);
+        double wanted = goal.Accuracy.At(goal.Accuracy.Value + ((Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2));
+        _pure.Multipliers.CopyTo(_splitting.Multipliers);
+        double gap = _gap.Measure(_gradient, _point, goal.Convexity);
+        if (!(gap <= wanted) && !Constraints.IsEnclosed)
+        {
+            OwnReach.Write(_point, Units, _reach);
+            gap = Math.Min(double.IsNaN(gap) ? double.PositiveInfinity : gap, _gap.Within(_reach));
+        }
+
+        if (Tune.Trace) { Console.WriteLine($"    gap {gap:E2} wanted {wanted:E2} rounding {_gap.Rounding:E1}"); }
+
+        // A gap below 0 is what the forgiven violations are worth, and is as much in doubt.
+        if (!(Math.Abs(gap) > Gap) && !double.IsNaN(gap))
+        {
+            (Gap, _wanted) = (Math.Abs(gap), Math.Max(wanted, 2 * _gap.Rounding));
+            _point.Span.CopyTo(x);
+            _splitting.Multipliers.CopyTo(_kept);
+        }
+
+        return Gap <= _wanted;
+    }
+}

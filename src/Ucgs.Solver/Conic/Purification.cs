@@ -1,0 +1,167 @@
+namespace Ucgs.Conic;
+
+/// <summary>What an iterate is purified into.</summary>
+internal enum Target
+{
+    /// <summary>A solution on the face that the iterate tends to, with exact zeros.</summary>
+    Face,
+
+    /// <summary>A feasible point as near to the iterate as can be.</summary>
+    Interior,
+
+    FarkasVector,
+
+    Ray,
+}
+
+/// <summary>
+/// Takes the residuals out of an iterate, by a few more solves with the last factor. An iterate's residuals fall only as
+/// fast as its gap, but a point must be feasible to rounding, and a far bound multiplies what is left of the dual residual.
+/// </summary>
+internal sealed class Purification(Workspace workspace, Embedding embedding, InteriorPoint method)
+{
+    private const int Unclear = 0, Tight = 1, Slack = 2;
+
+    // A slack bound keeps this share of its multiplier where no other bound could answer for the reduced cost's rounding.
+    private const double Kept = 1e-4;
+
+    private readonly int[] _kinds = workspace.Integers(embedding.Barrier.Capacity);
+    private readonly Block _q = workspace.Doubles(embedding.Barrier.Capacity);
+    private Target _target;
+    private double _kept;
+
+    /// <summary>The result so far.</summary>
+    public Iterate Point => method.Spare.First;
+
+    /// <summary>The pieces of the result.</summary>
+    public Span<double> Pieces => Point.Unknowns[..embedding.Pieces];
+
+    /// <summary>Its rows' multipliers.</summary>
+    public Span<double> Multipliers => Point.Unknowns[embedding.Pieces..embedding.Entries];
+
+    private double Share => _target is Target.Face or Target.Interior ? 1 : 0;
+
+    /// <summary>Starts from the iterate.</summary>
+    public void Begin(Target target, bool keepsSigns = false)
+    {
+        (_target, _kept) = (target, keepsSigns ? Kept : 0);
+        Point.Scale(method.Point, 1);
+        Classify();
+        if (target == Target.FarkasVector)
+        {
+            Pieces.Clear();
+            Point.Slacks.Clear();
+        }
+        else if (target == Target.Ray)
+        {
+            Multipliers.Clear();
+            Point.Duals.Clear();
+            for (int j = 0; j < Pieces.Length; j++)
+            {
+                Pieces[j] = embedding.Lower[j] < embedding.Upper[j] ? Pieces[j] : 0;
+            }
+        }
+
+        Impose();
+    }
+
+    /// <summary>Takes one step.</summary>
+    [MethodImpl(Hot)]
+    public void Improve()
+    {
+        (Iterate step, int pieces) = (method.Spare.Second, embedding.Pieces);
+        Span<double> q = _q.Slice(0, embedding.Barrier.Count), slacks = Point.Slacks, misfits = embedding.Misfits;
+        for (int slot = 0; slot < q.Length; slot++)
+        {
+            (slacks[slot], misfits[slot]) = _kinds[slot] == Slack ? (slacks[slot] + misfits[slot], 0) : (slacks[slot], misfits[slot]);
+        }
+
+        Vec.Scale(misfits, -1, q);
+        embedding.Solve(1, q, step, embedding.System.RawError > 1e-3 ? 0 : double.PositiveInfinity);
+        if (_target != Target.FarkasVector)
+        {
+            q.Clear();
+            embedding.FindSlacks(1, q, step);
+            Vec.AddScaled(Pieces, 1, step.Unknowns[..pieces], Pieces);
+            Vec.AddScaled(slacks, 1, step.Slacks, slacks);
+        }
+
+        if (_target != Target.Ray)
+        {
+            Vec.AddScaled(Multipliers, 1, step.Unknowns[pieces..embedding.Entries], Multipliers);
+            Vec.AddScaled(Point.Duals, 1, step.Duals, Point.Duals);
+        }
+
+        Impose();
+    }
+
+    // Tapia's indicators: of a slack and its multiplier, the one that is bound for 0 shrank by nearly the whole step.
+    [MethodImpl(Hot)]
+    private void Classify()
+    {
+        Span<int> kinds = _kinds.AsSpan(0, embedding.Barrier.Count);
+        kinds.Clear();
+        if (_target == Target.Interior)
+        {
+            return;
+        }
+
+        Span<double> s = method.Point.Slacks, z = method.Point.Duals, ds = method.Step.Slacks, dz = method.Step.Duals;
+        (double length, double tau, int slot) = (method.Length, 1 + (method.Length * method.TauStep), 0);
+        foreach ((ConvexCone cone, _) in embedding.Constraints.Cones)
+        {
+            Range own = slot..(slot += cone.Size);
+            kinds[own].Fill(KindOf(Fall(s[own], ds[own]), Fall(z[own], dz[own])));
+        }
+
+        for (; slot < kinds.Length; slot++)
+        {
+            kinds[slot] = KindOf(ds[slot] / ((length * ds[slot]) - (tau * s[slot])), dz[slot] / ((length * dz[slot]) - (tau * z[slot])));
+        }
+
+        static int KindOf(double slack, double dual) =>
+            slack > 0.5 && Math.Abs(dual) < 0.25 * slack ? Tight : dual > 0.5 && Math.Abs(slack) < 0.25 * dual ? Slack : Unclear;
+
+        // -⟨d, before⟩ / ⟨before, before⟩.
+        double Fall(ReadOnlySpan<double> now, ReadOnlySpan<double> d)
+        {
+            (double along, double square) = (0, 0);
+            for (int i = 0; i < d.Length; i++)
+            {
+                double before = (tau * now[i]) - (length * d[i]);
+                (along, square) = (along - (d[i] * before), square + (before * before));
+            }
+
+            return along / square;
+        }
+    }
+
+    // Puts on 0 what is bound for it or has passed it, and measures what that leaves.
+    [MethodImpl(Hot)]
+    private void Impose()
+    {
+        Barrier barrier = embedding.Barrier;
+        Span<double> s = Point.Slacks, z = Point.Duals, x = Pieces, before = method.Point.Duals;
+        ReadOnlySpan<double> limits = barrier.Limits;
+        ReadOnlySpan<int> entries = barrier.Entries;
+        for (int slot = 0; slot < s.Length; slot++)
+        {
+            (int entry, bool inOrthant) = (entries[slot], slot >= barrier.Orthant);
+            if (_kinds[slot] == Tight || (inOrthant && s[slot] < 0))
+            {
+                s[slot] = 0;
+                if (entry < x.Length)
+                {
+                    x[entry] = Share * limits[slot];
+                }
+            }
+
+            if (_kinds[slot] == Slack || (inOrthant && z[slot] < 0))
+            {
+                z[slot] = entry < x.Length && double.IsInfinity(embedding.Upper[entry] - embedding.Lower[entry]) ? _kept * before[slot] : 0;
+            }
+        }
+
+        embedding.Measure(Point, Share);
+    }
+}

@@ -1,0 +1,37 @@
+namespace Ucgs.Planning;
+
+/// <summary>
+/// A set's interior-point method, for diagonal models. It is built when first needed, since a solver whose objective has a
+/// method of its own on the same constraints can lend that one, and so spare the set a second analysis.
+/// </summary>
+internal sealed class SharedInterior(VariableSplitting splitting, bool isKept)
+{
+    private InteriorSolver? _own;
+    private bool _isBuilt;
+
+    /// <summary>A solver's method, for the length of one solve.</summary>
+    public InteriorSolver? Lent { get; set; }
+
+    /// <summary>Null if the planner has none for the set, or its factor would be too large.</summary>
+    public InteriorSolver? Solver => _isBuilt ? _own : Lent ?? (isKept ? Build() : null);
+
+    /// <summary>Builds the set's own, whatever the planner said.</summary>
+    /// <exception cref="ArgumentException">It would not fit in memory.</exception>
+    public InteriorSolver? Build()
+    {
+        if (!_isBuilt && KktPattern.Analyze(splitting, []) is { } pattern)
+        {
+            if (pattern.Order > 1 << 14)
+            {
+                var measured = Workspace.Measuring();
+                _ = new InteriorSolver(measured, splitting, pattern, null, []);
+                Block.RequireBytes(measured.Bytes);
+            }
+
+            _own = new InteriorSolver(new Workspace(new BufferPool(0)), splitting, pattern, null, []);
+        }
+
+        _isBuilt = true;
+        return _own;
+    }
+}
