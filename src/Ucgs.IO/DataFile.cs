@@ -75,7 +75,8 @@ public static class DataFile
 
     /// <summary>
     /// Reads prices, one date a row and one asset a column, and gives the sample covariance of their simple returns.
-    /// Rows are sorted by date. Where there are gaps, each pair of assets uses the returns that both have.
+    /// Rows are sorted by date. Where there are gaps, each pair of assets uses the returns that both have. A long
+    /// table of dates, assets and prices is read too, and so is one with several fields for each asset.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="periods">Multiplies the covariance: 252 makes that of trading days yearly.</param>
@@ -83,7 +84,7 @@ public static class DataFile
     /// <exception cref="ArgumentOutOfRangeException">The periods are not finite and positive.</exception>
     /// <exception cref="DataFileException">The file cannot be read as prices, or a pair shares too few.</exception>
     public static CovarianceData ReadCovarianceOfPrices(string path, double periods = 1, ReadOptions? options = null) =>
-        History.Read(new ReadRequest(path, options, Shape.History), holdsPrices: true, periods);
+        History.Read(new ReadRequest(path, options, Shape.History), periods);
 
     /// <summary>Like <see cref="ReadCovarianceOfPrices"/>, for a file that holds the returns themselves.</summary>
     /// <param name="path">The file.</param>
@@ -93,7 +94,7 @@ public static class DataFile
     /// <exception cref="DataFileException">The file cannot be read as returns, or a pair shares too few.</exception>
     public static CovarianceData ReadCovarianceOfReturns(
         string path, double periods = 1, ReadOptions? options = null) =>
-        History.Read(new ReadRequest(path, options, Shape.History), holdsPrices: false, periods);
+        History.Read(new ReadRequest(path, options, Shape.History) { HoldsReturns = true }, periods);
 
     /// <summary>
     /// Reads the known entries of a matrix as a <see cref="SparseMatrix"/> that stores just those, zeros included:
@@ -110,8 +111,8 @@ public static class DataFile
             new ReadRequest(path, options, triplets == true ? Shape.Triplets : Shape.Observed), triplets is null);
 
     /// <summary>
-    /// Reads a linear, quadratic or conic program from an MPS or QPS file, fixed or free, or from a CBF file. In MPS,
-    /// a bound of 1e20 or more in size is read as infinite.
+    /// Reads a linear, quadratic or conic program from an MPS or QPS file, fixed or free, an LP file in CPLEX's format,
+    /// or a CBF file. In MPS and LP, a bound of 1e20 or more in size is read as infinite.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Only the encoding applies.</param>

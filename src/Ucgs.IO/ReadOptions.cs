@@ -89,7 +89,16 @@ public sealed record ReadOptions
     /// </summary>
     public string? Sheet { get; init; }
 
+    /// <summary>
+    /// The field of a history that has several for each asset, such as "Open". When null, the adjusted close, or else
+    /// the close.
+    /// </summary>
+    public string? Field { get; init; }
+
     internal IgnoreRule IgnoreRule { get; init; }
+
+    /// <summary>Whether inf is read as the largest double, as bounds need. A matrix holds only finite numbers.</summary>
+    internal bool AcceptsInfinity { get; init; }
 
     /// <summary>Whether samples keep their classes uncoded, since the file is one part of many.</summary>
     internal bool KeepsClasses { get; init; }

@@ -8,7 +8,7 @@ internal static class Flags
     private const string File = "file", NumberOrFile = "x|file";
 
     public static readonly Option Problem =
-        Valued("--problem", File, "A linear or quadratic program as MPS or QPS, in place of --objective and --set.");
+        Valued("--problem", File, "A program as MPS, QPS, LP or CBF, in place of --objective and --set.");
 
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
@@ -26,6 +26,8 @@ internal static class Flags
         Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
     public static readonly Option Returns =
         Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
+    public static readonly Option Field =
+        Valued("--field", "name", "Which of each asset's fields to read (default: the adjusted close, or the close).");
     public static readonly Option Periods =
         Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
     public static readonly Option Repair =

@@ -52,7 +52,7 @@ internal static partial class LibraryMessage
     [GeneratedRegex(@"\b([Ee]ntry|[Rr]ow|[Cc]olumn|[Vv]ariable) (\d+)\b")]
     private static partial Regex ZeroBasedPlace();
 
-    [GeneratedRegex(@"\b[Tt]he (delimiter|decimal|header|encoding|index-base|features|target|ignore|missing|drop-missing|sheet) option\b")]
+    [GeneratedRegex(@"\b[Tt]he (delimiter|decimal|header|encoding|index-base|features|target|ignore|missing|drop-missing|sheet|field) option\b")]
     private static partial Regex ReaderOption();
 
     [GeneratedRegex(@"\bturn the (header|triplets) option (on|off)\b")]

@@ -11,7 +11,7 @@ internal static class Catalogue
     public static readonly Option[] SampleFlags =
         [Data, Target, Flags.Matrix, Vector, Weights, Flags.Intercept, DropMissing];
 
-    public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Periods, DropMissing];
+    public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Field, Periods, DropMissing];
 
     /// <summary>What any objective takes.</summary>
     public static readonly Option[] CostFlags = [L1Penalty, TradingCost, Holdings];

@@ -32,6 +32,42 @@ internal sealed class InputFiles(Call call)
 
     public VectorData Vector(Option flag) => Read(flag, DataFile.ReadVector, data => data.Report);
 
+    /// <summary>A cost for each entry of a matrix variable: as a table, or row after row as a vector.</summary>
+    /// <param name="flag">Names the file.</param>
+    /// <param name="shape">The variable's shape, if a flag gives it.</param>
+    public (double[] Costs, Variables Variables) MatrixCosts(Option flag, (int, int)? shape)
+    {
+        MatrixData data = Table(flag);
+        (Matrix table, int rows, int columns) = (data.Matrix, data.Matrix.Rows, data.Matrix.Columns);
+        IReadOnlyList<string>? labels = data.RowLabels;
+        if (columns == 2 && rows > 2 && shape != (rows, columns))
+        {
+            // As a vector, these are decimal commas, or numbered names beside their values.
+            call.Terminal.Note($"Reading {call.Quote(flag)} again, as a vector. For a table, give --shape {rows}x2.");
+            VectorData vector = Vector(flag);
+            return (vector.Values, new Variables(vector.Values.Length, vector.Labels) { Header = vector.Labels });
+        }
+
+        if (rows == columns && labels is not null && data.Header is { } header && Labels.Intersect(labels, header)
+            && labels.ToHashSet().SetEquals(header) && Match(flag, labels, header, "its header") is { } order)
+        {
+            (table, labels) = (table.PickRows(order), header);
+        }
+
+        double[] costs = new double[(long)rows * columns <= Limits.Entries
+            ? rows * columns
+            : throw new InputException($"{call.Quote(flag)}: {rows} x {columns} entries are too many variables.")];
+        for (int row = 0; row < rows; row++)
+        {
+            table.CopyRow(row, costs.AsSpan(row * columns, columns));
+        }
+
+        IReadOnlyList<string>? names = columns == 1 ? labels : data.Header;
+        return rows == 1 || columns == 1
+            ? (costs, new Variables(costs.Length, names) { Header = names })
+            : (costs, new Variables(costs.Length, Shape: (rows, columns)) { Sides = (labels, data.Header) });
+    }
+
     /// <summary>A program with linear constraints.</summary>
     public ProgramData Program() => AnyProgram().Program is { Cones.Count: 0, QuadraticRows.Count: 0 } program
         ? program
@@ -109,7 +145,7 @@ internal sealed class InputFiles(Call call)
         return values.Length != rows
             ? throw new InputException(
                 $"{call.Quote(flag)}: it has {values.Length} entries, but {owner.Name} has {rows} rows.")
-            : kept is null ? values : values.Pick(kept);
+            : WithInfinities(flag, kept is null ? values : values.Pick(kept));
     }
 
     /// <summary>A number for each variable, from a column or a row; for a matrix variable also from a table of its shape.</summary>
@@ -134,6 +170,11 @@ internal sealed class InputFiles(Call call)
     /// <summary>Refuses a reader flag that meant nothing to any of the files read.</summary>
     public void RequireFlagsUsed() => _flags.RequireUsed();
 
+    // The readers give only finite numbers, and the largest of them for inf.
+    private static double[] WithInfinities(Option flag, double[] values) => ReaderFlags.HoldsBounds(flag)
+        ? Array.ConvertAll(values, value => Math.Abs(value) == double.MaxValue ? value * 2 : value)
+        : values;
+
     private double[] Point(Option flag, Variables variables, ReadOptions? instead)
     {
         int count = variables.Count + (variables.HasIntercept ? 1 : 0);
@@ -156,7 +197,7 @@ internal sealed class InputFiles(Call call)
         }
 
         string intercept = variables.HasIntercept ? ", with the intercept last" : "";
-        return values.Length == count ? values
+        return values.Length == count ? WithInfinities(flag, values)
             : throw new InputException(
                 $"{call.Quote(flag)}: it has {values.Length} entries, but there are {count} variables{intercept}.");
     }

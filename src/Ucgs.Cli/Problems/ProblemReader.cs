@@ -119,6 +119,12 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     /// <summary>c, for an objective with no matrix.</summary>
     public double[] Coefficients()
     {
+        if (Catalogue.HoldsMatrices(set))
+        {
+            (double[] costs, _variables) = _files.MatrixCosts(Flags.Vector, GivenShape());
+            return costs;
+        }
+
         VectorData vector = _files.Vector(Flags.Vector);
         _variables = new Variables(vector.Values.Length, vector.Labels) { Header = vector.Labels };
         return vector.Values;

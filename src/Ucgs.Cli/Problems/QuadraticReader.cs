@@ -19,7 +19,7 @@ internal sealed class QuadraticReader
         call.Refuse($"does not go with {_source.Name}. Give one of them.", Sources.Except([_source]));
         if (_source == Flags.Matrix)
         {
-            call.Refuse("applies only to --prices and --returns here.", Flags.Periods, Flags.DropMissing);
+            call.Refuse("applies only to --prices and --returns here.", Flags.Field, Flags.Periods, Flags.DropMissing);
         }
 
         _quadratic = new ConvexQuadratic(call, _source, Cause);

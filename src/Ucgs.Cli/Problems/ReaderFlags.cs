@@ -30,6 +30,10 @@ internal sealed class ReaderFlags(Call call)
     /// <summary>The names in --ignore, whole and split at commas.</summary>
     public IEnumerable<string> Ignored => call.Texts(Flags.Ignore).SelectMany(list => Split(list).Append(list));
 
+    /// <summary>Whether the flag's file holds bounds or sides, where inf means none.</summary>
+    public static bool HoldsBounds(Option flag) =>
+        flag == Flags.Lower || flag == Flags.Upper || flag == Flags.InequalityVector;
+
     /// <param name="flag">Names the file.</param>
     /// <param name="mayDrop">Whether its rows are samples or dates, of which some can be spared.</param>
     public ReadOptions For(Option flag, bool mayDrop)
@@ -45,6 +49,8 @@ internal sealed class ReaderFlags(Call call)
             DropMissing = mayDrop && call.Has(Flags.DropMissing),
             NeedsEveryRow = !mayDrop,
             KeepsGaps = true,
+            Field = flag == Flags.Prices || flag == Flags.Returns ? call.Text(Flags.Field) : null,
+            AcceptsInfinity = HoldsBounds(flag),
         };
     }
 

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using Ucgs.IO.Input;
@@ -9,22 +10,37 @@ namespace Ucgs.IO.Archives;
 /// Reads a sheet of an .xlsx workbook. Its cells are spelled out as text, a line for each row, so that titles,
 /// names and gaps follow the rules of every other table.
 /// </summary>
-internal sealed class WorkbookReader(ReadRequest request, long limit)
+internal sealed class WorkbookReader(ReadRequest request, ZipArchive archive, long limit)
 {
     private const int MostRows = 1 << 20;
 
     private bool hasNumbers, hasFractions;
+    private (int Row, int Column)[] unsaved = [];
 
     // The library asks for Windows-1252 whatever it reads.
     static WorkbookReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    public static Grid Read(ReadRequest request, Stream stream, long limit)
+    public static Grid Read(ReadRequest request, ZipArchive archive, ArraySegment<byte> bytes, long limit)
     {
         FormatDetector.NoteUnusedOptions(request, "workbook", "decimal", "header", "missing", "sheet");
-        var reader = new WorkbookReader(request, limit);
+        var reader = new WorkbookReader(request, archive, limit);
+        using var stream = new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
         (string name, byte[] text) = reader.FindSheet(stream);
         char? mark = request.Options.DecimalMark ?? (reader.hasFractions ? '.' : null);
-        return TableReader.ReadSheet(request, TextDecoder.Tidy(text), name, mark);
+        Grid grid;
+        try
+        {
+            grid = TableReader.ReadSheet(request, TextDecoder.Tidy(text), name, mark);
+        }
+        catch (DataFileException) when (reader.unsaved is [var first, ..])
+        {
+            // The empty cells are the likely cause, and the table's own advice would drop or ignore them.
+            throw reader.Unsaved(first);
+        }
+
+        return Array.FindAll(reader.unsaved, cell => !grid.Columns.IsIgnored(cell.Column - 1)) is [var read, ..]
+            ? throw reader.Unsaved(read)
+            : grid;
     }
 
     private (string Name, byte[] Text) FindSheet(Stream stream)
@@ -34,7 +50,6 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
         List<string> names = [];
         try
         {
-            stream.Position = 0;
             using IExcelDataReader book = ExcelReaderFactory.CreateOpenXmlReader(stream, new() { LeaveOpen = true });
             for (int sheet = 0; sheet < book.ResultsCount; sheet++, book.NextResult())
             {
@@ -72,25 +87,36 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
 
     private byte[] Spell(IExcelDataReader sheet)
     {
+        SheetSurvey? survey = SheetSurvey.Of(archive, sheet.Name);
+        int rows = survey?.Rows ?? sheet.RowCount, columns = Math.Min(survey?.Columns ?? int.MaxValue, sheet.FieldCount);
+        unsaved = survey?.Unsaved ?? [];
+
         // Two cells far apart make a small file and a huge table.
-        if (sheet.RowCount > MostRows || (long)sheet.RowCount * sheet.FieldCount > limit)
+        if (survey is not null && (long)rows * sheet.FieldCount > Limits.SpreadCells(survey.Cells))
+        {
+            throw request.Error($"the sheet {Wording.Quote(sheet.Name)} spreads as far as "
+                + $"{SheetSurvey.Address(rows, sheet.FieldCount)}, which is past the limit for its "
+                + $"{Wording.Count(survey.Cells, "filled cell")}. Delete what lies outside the table.");
+        }
+
+        if (rows > MostRows || (long)rows * columns > limit)
         {
             throw TooLarge();
         }
 
         var text = new MemoryStream();
         long filled = 0;
-        while (sheet.Read())
+        for (int row = 0; row < rows && sheet.Read(); row++)
         {
             bool isFilled = false;
-            for (int column = 0; column < sheet.FieldCount; column++)
+            for (int column = 0; column < columns; column++)
             {
                 string cell = Spell(sheet.GetValue(column));
 
                 // An error such as #N/A arrives as an empty cell, which in a single column must not pass as a blank
                 // row.
-                text.Write(cell == "" && sheet.FieldCount == 1 && hasNumbers ? "\"\""u8 : Encoding.UTF8.GetBytes(cell));
-                text.WriteByte(column + 1 < sheet.FieldCount ? (byte)'\t' : (byte)'\n');
+                text.Write(cell == "" && columns == 1 && hasNumbers ? "\"\""u8 : Encoding.UTF8.GetBytes(cell));
+                text.WriteByte(column + 1 < columns ? (byte)'\t' : (byte)'\n');
                 isFilled |= cell != "";
                 if (text.Length > limit)
                 {
@@ -102,16 +128,17 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
         }
 
         text.SetLength(filled);
-        return text.ToArray();
+        return hasNumbers || unsaved is [] ? text.ToArray() : throw Unsaved(unsaved[0]);
     }
 
     private string Spell(object? cell)
     {
-        hasNumbers |= cell is double;
+        hasNumbers |= cell is double or bool;
         hasFractions |= cell is double value && !double.IsInteger(value);
         return cell switch
         {
             double number => Wording.Value(number).Replace('.', request.Options.DecimalMark ?? '.'),
+            bool truth => truth ? "1" : "0",
             DateTime date =>
                 date.ToString(date == date.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFF", Wording.Culture),
             _ => Quoted(Wording.Printable(Convert.ToString(cell, Wording.Culture))),
@@ -121,6 +148,12 @@ internal sealed class WorkbookReader(ReadRequest request, long limit)
             ? ""
             : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
+
+    private DataFileException Unsaved((int Row, int Column) cell) => request.Error(
+        $"the formula in {SheetSurvey.Address(cell.Row, cell.Column)} has no saved value, as happens when a script "
+            + "writes the workbook. Open it in a spreadsheet, recalculate and save it.",
+        cell.Row,
+        cell.Column);
 
     private DataFileException TooLarge() => request.Error(
         $"the sheet spreads past the limit of {Wording.Number(limit)} bytes for a file of its size. Save it as CSV.");

@@ -14,7 +14,7 @@ internal static class ZipReader
         using ZipArchive archive = OpenWhole(request, stream, limit);
         if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/workbook.", StringComparison.OrdinalIgnoreCase)))
         {
-            return WorkbookReader.Read(request, stream, limit);
+            return WorkbookReader.Read(request, archive, bytes, limit);
         }
 
         return archive.Entries.Count > 0 && archive.Entries.All(NpzReader.IsArray)

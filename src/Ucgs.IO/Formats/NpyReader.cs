@@ -15,6 +15,11 @@ internal static class NpyReader
         bool[]? gaps = null;
         for (int k = 0; k < values.Length; k++)
         {
+            if (request.Options.AcceptsInfinity)
+            {
+                values[k] = Math.Clamp(values[k], double.MinValue, double.MaxValue);
+            }
+
             if (double.IsFinite(values[k]) && !request.Missing.Has(values[k]))
             {
                 continue;

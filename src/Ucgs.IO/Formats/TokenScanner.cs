@@ -66,7 +66,9 @@ internal ref struct TokenScanner(ReadRequest request, ReadOnlySpan<byte> text, c
             : throw IntegerError(token, what, least, most);
 
     public readonly double Number(ReadOnlySpan<byte> token, string what) =>
-        NumberParser.TryParse(token, out double value) ? value : throw NumberError(token, what);
+        NumberParser.TryParse(token, out double value)
+            ? value
+            : request.Infinity(Encoding.UTF8.GetString(token)) ?? throw NumberError(token, what);
 
     public void ExpectLineEnd(string after)
     {

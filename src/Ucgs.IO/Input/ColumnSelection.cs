@@ -23,14 +23,25 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
     /// <param name="names">The header, if there is one.</param>
     /// <param name="firstOfNumbers">The columns before this one hold labels or nothing.</param>
     /// <param name="hasOwnTarget">Whether the format keeps a target apart from the columns.</param>
-    public ColumnSelection(ReadRequest request, int width, string[]? names = null, int firstOfNumbers = 0, bool hasOwnTarget = false)
+    /// <param name="others">Further columns that are not read as numbers.</param>
+    /// <param name="isFinal">Whether a name to ignore must be one of these columns, and not maybe a later one.</param>
+    public ColumnSelection(
+        ReadRequest request,
+        int width,
+        string[]? names = null,
+        int firstOfNumbers = 0,
+        bool hasOwnTarget = false,
+        IEnumerable<int>? others = null,
+        bool isFinal = true)
     {
         this.request = request;
         this.width = width;
         this.names = names;
         string[] wanted = [.. request.Ignore.Concat(request.Options.Ignore ?? []).SelectMany(ColumnsIn)];
-        ignored = [.. wanted.Where(IsToBeFound).Select(column => Find(column, "ignore")).Distinct().Order()];
-        unread = [.. Enumerable.Range(0, firstOfNumbers), .. ignored];
+        Unmatched = isFinal ? [] : Array.FindAll(wanted, column => !IsNameOrPlace(column));
+        ignored =
+            [.. wanted.Except(Unmatched).Where(IsToBeFound).Select(column => Find(column, "ignore")).Distinct().Order()];
+        unread = [.. Enumerable.Range(0, firstOfNumbers), .. ignored, .. others ?? []];
         if (ignored.Length > 0)
         {
             request.Note($"Ignored {Wording.Quotes(Ignored)}.");
@@ -52,6 +63,9 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
 
     /// <summary>The target's column in the file, from 0, or null if it is not among the columns.</summary>
     public int? Target { get; }
+
+    /// <summary>The names to ignore that are none of these columns, where the selection is not final.</summary>
+    public string[] Unmatched { get; }
 
     /// <summary>The names of the kept columns, or null if the file gives none.</summary>
     public IReadOnlyList<string>? Header => names is null ? null : this;
@@ -129,6 +143,10 @@ internal sealed class ColumnSelection : IReadOnlyList<string>
     private string[] ColumnsIn(string list) => Named(Wording.Printable(list), StringComparer.InvariantCultureIgnoreCase) is []
         ? list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
         : [list];
+
+    private bool IsNameOrPlace(string wanted) =>
+        Named(Wording.Printable(wanted), StringComparer.InvariantCultureIgnoreCase) is not []
+        || (int.TryParse(wanted.TrimStart('#'), CultureInfo.InvariantCulture, out int place) && place <= width);
 
     private bool IsToBeFound(string wanted)
     {

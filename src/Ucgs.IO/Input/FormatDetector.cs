@@ -94,6 +94,7 @@ internal static class FormatDetector
             ("features", options.Features),
             ("missing", options.Missing),
             ("sheet", options.Sheet),
+            ("field", request.Shape == Shape.History ? null : options.Field),
         ];
         foreach ((string name, _) in all.Where(option => option.Value is not null && !used.Contains(option.Name)))
         {

@@ -24,6 +24,9 @@ internal sealed record Grid(Matrix Values, ColumnSelection Columns, string Forma
     /// <summary>The columns of a table that may hold text. Their values are places in these lists.</summary>
     public IReadOnlyDictionary<int, List<string>>? Words { get; init; }
 
+    /// <summary>Whether the columns kept are one field of a history that names its fields.</summary>
+    public bool HasFields { get; init; }
+
     public bool IsGap(int row, int column) => Gaps?[(row * Values.Columns) + column] == true;
 
     /// <summary>A column of the file, with NaN in its gaps.</summary>

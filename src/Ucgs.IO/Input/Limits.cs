@@ -14,6 +14,11 @@ internal static class Limits
     private const int GzipRatio = 100;
     private const int AlwaysAllowedDimension = 10_000_000;
     private const int DimensionPerEntry = 100;
+    private const int AlwaysAllowedSpread = 2_000_000;
+    private const int SpreadPerCell = 500;
+
+    /// <summary>The largest table that so many scattered cells may be spread over.</summary>
+    public static long SpreadCells(long filled) => Math.Max(AlwaysAllowedSpread, filled * SpreadPerCell);
 
     public static long UnpackedBytes(long packed) => Math.Clamp(packed * GzipRatio, AlwaysUnpacked, FileBytes);
 

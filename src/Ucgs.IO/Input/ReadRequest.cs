@@ -21,7 +21,8 @@ internal enum Shape
 /// <summary>One read of one file: what was asked for, and the notes gathered on the way.</summary>
 internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape)
 {
-    private readonly List<string> notes = [], unusedOptions = [];
+    private readonly List<string> unusedOptions = [];
+    private List<string> notes = [];
 
     public string Path { get; } = path ?? throw new ArgumentNullException(nameof(path));
 
@@ -39,8 +40,11 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
     /// <summary>Whether the target, or the vector, holds two classes under any names.</summary>
     public bool HasClasses { get; init; }
 
+    /// <summary>Whether a history holds returns, and not prices.</summary>
+    public bool HoldsReturns { get; init; }
+
     /// <summary>The columns to ignore that the file lacks, where that is no error.</summary>
-    public List<string> UnknownColumns { get; } = [];
+    public List<string> UnknownColumns { get; private init; } = [];
 
     public bool AcceptsGaps => Options.DropMissing || shape is not (Shape.Matrix or Shape.Vector or Shape.Samples);
 
@@ -50,7 +54,24 @@ internal sealed class ReadRequest(string path, ReadOptions? options, Shape shape
     /// <summary>The size of the file as it is stored, which limits what it may unpack to.</summary>
     public int FileBytes { get; set; }
 
+    /// <summary>A request with other options, whose notes are this one's.</summary>
+    public ReadRequest With(ReadOptions other) =>
+        new(Path, other, shape) { notes = notes, UnknownColumns = UnknownColumns };
+
     public void Note(string sentence) => notes.Add(sentence);
+
+    public void NoteNames(string what, IEnumerable<string> names)
+    {
+        if (Wording.Quotes(names) is not "" and var list)
+        {
+            Note($"{what}: {list}.");
+        }
+    }
+
+    /// <summary>What stands for the text, if it is an infinity and the file may hold one.</summary>
+    public double? Infinity(string text) => Options.AcceptsInfinity && NumberParser.IsInfinity(text)
+        ? (text[0] == '-' ? double.MinValue : double.MaxValue)
+        : null;
 
     public void NoteUnused(string option, string format)
     {

@@ -63,7 +63,7 @@ internal sealed class CbfProgram(ReadRequest request)
             ConeOffsets = cones.Offsets,
             RowNames = new NumberedNames(sources.Length, row => $"c{sources[row]}"),
             ColumnNames = new NumberedNames(Variables, column => $"x{column}"),
-            Report = request.Report(cones.Describe(Variables, rows.Count), "CBF"),
+            Report = request.Report(ProgramFile.Size(Variables, rows.Count, cones.Cones.Count), "CBF"),
         };
     }
 

@@ -71,10 +71,4 @@ internal sealed class ConeBuilder(ReadRequest request)
 
     public SparseMatrix? ToMatrix(int columns) =>
         Cones.Count == 0 ? null : entries.ToMatrix(null, offsets.Count, columns);
-
-    /// <summary>The size of a program with these cones, for a report.</summary>
-    public string Describe(int variables, int rows) => Cones.Count == 0
-        ? $"{Wording.Count(variables, "variable")} and {Wording.Count(rows, "constraint")}"
-        : $"{Wording.Count(variables, "variable")}, {Wording.Count(rows, "constraint")} and "
-            + Wording.Count(Cones.Count, "cone");
 }

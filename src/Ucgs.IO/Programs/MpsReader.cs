@@ -31,6 +31,7 @@ internal sealed class MpsReader
     private readonly ProgramBuilder program;
     private readonly Dictionary<string, string> firstSets = [];
     private readonly SortedSet<string> skippedSets = new(StringComparer.Ordinal);
+    private readonly MpsRemarks remarks = new();
     private string section = "";
     private string column = "";
     private bool hasEnded;
@@ -60,6 +61,7 @@ internal sealed class MpsReader
             request.Note($"Skipped {set}: only the first set of a section counts.");
         }
 
+        reader.remarks.ApplyTo(reader.program, request);
         return reader.program.Build(reader.isFixed ? "MPS, fixed form" : "MPS, free form");
     }
 
@@ -71,7 +73,11 @@ internal sealed class MpsReader
             for (int number = 1; text.ReadLine() is { } line; number++)
             {
                 program.Line = number;
-                if (!string.IsNullOrWhiteSpace(line) && line[0] != '*')
+                if (line.StartsWith('*'))
+                {
+                    remarks.Read(line);
+                }
+                else if (!string.IsNullOrWhiteSpace(line))
                 {
                     ReadLine(new MpsLine(request, line, number, isFixed).WithoutRemark(IsName));
                 }
@@ -206,12 +212,8 @@ internal sealed class MpsReader
             return;
         }
 
-        program.Maximize = value.ToUpperInvariant() switch
-        {
-            "MAX" or "MAXIMIZE" or "MAXIMISE" => true,
-            "MIN" or "MINIMIZE" or "MINIMISE" => false,
-            _ => throw line.Error($"the objective's sense is MIN or MAX, not {Wording.Quote(value)}."),
-        };
+        program.Maximize = LpReader.Maximizes(value)
+            ?? throw line.Error($"the objective's sense is MIN or MAX, not {Wording.Quote(value)}.");
     }
 
     private void ReadColumn(MpsLine line)

@@ -19,10 +19,23 @@ internal sealed class ProgramBuilder(ReadRequest request)
     private Row? objective;
     private string? objectiveName;
 
-    public bool Maximize { get; set; }
+    /// <summary>Null until the file gives a sense.</summary>
+    public bool? Maximize { get; set; }
+
+    public bool HasConstant => (objective?.Side ?? 0) != 0;
+
+    /// <summary>Whether the objective's right-hand side is its constant, and not minus that.</summary>
+    public bool SideIsConstant { get; set; }
 
     /// <summary>The line being read, which errors name.</summary>
     public int Line { get; set; }
+
+    /// <summary>Sides or bounds, with 1e20 and beyond as infinite.</summary>
+    public static (double, double) Interval(ReadRequest request, string name, (double Low, double High) given) =>
+        given.Low < NoBound && given.High > -NoBound
+            ? (given.Low <= -NoBound ? double.NegativeInfinity : given.Low,
+                given.High >= NoBound ? double.PositiveInfinity : given.High)
+            : throw request.Error($"the bounds of {Wording.Quote(name)} allow no finite value: 1e20 is infinite.");
 
     public bool HasRow(string name) => rows.ContainsKey(name);
 
@@ -141,8 +154,8 @@ internal sealed class ProgramBuilder(ReadRequest request)
     {
         CheckObjective();
         NoteDecisions();
-        (double Low, double High)[] sides = [.. constraints.Select(row => Interval(row.Name, row.Sides()))];
-        (double Low, double High)[] bounds = [.. variables.Select(one => Interval(one.Name, one.Bounds()))];
+        (double Low, double High)[] sides = [.. constraints.Select(row => Interval(request, row.Name, row.Sides()))];
+        (double Low, double High)[] bounds = [.. variables.Select(one => Interval(request, one.Name, one.Bounds()))];
         var conic = new ConeBuilder(request);
         foreach ((ConeDomain domain, string name, List<int> members) in cones)
         {
@@ -155,8 +168,8 @@ internal sealed class ProgramBuilder(ReadRequest request)
             Linear = [.. variables.Select(column => column.Cost)],
 
             // The objective's right-hand side is on the other side of the equation.
-            Constant = 0 - (objective?.Side ?? 0),
-            Maximize = Maximize,
+            Constant = SideIsConstant ? objective!.Side!.Value : 0 - (objective?.Side ?? 0),
+            Maximize = Maximize ?? false,
             Rows = sides.Length == 0 ? null : coefficients.ToMatrix(request, sides.Length, variables.Count),
             Low = [.. sides.Select(side => side.Low)],
             High = [.. sides.Select(side => side.High)],
@@ -168,7 +181,7 @@ internal sealed class ProgramBuilder(ReadRequest request)
             ConeOffsets = conic.Offsets,
             RowNames = [.. constraints.Select(row => Wording.Printable(row.Name))],
             ColumnNames = [.. variables.Select(column => Wording.Printable(column.Name))],
-            Report = request.Report(conic.Describe(variables.Count, sides.Length), format),
+            Report = request.Report(ProgramFile.Size(variables.Count, sides.Length, cones.Count), format),
         };
     }
 
@@ -179,12 +192,6 @@ internal sealed class ProgramBuilder(ReadRequest request)
             ? found
             : throw Error(
                 name == "" ? "a name is missing." : $"{Wording.Quote(name)} is not among the {section}.");
-
-    private (double, double) Interval(string name, (double Low, double High) given) =>
-        given.Low < NoBound && given.High > -NoBound
-            ? (given.Low <= -NoBound ? double.NegativeInfinity : given.Low,
-                given.High >= NoBound ? double.PositiveInfinity : given.High)
-            : throw request.Error($"the bounds of {Wording.Quote(name)} allow no finite value: 1e20 is infinite.");
 
     private void CheckObjective()
     {
@@ -206,19 +213,12 @@ internal sealed class ProgramBuilder(ReadRequest request)
 
     private void NoteDecisions()
     {
-        NoteNames("Skipped the rows of kind N other than the objective",
+        request.NoteNames("Skipped the rows of kind N other than the objective",
             rows.Values.Where(row => row.Kind == 'N' && row != objective).Select(row => row.Name));
-        NoteNames("Added the variables that only BOUNDS names, which are in no row and cost nothing", lateColumns);
-        NoteNames("Took a negative upper bound, given alone, to lift the lower bound of 0",
+        request.NoteNames(
+            "Added the variables that only BOUNDS names, which are in no row and cost nothing", lateColumns);
+        request.NoteNames("Took a negative upper bound, given alone, to lift the lower bound of 0",
             variables.Where(column => column is { Lower: null, Upper: < 0 }).Select(column => column.Name));
-
-        void NoteNames(string what, IEnumerable<string> names)
-        {
-            if (Wording.Quotes(names) is not "" and var list)
-            {
-                request.Note($"{what}: {list}.");
-            }
-        }
     }
 
     private sealed class Row(string name, char kind, int index)

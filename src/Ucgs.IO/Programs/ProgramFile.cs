@@ -18,9 +18,11 @@ internal sealed class ProgramFile
         {
             "VER" => Format.Cbf,
             "NAME" or "ROWS" => Format.Mps,
+            string word when word.StartsWith('\\') || LpReader.Maximizes(word.TrimEnd(':')) is not null => Format.Lp,
             string word => FileName.Extension(request.Path) switch
             {
                 ".cbf" => Format.Cbf,
+                ".lp" => Format.Lp,
                 ".mps" or ".qps" => Format.Mps,
                 ".dat-s" or ".sdpa" => Format.Sdpa,
                 _ => word.StartsWith('"') || word.Split('=')[0] is [_, ..] number && number.All(char.IsAsciiDigit)
@@ -35,6 +37,7 @@ internal sealed class ProgramFile
     private enum Format
     {
         Mps,
+        Lp,
         Cbf,
         Sdpa,
     }
@@ -45,11 +48,17 @@ internal sealed class ProgramFile
     public static ProgramFile Load(string path, ReadOptions? options) =>
         new(new ReadRequest(path, options, Shape.Matrix));
 
+    /// <summary>The size of a program, for its report.</summary>
+    public static string Size(int variables, int rows, int cones) => Wording.Count(variables, "variable") + (cones == 0
+        ? $" and {Wording.Count(rows, "constraint")}"
+        : $", {Wording.Count(rows, "constraint")} and {Wording.Count(cones, "cone")}");
+
     public ProgramData ReadProgram() => format switch
     {
         Format.Cbf => CbfReader.Read(request, text),
+        Format.Lp => LpReader.Read(request, text),
         Format.Mps => MpsReader.Read(request, text),
-        _ => throw request.Error("this starts as a semidefinite program in SDPA's format does, and not as MPS or CBF."),
+        _ => throw request.Error("this starts as SDPA's semidefinite programs do, and not as MPS, LP or CBF."),
     };
 
     public SemidefiniteData ReadSemidefinite() => SdpaReader.Read(request, text);

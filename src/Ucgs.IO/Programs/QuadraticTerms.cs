@@ -18,6 +18,13 @@ internal sealed class QuadraticTerms(string section, int line)
         entries[(row, column)] = earlier + value;
     }
 
+    /// <summary>Adds a term of x'Qx, which for two variables is half in each triangle.</summary>
+    public void AddProduct(int first, int second, double value)
+    {
+        entries[(first, second)] = entries.GetValueOrDefault((first, second)) + (value / 2);
+        entries[(second, first)] = entries.GetValueOrDefault((second, first)) + (value / 2);
+    }
+
     public SparseMatrix? ToMatrix(ReadRequest request, int size) => ToMatrix(request, size, index => index, 1);
 
     /// <summary>The terms as those of a row, over the variables that they name.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Ucgs.IO.Input;
+using Ucgs.IO.Tables;
 
 namespace Ucgs.IO.Shapes;
 
@@ -38,8 +39,7 @@ internal static partial class DateOrder
         if (order.Zip(order.Skip(1))
             .FirstOrDefault(pair => best[pair.First] == best[pair.Second]) is (_, > 0 and int twin))
         {
-            throw grid.ErrorAt(request, twin, null, $"the date {Wording.Quote(grid.RowLabels![twin])} occurs twice. "
-                + "A history has one row for each date, and one column for each asset.");
+            throw Repeated(request, grid, twin);
         }
 
         if (order.SequenceEqual(order.Order()))
@@ -50,6 +50,27 @@ internal static partial class DateOrder
         request.Note($"Sorted the rows by date, from {Wording.Quote(grid.RowLabels![order[0]])}.");
         return grid.WithRows(order);
     }
+
+    /// <summary>Whether the text is a date, and not only a number that could stand for one.</summary>
+    public static bool IsDate(string text) =>
+        AsNumber(text) is null && text.Any(char.IsAsciiDigit) && Readings.Any(read => read(text) is not null);
+
+    /// <summary>Refuses a date that occurs twice, in rows that need no order.</summary>
+    public static void RequireDistinct(ReadRequest request, Grid grid)
+    {
+        HashSet<string> seen = [];
+        foreach ((int row, string label) in (grid.RowLabels ?? []).Index())
+        {
+            if (!seen.Add(label) && (IsDate(label) || DateColumn.AreCompactDates([label, label])))
+            {
+                throw Repeated(request, grid, row);
+            }
+        }
+    }
+
+    private static DataFileException Repeated(ReadRequest request, Grid grid, int row) => grid.ErrorAt(
+        request, row, null, $"the date {Wording.Quote(grid.RowLabels![row])} occurs twice. A history has one row for "
+            + "each date, and one column for each asset; or else a column named ticker, which says whose row each is.");
 
     private static int[] Sort(double?[] dates) => [.. Enumerable.Range(0, dates.Length).OrderBy(row => dates[row])];
 

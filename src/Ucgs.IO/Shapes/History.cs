@@ -6,16 +6,31 @@ namespace Ucgs.IO.Shapes;
 /// <summary>Turns a history of prices or returns, one date a row and one asset a column, into a covariance.</summary>
 internal static class History
 {
-    public static CovarianceData Read(ReadRequest request, bool holdsPrices, double periods)
+    public static CovarianceData Read(ReadRequest request, double periods)
     {
         if (!(periods > 0 && double.IsFinite(periods)))
         {
             throw new ArgumentOutOfRangeException(nameof(periods), "It must be finite and positive.");
         }
 
+        bool holdsPrices = !request.HoldsReturns;
         Grid grid = PlainShapes.ReadFeatures(request);
+        if (request.Options.Field is { } field && !grid.HasFields)
+        {
+            throw request.Error($"the field option names {Wording.Quote(field)}, but each column here is an asset.");
+        }
+
+        grid = grid.Words is null ? grid : LongTable.Widen(request, grid);
         request.CheckSize(grid.Values.Rows, grid.Columns.Count,
             Math.Max(grid.Values.Rows, grid.Columns.Count) * (long)grid.Columns.Count);
+        NoteGaps(request, grid);
+        request.NoteNames("Warning: each column is taken as an asset, but several are named",
+            grid.Columns.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key));
+        if (!holdsPrices)
+        {
+            DateOrder.RequireDistinct(request, grid);
+        }
+
         grid = MissingRows.Drop(request, holdsPrices ? DateOrder.OldestFirst(request, grid) : grid).Grid;
         double[][] returns =
             [.. grid.Columns.Kept.Select(column => holdsPrices ? Returns(request, grid, column) : grid.Column(column))];
@@ -33,15 +48,33 @@ internal static class History
         return new CovarianceData(matrix, grid.Columns.Header, new(0.0), request.Report(size, grid.Format));
     }
 
+    public static DataFileException NotAPrice(ReadRequest request, Grid grid, int row, int column) => grid.ErrorAt(
+        request, row, column, $"a price must be positive, but this is {Wording.Value(grid.Values[row, column])}. "
+            + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
+
+    private static void NoteGaps(ReadRequest request, Grid grid)
+    {
+        (string Asset, int Count)[] gaps =
+        [
+            .. grid.Columns.Kept.Where(_ => grid.Gaps is not null)
+                .Select(column => (grid.Columns.NameInFile(column), Count: grid.Column(column).Count(double.IsNaN)))
+                .Where(asset => asset.Count > 0).OrderByDescending(asset => asset.Count),
+        ];
+        if (gaps.Length > 0)
+        {
+            string noun = request.HoldsReturns ? "missing return" : "missing price";
+            request.Note($"Found {Wording.Count(gaps.Sum(gap => gap.Count), noun)} in {Wording.Count(gaps.Length, "asset")}: "
+                + $"{Wording.List(gaps.Select(gap => $"{Wording.Number(gap.Count)} in {Wording.Quote(gap.Asset)}"))}.");
+        }
+    }
+
     private static double[] Returns(ReadRequest request, Grid grid, int column)
     {
         double[] prices = grid.Column(column);
         int bad = Array.FindIndex(prices, price => price <= 0);
         return bad < 0
             ? [.. prices.Zip(prices.Skip(1), (before, after) => (after / before) - 1)]
-            : throw grid.ErrorAt(
-                request, bad, column, $"a price must be positive, but this is {Wording.Value(prices[bad])}. "
-                + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
+            : throw NotAPrice(request, grid, bad, column);
     }
 
     private static void WarnOfUnits(ReadRequest request, double[][] returns)

@@ -80,7 +80,8 @@ internal static class PlainShapes
         return grid.Values.Rows == 1
             ? ([.. grid.Columns.Kept.Select(column => grid.Column(column)[0])], grid.Columns.Header)
             : throw request.Error("a vector is one column or one row of numbers, but this file has "
-                + $"{Size(grid.Values.Rows, grid.Columns.Count)}. Leave columns out with the ignore option.");
+                + $"{Size(grid.Values.Rows, grid.Columns.Count)}. "
+                + "If one of the columns is the vector, leave the others out with the ignore option.");
     }
 
     private static MatrixData Keep(ReadRequest request, Grid grid, string detail, RowsRead rows)

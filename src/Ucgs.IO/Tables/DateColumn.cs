@@ -10,7 +10,7 @@ internal static partial class DateColumn
     /// <summary>Whether the column labels the rows. One that only may is left as data.</summary>
     public static bool IsCertain(ReadRequest request, string? name, string[] cells)
     {
-        bool isNamedSo = name is not null && DateName().IsMatch(name);
+        bool isNamedSo = IsNamedSo(name);
         if (request.Shape != Shape.History)
         {
             return isNamedSo && AreCompactDates(cells);
@@ -24,6 +24,8 @@ internal static partial class DateColumn
         return (isNamedSo && (isSorted || AreCompactDates(cells)))
             || (isSorted && (areYears || AreCompactDates(cells)));
     }
+
+    public static bool IsNamedSo(string? name) => name is not null && DateName().IsMatch(name);
 
     public static bool AreCompactDates(string[] cells) => cells.Length > 1 && cells.All(CompactDate().IsMatch);
 

@@ -1,24 +1,9 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Ucgs.IO.Input;
+using Ucgs.IO.Shapes;
 
 namespace Ucgs.IO.Tables;
-
-/// <summary>Where a table's parts are.</summary>
-/// <param name="FirstLine">The line of the first row of data.</param>
-/// <param name="HeaderLine">The line of the column names, if there are any.</param>
-/// <param name="Names">One name a column, if there is a header.</param>
-/// <param name="Width">The number of columns, with the margin and the labels.</param>
-/// <param name="Margin">The number of empty columns on the left.</param>
-/// <param name="HasLabels">Whether the first column after the margin labels the rows.</param>
-internal sealed record Layout(int FirstLine, int? HeaderLine, string[]? Names, int Width, int Margin, bool HasLabels)
-{
-    /// <summary>Whether some of the first rows end in empty cells, so that later ones may show more columns.</summary>
-    public bool HasShortRows { get; init; }
-
-    /// <summary>The columns of numbers that look like dates.</summary>
-    public int[] DateLike { get; init; } = [];
-}
 
 /// <summary>
 /// Finds the title, the header and the label column in a table's first rows. A row that could be
@@ -59,7 +44,7 @@ internal sealed partial class LayoutDetector
         isNumeric = [.. Enumerable.Range(0, width).Select(column => IsMostlyNumbers(body, column))];
     }
 
-    public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) => new LayoutDetector(request, sample, delimiter).Find();
+    public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) => new LayoutDetector(request, sample, delimiter).Find(sample);
 
     private static bool IsMostlyNumbers(SampleRow[] body, int column)
     {
@@ -78,7 +63,7 @@ internal sealed partial class LayoutDetector
     [GeneratedRegex(@"^[-+]?[0-9]|(^|\s)[-+]?[0-9]+[.,][0-9]+$")]
     private static partial Regex Quantity();
 
-    private Layout Find()
+    private Layout Find(List<SampleRow> sample)
     {
         int first = WithRowsOfGaps(FindFirstData());
         SampleRow? header = request.Options.Header == false ? null : ChooseHeader(first);
@@ -92,17 +77,19 @@ internal sealed partial class LayoutDetector
             throw request.Error("there is a header, but no row of numbers below it.", header!.Line);
         }
 
-        NoteSkipped([.. rows.Take(first).Where(row => !ReferenceEquals(row, header))]);
         string[]? names = header is null ? null : NamesIn(header, first);
         int columns = names?.Length ?? width;
-        bool hasLabels = columns > 1 && HasLabels(first, names?[0], columns);
+        bool hasLabels = columns > 1 && (HasLabels(first, names?[0], columns) || MirrorsLabels(names, first));
         names = names is null ? null : [.. Enumerable.Repeat("", margin), .. names];
-        return new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels)
+        var layout = new Layout(rows[first].Line, header?.Line, names, margin + columns, margin, hasLabels)
         {
             HasShortRows = rows.Skip(first).Any(row => row.Length < width),
             DateLike = [.. Enumerable.Range(0, width).Where(column => LooksLikeDates(first, column))
                 .Select(column => margin + column)],
         };
+        layout = request.Shape == Shape.History ? HistoryLayout.Refine(request, layout, sample) : layout;
+        NoteSkipped([.. rows.Take(first).Where(row => row.Line != layout.HeaderLine && !layout.NameLines.Contains(row.Line))]);
+        return layout;
     }
 
     private bool LooksLikeDates(int first, int column) => DateColumn.AreCompactDates(
@@ -117,12 +104,49 @@ internal sealed partial class LayoutDetector
             return isIndex && columns > 3;
         }
 
-        // Beside a vector, names may well be numbers.
+        // Tickers, and any names beside a vector, may well be numbers.
         bool namesEntries = request.Shape == Shape.Vector && columns == 2
-            && name?.ToLowerInvariant() is "name" or "ticker" or "symbol" or "asset" or "id";
+            ? name?.ToLowerInvariant() is "name" or "ticker" or "symbol" or "asset" or "id" or "code"
+            : request.Shape != Shape.Samples && name?.ToLowerInvariant() is "ticker" or "symbol";
         string[] cells = [.. FirstColumn(first)];
         return isIndex || namesEntries || (FirstColumnIsText(first) && !IsCategory(first))
             || (cells.Length > 0 && DateColumn.IsCertain(request, name, cells));
+    }
+
+    /// <summary>Whether the first column repeats the header's names, as that of a covariance does.</summary>
+    private bool MirrorsLabels(string[]? header, int first) =>
+        header is [var corner, .. { Length: > 1 } names] && !CellNumber.IsNumber(corner) && names.All(IsName)
+        && FirstColumn(first).ToHashSet() is var labels && labels.IsSubsetOf(names)
+        && labels.Count == FirstColumn(first).Count() && labels.Count >= Math.Min(names.Length, SampleRow.LeastRows - 2);
+
+    // Some exchanges number their tickers, but none puts a fraction or a sign in one.
+    private static bool IsName(string cell) =>
+        cell != "" && !NumberParser.IsMissing(cell) && (cell.All(char.IsAsciiDigit) || !CellNumber.IsNumber(cell));
+
+    /// <summary>Whether a row with numbers in it is a header of tickers such as 7203.</summary>
+    private bool HasTickersAsNames(int first)
+    {
+        SampleRow row = rows[first];
+        string[] below = [.. FirstColumn(first + 1)];
+        if (row.Kinds[0] == CellKind.Text && row.Cells.All(IsName) && !DateOrder.IsDate(row.Cells[0]))
+        {
+            return DateColumn.IsNamedSo(row.Cells[0]) ? DateColumn.AreCompactDates(below) || below.All(DateOrder.IsDate)
+                    || (request.Shape == Shape.History && DateColumn.IsCertain(request, row.Cells[0], below))
+                : below.Length > 1 && below.All(DateOrder.IsDate);
+        }
+
+        // With no corner to go by, only the spelling sets codes apart from the values below them.
+        bool areCodes = row.Cells.All(cell => cell.Length >= 4 && cell.All(char.IsAsciiDigit))
+            && row.Cells.Distinct().Count() == width && !DateColumn.AreCompactDates(below)
+            && rows.Skip(first + 1).All(other => other.Cells.Any(cell => !cell.All(char.IsAsciiDigit)));
+        return areCodes && request.Shape switch
+        {
+            Shape.Symmetric => below.Length == width,
+            Shape.History when !request.HoldsReturns => throw request.Error(
+                "this row of whole numbers could be tickers or prices. "
+                    + "Set the header option to say whether there is a header.", row.Line),
+            _ => request.HoldsReturns,
+        };
     }
 
     /// <summary>
@@ -281,6 +305,11 @@ internal sealed partial class LayoutDetector
             return false;
         }
 
+        if (MirrorsLabels(row.Cells, first + 1) || HasTickersAsNames(first))
+        {
+            return true;
+        }
+
         string[] names = row.Cells[1..];
         bool hasLabels = FirstColumnIsText(first + 1);
         if (row.Kinds[0] == CellKind.Empty)
@@ -311,6 +340,7 @@ internal sealed partial class LayoutDetector
     {
         SampleRow[] body = [.. rows.Skip(first).Where(row => !row.IsComment)];
         return body.All(row => row.Kinds[0] != CellKind.Number)
+            && !body.All(row => bool.TryParse(row.Cells[0], out _))
             && 2 * body.Count(row => row.Kinds[0] == CellKind.Text || DateOrTime().IsMatch(row.Cells[0])) > body.Length;
     }
 

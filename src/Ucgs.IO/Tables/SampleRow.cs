@@ -20,8 +20,10 @@ internal enum CellKind
 /// <param name="FollowsBlank">Whether a blank row comes before it.</param>
 internal sealed record SampleRow(int Line, string[] Cells, int Count, bool FollowsBlank)
 {
+    /// <summary>The fewest rows that a sample has, if the table has as many.</summary>
+    public const int LeastRows = 12;
+
     private const int MostRows = 200;
-    private const int LeastRows = 12;
     private const int EnoughCharacters = 1 << 17;
 
     public CellKind[] Kinds { get; private init; } = Array.ConvertAll(Cells, KindOf);
@@ -58,12 +60,13 @@ internal sealed record SampleRow(int Line, string[] Cells, int Count, bool Follo
 
         return rows;
 
-        // What the request takes for a gap or a number must look like one.
+        // What the request takes for a gap or a number must look like one. INF may be a ticker.
         string Cell(int column)
         {
             string cell = reader.Name(column);
             ReadOnlySpan<char> bare = request.Shape == Shape.History ? CellNumber.WithoutUnit(cell) : cell;
             return request.Missing.Has(cell) ? "NA"
+                : request.Infinity(cell) is not null && cell != "INF" ? "1e308"
                 : bare.Length < cell.Length && CellNumber.IsNumber(bare) ? bare.ToString()
                 : cell;
         }

@@ -21,7 +21,7 @@ internal sealed class TableReader
     private readonly List<int> commentLines = [];
     private char mark = '.';
     private int? markLine;
-    private bool hasGroups, hasPercents;
+    private bool hasGroups, hasPercents, hasTruths;
     private int lastFilledLine, looksAhead;
     private bool[]? gaps;
 
@@ -36,7 +36,13 @@ internal sealed class TableReader
             layout = layout with { Width = LongestRow() };
         }
 
-        columns = new ColumnSelection(request, layout.Width, layout.Names, layout.Margin + (layout.HasLabels ? 1 : 0));
+        columns = new ColumnSelection(
+            request,
+            layout.Width,
+            layout.Names,
+            layout.Margin + (layout.HasLabels ? 1 : 0),
+            others: layout.LabelColumn is int label ? [label, .. layout.OtherFields] : layout.OtherFields,
+            isFinal: layout.AssetColumn is null);
         wordColumns = request.Shape == Shape.Triplets
             ? TripletColumns.InOrder(columns).Take(2)
                 .ToDictionary(column => column, _ => new WordColumn(StringComparer.Ordinal))
@@ -44,6 +50,11 @@ internal sealed class TableReader
         if (request.HasClasses && columns.Target is int target)
         {
             wordColumns.Add(target, new WordColumn(StringComparer.OrdinalIgnoreCase));
+        }
+
+        if (layout.AssetColumn is int assets)
+        {
+            wordColumns.Add(assets, new WordColumn(StringComparer.Ordinal));
         }
 
         numeric = [.. Enumerable.Range(0, layout.Width).Where(columns.MustBeNumbers).Except(wordColumns.Keys)];
@@ -96,7 +107,7 @@ internal sealed class TableReader
         }
 
         int rows = lines.Count > 0 ? lines.Count : throw request.Error("no row of numbers was found.");
-        if (layout.HasLabels && EndsWithTotals(values, rows))
+        if (layout.LabelColumn is not null && EndsWithTotals(values, rows))
         {
             labels.RemoveAt(--rows);
         }
@@ -105,7 +116,8 @@ internal sealed class TableReader
         MissingMarks.WarnOfUsual(request, values.AsSpan(0, rows * width));
         return new Grid(new DenseMatrix(rows, width, values.AsMemory(0, rows * width)), columns, Describe(sheet))
         {
-            RowLabels = layout.HasLabels && !(request.Shape == Shape.Vector && columns.IsIgnored(layout.Margin))
+            HasFields = layout.HasFields,
+            RowLabels = layout.LabelColumn is int label && !(request.Shape == Shape.Vector && columns.IsIgnored(label))
                 ? labels.AsReadOnly()
                 : null,
             Lines = lines,
@@ -273,9 +285,9 @@ internal sealed class TableReader
             }
         }
 
-        if (layout.HasLabels)
+        if (layout.LabelColumn is int label)
         {
-            labels.Add(reader.Name(layout.Margin));
+            labels.Add(reader.Name(label));
         }
 
         foreach (int column in numeric)
@@ -306,9 +318,7 @@ internal sealed class TableReader
     {
         if (!CellNumber.TryParse(NumberIn(reader, column), mark, out double value, out bool isGrouped))
         {
-            return request.Missing.IsGap(reader[column].ToString())
-                ? Gap(reader, column)
-                : throw NotANumber(reader, column);
+            return ReadSpelledNumber(reader, column);
         }
 
         if (isGrouped && !hasGroups)
@@ -323,9 +333,32 @@ internal sealed class TableReader
         return request.Missing.Has(value) ? Gap(reader, column) : isPercent ? value / 100 : value;
     }
 
+    private double ReadSpelledNumber(RowReader reader, int column)
+    {
+        string cell = reader[column].ToString();
+        if (request.Missing.IsGap(cell))
+        {
+            return Gap(reader, column);
+        }
+
+        if (request.Shape is Shape.Samples or Shape.Matrix && bool.TryParse(cell, out bool truth))
+        {
+            hasTruths = true;
+            return truth ? 1 : 0;
+        }
+
+        return request.Infinity(cell) ?? throw NotANumber(reader, column);
+    }
+
     private double ReadWord(RowReader reader, int column, WordColumn words)
     {
         string cell = reader.Name(column);
+        if (column == layout.AssetColumn)
+        {
+            // A ticker keeps its spelling, be it 0700 or NA.
+            return cell != "" ? words.PlaceOf(cell) : throw RowError(reader, column, "the row names no asset.");
+        }
+
         bool isNumber = CellNumber.TryParse(cell, mark, out double value, out _);
 
         // The caller's marks are for values, and a row or a column may well be 0 or NA.
@@ -403,9 +436,19 @@ internal sealed class TableReader
             request.Note($"Skipped {Wording.Count(layout.Margin, "empty column")} on the left.");
         }
 
-        if (layout.HasLabels)
+        if (layout.HasLabels && layout.LabelColumn != layout.Margin)
         {
-            request.Note($"Took column {layout.Margin + 1} as row labels, starting with {Wording.Quote(labels[0])}.");
+            request.Note($"Skipped column {layout.Margin + 1}, which only labels the rows.");
+        }
+
+        if (layout.LabelColumn is int label)
+        {
+            request.Note($"Took column {label + 1} as row labels, starting with {Wording.Quote(labels[0])}.");
+        }
+
+        if (hasTruths)
+        {
+            request.Note("Read true as 1 and false as 0.");
         }
 
         foreach (int column in layout.DateLike.Intersect(numeric))
