@@ -30,6 +30,15 @@ internal static class Catalogue
         "nuclear-ball", "sum of singular values <= r", [], [Radius, Shape, Oracle, Factors],
         r => new NuclearBall(r.Shape().Rows, r.Shape().Columns, r.Radius, r.Oracle));
 
+    public static readonly Entry<IFeasibleSet>[] MatrixSets =
+    [
+        new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
+        new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle],
+            r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
+        new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
+        Nuclear,
+    ];
+
     public static readonly Entry<IObjective>[] Objectives =
     [
         new("linear", "c'x", [Vector], [], r => new Linear(r.Coefficients())),
@@ -87,10 +96,7 @@ internal static class Catalogue
             r => new Ellipsoid(r.SymmetricOverVariables(BallMatrix), r.Radius, r.Spread(Center))),
         new("hull", "the convex hull of given points", [Vertices], [],
             r => new ConvexHull(r.RowsOverVariables(Vertices))),
-        new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
-        new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle], r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
-        new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
-        Nuclear,
+        .. MatrixSets,
     ];
 
     /// <summary>The flags that may have supplied a parameter of an objective's constructor.</summary>

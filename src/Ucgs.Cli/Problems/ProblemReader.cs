@@ -119,7 +119,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     /// <summary>c, for an objective with no matrix.</summary>
     public double[] Coefficients()
     {
-        if (Catalogue.HoldsMatrices(set))
+        if (Catalogue.MatrixSets.Contains(set))
         {
             (double[] costs, _variables) = _files.MatrixCosts(Flags.Vector, GivenShape());
             return costs;

@@ -11,6 +11,7 @@ public sealed class CaseTests : ToolTest
     [InlineData("metric")]
     [InlineData("constraints")]
     [InlineData("files")]
+    [InlineData("readers")]
     public void Every_case_gets_its_answer_or_its_refusal(string area)
     {
         string table = PublicData.PathOf("../cases/README.md");
