@@ -122,12 +122,13 @@ public static class DataFile
     public static ProgramData ReadProgram(string path, ReadOptions? options = null) =>
         ProgramFile.Load(path, options).ReadProgram();
 
-    /// <summary>Reads a semidefinite program of one block from a file in SDPA's sparse format.</summary>
+    /// <summary>
+    /// Reads a semidefinite program from a file in SDPA's sparse format. Several blocks are laid along the diagonal of
+    /// one matrix, which leaves the optimum as it is.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Only the encoding applies.</param>
-    /// <exception cref="DataFileException">
-    /// The file is missing, malformed or too large, or has several blocks.
-    /// </exception>
+    /// <exception cref="DataFileException">The file is missing, malformed or too large.</exception>
     public static SemidefiniteData ReadSemidefiniteProgram(string path, ReadOptions? options = null) =>
         ProgramFile.Load(path, options).ReadSemidefinite();
 

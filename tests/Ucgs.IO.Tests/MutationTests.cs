@@ -13,6 +13,7 @@ public sealed class MutationTests : FileTests
         {
             "\n", "\r", "\n\n", " ", "\t", ",", ";", ":", ".", "\"", "\"\"", "#", "# ", "%", "-", "e", "0", "1", "x", "NA", "1e999", "99999",
             "2147483648", "99999999999999999999", "qid:", "\0", "\u00A0", "\uFEFF", "sep=;\n", "```",
+            "[", "]", "^", "*", "/", "<=", "\\", "inf",
         }.Select(Encoding.UTF8.GetBytes),
     ];
 
@@ -52,6 +53,7 @@ public sealed class MutationTests : FileTests
     [InlineData(Programs.MpsTests.Free)]
     [InlineData(Programs.MpsTests.Fixed)]
     [InlineData(Programs.CbfTests.Text)]
+    [InlineData(Programs.LpTests.Text)]
     [InlineData("ROWS\n L r\nCOLUMNS\n x r 1 $ c\n y r 2\n z r 1\nRANGES\n r 150000000000000000001e-21\n"
         + "QCMATRIX r\n x y 1\n y x 1\nCSECTION k 0.25 DPOW\n x\n y\n z\nENDATA")]
     public void A_damaged_program_is_read_or_refused_with_our_own_error(string text) =>
@@ -65,6 +67,8 @@ public sealed class MutationTests : FileTests
     [Theory]
     [InlineData("Date,P,Q\n13/01/2024,$1.5,\n12/01/2024,2,3\n11/01/2024,4,5%\n10/01/2024,3,1\n\nSource: us\n")]
     [InlineData(",P,Q\nQ,0.15,0.3\nP,0.4,\n")]
+    [InlineData("Price,Close,Close,Low,Low\nTicker,7203,Q,7203,Q\nDate,,,,\n2024-01,1,2,3,4\n2024-02,2,3,1,1\n2024-03,4,1,1,1")]
+    [InlineData("date,id,close\n2024-01,7,1\n2024-01,Q,2\n2024-02,7,2\n2024-02,Q,3\n2024-03,7,5\n2024-03,Q,1\n")]
     [InlineData("4\n1 3.5\n0 1 2\n")]
     [InlineData("user,item,y\n1,a,1\n2,b,2\n1,b,1\n")]
     [InlineData("id,y\n1,no\n2,yes\n3,no\n")]
@@ -83,7 +87,7 @@ public sealed class MutationTests : FileTests
 
     [Fact]
     public void A_damaged_workbook_is_read_or_refused_with_our_own_error() =>
-        SurvivesInArchive(Packing.Workbook(("One", Packing.Rows("day|x|y", "@45362|1.5|2", "@45363|3|4"))));
+        SurvivesInArchive(Packing.Workbook(("One", Packing.Rows("day|x|y", "@45362|1.5|2", "@45363|3|=4"))));
 
     private static ReadReport ReadForPurpose(string path, ReadOptions options, int round) => (round % 7) switch
     {

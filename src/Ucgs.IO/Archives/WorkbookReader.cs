@@ -12,7 +12,7 @@ namespace Ucgs.IO.Archives;
 /// </summary>
 internal sealed class WorkbookReader(ReadRequest request, ZipArchive archive, long limit)
 {
-    private const int MostRows = 1 << 20;
+    private const int MostRows = 1 << 20, PaddingPerCell = 16;
 
     private bool hasNumbers, hasFractions;
     private (int Row, int Column)[] unsaved = [];
@@ -91,12 +91,14 @@ internal sealed class WorkbookReader(ReadRequest request, ZipArchive archive, lo
         int rows = survey?.Rows ?? sheet.RowCount, columns = Math.Min(survey?.Columns ?? int.MaxValue, sheet.FieldCount);
         unsaved = survey?.Unsaved ?? [];
 
-        // Two cells far apart make a small file and a huge table.
-        if (survey is not null && (long)rows * sheet.FieldCount > Limits.SpreadCells(survey.Cells))
+        // Two cells far apart make a small file and a huge table. The library pads each row out to the last cell that
+        // has even a format, which costs far less than spelling it.
+        if (survey is not null
+            && (long)rows * Math.Max(columns, sheet.FieldCount / PaddingPerCell) > Limits.SpreadCells(survey.Cells))
         {
             throw request.Error($"the sheet {Wording.Quote(sheet.Name)} spreads as far as "
                 + $"{SheetSurvey.Address(rows, sheet.FieldCount)}, which is past the limit for its "
-                + $"{Wording.Count(survey.Cells, "filled cell")}. Delete what lies outside the table.");
+                + $"{Wording.Count(survey.Cells, "filled cell")}. Clear the values and formats outside the table.");
         }
 
         if (rows > MostRows || (long)rows * columns > limit)

@@ -57,7 +57,9 @@ internal sealed class LpScanner
 
     public DataFileException Expected(string what) => Current.Kind == LpToken.End
         ? request.Error($"the file ends before {what}. It may be cut short.")
-        : request.Error($"{Wording.Quote(Current.Text)} stands where {what} should be.", Current.Line);
+        : request.Error($"{Wording.Quote(Current.Text)} stands where {what} should be."
+            + (Current.Kind == LpToken.Number ? " If it is a name, save the program as MPS: here no name may start "
+                + "with a digit or a point." : ""), Current.Line);
 
     private LpToken Scan()
     {

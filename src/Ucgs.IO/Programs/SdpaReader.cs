@@ -30,9 +30,10 @@ internal static class SdpaReader
                 + "It may be cut short.");
         }
 
-        int order = ReadOrder(request, ref scanner);
+        List<Block> blocks = ReadBlocks(request, ref scanner);
+        int order = blocks[^1].Start + blocks[^1].Order;
         double[] sides = ReadSides(request, ref scanner, (int)count);
-        List<Entry> entries = ReadEntries(ref scanner, sides.Length, order);
+        List<Entry> entries = ReadEntries(ref scanner, sides.Length, blocks);
         (int, int, double)[][] matrices = Split(request, entries, sides.Length + 1);
         string size = $"a matrix variable of order {Wording.Number(order)} and {Wording.Count(count, "constraint")}";
         return new SemidefiniteData
@@ -51,24 +52,32 @@ internal static class SdpaReader
             ? scanner.NextInteger(what, least, long.MaxValue)
             : throw request.Error($"the file ends before {what}.");
 
-    private static int ReadOrder(ReadRequest request, ref TokenScanner scanner)
+    // A semidefinite matrix has semidefinite diagonal blocks, and no term touches the rest. So the blocks can lie along
+    // the diagonal of one matrix with no change to the optimum.
+    private static List<Block> ReadBlocks(ReadRequest request, ref TokenScanner scanner)
     {
-        long blocks = HeaderNumber(request, ref scanner, "the number of blocks", 1);
-        if (blocks > 1)
+        long count = HeaderNumber(request, ref scanner, "the number of blocks", 1), end = 0;
+        List<Block> blocks = [];
+        while (blocks.Count < count)
         {
-            throw scanner.Error($"the program has {Wording.Number(blocks)} blocks, and only one can be read.");
+            // A negative order marks a diagonal block.
+            long order = blocks.Count == 0
+                ? HeaderNumber(request, ref scanner, "a block's order", -Limits.Dimension)
+                : scanner.NextInteger("a block's order", -Limits.Dimension, Limits.Dimension);
+            long size = order != 0 ? Math.Min(Math.Abs(order), int.MaxValue) : throw scanner.Error("a block is empty.");
+
+            // An entry takes at least ten bytes.
+            request.CheckSize(end + size, end + size, scanner.RemainingBytes / 10, scanner.Line);
+            blocks.Add(new Block((int)end, (int)size, order < 0));
+            end += size;
         }
 
-        long order = HeaderNumber(request, ref scanner, "the block's order", -Limits.Dimension);
-        if (order < 0)
+        if (count > 1)
         {
-            throw scanner.Error("a negative order marks a diagonal block, so this is a linear program. "
-                + "Save it as MPS.");
+            request.Note($"Laid the {Wording.Number(count)} blocks along the diagonal of one matrix.");
         }
 
-        // An entry takes at least ten bytes.
-        request.CheckSize(order, order, scanner.RemainingBytes / 10, scanner.Line);
-        return (int)order;
+        return blocks;
     }
 
     private static double[] ReadSides(ReadRequest request, ref TokenScanner scanner, int count)
@@ -95,15 +104,21 @@ internal static class SdpaReader
         return sides;
     }
 
-    private static List<Entry> ReadEntries(ref TokenScanner scanner, int constraints, int order)
+    private static List<Entry> ReadEntries(ref TokenScanner scanner, int constraints, List<Block> blocks)
     {
         List<Entry> entries = [];
         while (scanner.NextLine())
         {
             int matrix = (int)scanner.NextInteger("the matrix's number", 0, constraints);
-            scanner.NextInteger("the block's number", 1, 1);
-            int row = (int)scanner.NextInteger("the row", 1, order) - 1;
-            int column = (int)scanner.NextInteger("the column", 1, order) - 1;
+            (int start, int order, bool isDiagonal) =
+                blocks[(int)scanner.NextInteger("the block's number", 1, blocks.Count) - 1];
+            int row = (int)scanner.NextInteger("the row", 1, order) - 1 + start;
+            int column = (int)scanner.NextInteger("the column", 1, order) - 1 + start;
+            if (isDiagonal && row != column)
+            {
+                throw scanner.Error("the block is diagonal, as its negative order says, but this entry is not.");
+            }
+
             double value = scanner.Number(scanner.NextToken(), "the value");
             scanner.ExpectLineEnd("the value");
             entries.Add(new Entry(matrix, Math.Min(row, column), Math.Max(row, column), value, scanner.Line));
@@ -139,6 +154,8 @@ internal static class SdpaReader
 
         return matrices;
     }
+
+    private readonly record struct Block(int Start, int Order, bool IsDiagonal);
 
     private readonly record struct Entry(int Matrix, int Row, int Column, double Value, int Line);
 }

@@ -29,6 +29,7 @@ internal static class History
         if (!holdsPrices)
         {
             DateOrder.RequireDistinct(request, grid);
+            RefuseTickersAsReturns(request, grid);
         }
 
         grid = MissingRows.Drop(request, holdsPrices ? DateOrder.OldestFirst(request, grid) : grid).Grid;
@@ -51,6 +52,19 @@ internal static class History
     public static DataFileException NotAPrice(ReadRequest request, Grid grid, int row, int column) => grid.ErrorAt(
         request, row, column, $"a price must be positive, but this is {Wording.Value(grid.Values[row, column])}. "
             + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
+
+    // A spreadsheet may have respelled the ticker 7203 as 7,203 or 7203.0, or lost one of them.
+    private static void RefuseTickersAsReturns(ReadRequest request, Grid grid)
+    {
+        if (grid.Columns.Header is null && request.Options.Header is null && grid.Values.Rows > 1
+            && grid.Columns.Kept.Where(column => !grid.IsGap(0, column)).ToArray() is [_, ..] columns
+            && columns.All(column => grid.Values[0, column] is >= 100 and var code && double.IsInteger(code)
+                && code > 100 * grid.Column(column).Skip(1).Where(double.IsFinite).DefaultIfEmpty().Max(Math.Abs)))
+        {
+            throw grid.ErrorAt(request, 0, null, "these whole numbers dwarf the returns below them, as tickers would. "
+                + "Set the header option to say whether there is a header.");
+        }
+    }
 
     private static void NoteGaps(ReadRequest request, Grid grid)
     {

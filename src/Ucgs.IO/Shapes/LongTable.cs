@@ -13,6 +13,12 @@ internal static class LongTable
         int[] firstRows = [.. Enumerable.Range(0, labels.Count).DistinctBy(row => labels[row])];
         Dictionary<string, int> dates = firstRows.Index().ToDictionary(date => labels[date.Item], date => date.Index);
 
+        if (assets is [var only] && request.Options.Field is null)
+        {
+            throw request.Error($"every row has {Wording.Quote(only)} in {Wording.Quote(grid.Columns.NameInFile(key))}, "
+                + "so the columns are fields of one asset, and not assets. Add the rows of the other assets.");
+        }
+
         // Few rows with all their dates and assets different would make a huge table of gaps.
         long size = (long)dates.Count * assets.Count;
         if (size > Math.Min(Limits.Entries, Limits.SpreadCells(labels.Count)))
@@ -28,6 +34,11 @@ internal static class LongTable
         for (int row = 0; row < given.Length; row++)
         {
             int asset = (int)grid.Values[row, key], place = (dates[labels[row]] * assets.Count) + asset;
+            if (labels[row] == "")
+            {
+                throw grid.ErrorAt(request, row, null, "the row has no date. In a long table, every row needs its own.");
+            }
+
             if (lines[place] != 0)
             {
                 throw grid.ErrorAt(request, row, null, $"line {lines[place]} already gives "

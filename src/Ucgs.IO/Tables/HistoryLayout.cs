@@ -10,10 +10,12 @@ namespace Ucgs.IO.Tables;
 internal sealed class HistoryLayout
 {
     // In order of preference. Only the first few may hold numbers, since an asset could go by one of the others.
-    private const int NumberedKeys = 6;
+    private const int NumberedKeys = 7;
 
     private static readonly string[] Keys =
-        ["ticker", "symbol", "permno", "code", "id", "secid", "tic", "isin", "ric", "asset", "stock", "name"];
+    [
+        "ticker", "symbol", "permno", "code", "id", "secid", "variable", "tic", "isin", "ric", "asset", "stock", "name",
+    ];
 
     private readonly ReadRequest request;
     private readonly SampleRow[] above, body;
@@ -63,7 +65,7 @@ internal sealed class HistoryLayout
     {
         int[] dated = [.. Columns.Where(column => Cells(column) is [_, ..] cells && (IsText(column)
             ? 2 * cells.Count(DateOrder.IsDate) > cells.Length
-            : DateColumn.IsNamedSo(NameOf(column)) && DateColumn.IsCertain(request, NameOf(column), cells)))];
+            : DateNameOf(column) is { } name && DateColumn.IsCertain(request, name, Days(cells))))];
         if (dated is [int first, ..])
         {
             layout = layout with { DateColumn = dated.FirstOrDefault(column => !asked.IsIgnored(column), first) };
@@ -73,6 +75,13 @@ internal sealed class HistoryLayout
             layout = layout with { DateColumn = layout.Margin };
         }
     }
+
+    // Below a row of fields and a row of tickers, pandas names the dates in a third.
+    private string? DateNameOf(int column) => above.TakeLast(1).Select(row => row.Cells.ElementAtOrDefault(column))
+        .Prepend(NameOf(column)).FirstOrDefault(DateColumn.IsNamedSo);
+
+    // A long table gives each day once for every asset.
+    private static string[] Days(string[] cells) => cells.Distinct().Count() > 1 ? [.. cells.Distinct()] : cells;
 
     private bool TryLongTable()
     {
@@ -91,7 +100,8 @@ internal sealed class HistoryLayout
 
         int[] values = [.. Candidates.Where(column => column != assets && !words.Contains(column))];
         string[] fields = [.. values.Select(asked.NameInFile)];
-        if (values is [] || (PriceFields.Find(request, fields) is null && !Repeats(dates)))
+        if (values is [] || fields.Distinct().Count() < fields.Length
+            || (PriceFields.Find(request, fields) is null && !Repeats(dates)))
         {
             return false;
         }
@@ -126,7 +136,7 @@ internal sealed class HistoryLayout
             [.. columns.Select(column => (column, Spanning(fields, column), Spanning(assets, column)))];
         bool isGrid = parts.DistinctBy(part => (part.Field, part.Asset)).Count() == parts.Length
             && (parts.DistinctBy(part => part.Asset).Count() < parts.Length || parts.All(part => part.Field == parts[0].Field));
-        if (Score(fields) == 0 || !isGrid)
+        if (2 * Score(fields) <= columns.Length || !isGrid)
         {
             return false;
         }
@@ -144,10 +154,9 @@ internal sealed class HistoryLayout
     {
         (int Column, string Field, string Asset)[] parts =
         [
-            .. from column in Candidates
-               let split = PriceFields.Split(NameOf(column))
-               where split is not null
-               select (column, split.Value.Field, split.Value.Asset),
+            .. Candidates.Zip(PriceFields.Split([.. Candidates.Select(NameOf)]))
+                .Where(pair => pair.Second is not null)
+                .Select(pair => (pair.First, pair.Second!.Value.Field, pair.Second.Value.Asset)),
         ];
         if (!parts.GroupBy(part => part.Asset, part => part.Field).Any(PriceFields.AreOfOneAsset))
         {
@@ -169,8 +178,8 @@ internal sealed class HistoryLayout
     {
         if (parts.Length > 1 && parts.All(part => part.Asset == parts[0].Asset) && request.Options.Field is null)
         {
-            throw request.Error($"the columns {Wording.Quotes(parts.Select(part => part.Field))} are fields of one "
-                + "asset, and not assets. Join the closes of several assets in one table, with a column for each.",
+            throw request.Error($"the columns {Wording.Quotes(parts.Select(part => part.Field).Distinct())} are "
+                + "fields of one asset, and not assets. Join the closes of several assets, with a column for each.",
                 layout.HeaderLine);
         }
     }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Ucgs.IO.Input;
-using Ucgs.IO.Shapes;
 
 namespace Ucgs.IO.Tables;
 
@@ -66,6 +65,7 @@ internal sealed partial class LayoutDetector
     private Layout Find(List<SampleRow> sample)
     {
         int first = WithRowsOfGaps(FindFirstData());
+        first = request.Shape == Shape.History ? TickerRows.BelowTwoHeaders(request, rows, first) : first;
         SampleRow? header = request.Options.Header == false ? null : ChooseHeader(first);
         if (header is null && (request.Options.Header ?? HasNumbersAsNames(first)))
         {
@@ -88,7 +88,8 @@ internal sealed partial class LayoutDetector
                 .Select(column => margin + column)],
         };
         layout = request.Shape == Shape.History ? HistoryLayout.Refine(request, layout, sample) : layout;
-        NoteSkipped([.. rows.Take(first).Where(row => row.Line != layout.HeaderLine && !layout.NameLines.Contains(row.Line))]);
+        NoteSkipped(
+            [.. rows.Take(first).Where(row => row.Line != layout.HeaderLine && !layout.NameLines.Contains(row.Line))]);
         return layout;
     }
 
@@ -115,39 +116,10 @@ internal sealed partial class LayoutDetector
 
     /// <summary>Whether the first column repeats the header's names, as that of a covariance does.</summary>
     private bool MirrorsLabels(string[]? header, int first) =>
-        header is [var corner, .. { Length: > 1 } names] && !CellNumber.IsNumber(corner) && names.All(IsName)
-        && FirstColumn(first).ToHashSet() is var labels && labels.IsSubsetOf(names)
-        && labels.Count == FirstColumn(first).Count() && labels.Count >= Math.Min(names.Length, SampleRow.LeastRows - 2);
-
-    // Some exchanges number their tickers, but none puts a fraction or a sign in one.
-    private static bool IsName(string cell) =>
-        cell != "" && !NumberParser.IsMissing(cell) && (cell.All(char.IsAsciiDigit) || !CellNumber.IsNumber(cell));
-
-    /// <summary>Whether a row with numbers in it is a header of tickers such as 7203.</summary>
-    private bool HasTickersAsNames(int first)
-    {
-        SampleRow row = rows[first];
-        string[] below = [.. FirstColumn(first + 1)];
-        if (row.Kinds[0] == CellKind.Text && row.Cells.All(IsName) && !DateOrder.IsDate(row.Cells[0]))
-        {
-            return DateColumn.IsNamedSo(row.Cells[0]) ? DateColumn.AreCompactDates(below) || below.All(DateOrder.IsDate)
-                    || (request.Shape == Shape.History && DateColumn.IsCertain(request, row.Cells[0], below))
-                : below.Length > 1 && below.All(DateOrder.IsDate);
-        }
-
-        // With no corner to go by, only the spelling sets codes apart from the values below them.
-        bool areCodes = row.Cells.All(cell => cell.Length >= 4 && cell.All(char.IsAsciiDigit))
-            && row.Cells.Distinct().Count() == width && !DateColumn.AreCompactDates(below)
-            && rows.Skip(first + 1).All(other => other.Cells.Any(cell => !cell.All(char.IsAsciiDigit)));
-        return areCodes && request.Shape switch
-        {
-            Shape.Symmetric => below.Length == width,
-            Shape.History when !request.HoldsReturns => throw request.Error(
-                "this row of whole numbers could be tickers or prices. "
-                    + "Set the header option to say whether there is a header.", row.Line),
-            _ => request.HoldsReturns,
-        };
-    }
+        header is [var corner, .. { Length: > 1 } names] && !CellNumber.IsNumber(corner)
+        && names.All(TickerRows.IsName) && FirstColumn(first).ToHashSet() is var labels
+        && labels.IsSubsetOf(names) && labels.Count == FirstColumn(first).Count()
+        && labels.Count >= Math.Min(names.Length, SampleRow.LeastRows - 2);
 
     /// <summary>
     /// Moves the start of the data up over rows that have a label, but only gaps where numbers belong.
@@ -305,7 +277,8 @@ internal sealed partial class LayoutDetector
             return false;
         }
 
-        if (MirrorsLabels(row.Cells, first + 1) || HasTickersAsNames(first))
+        if (MirrorsLabels(row.Cells, first + 1)
+            || TickerRows.IsHeader(request, row, [.. rows.Skip(first + 1).Where(other => !other.IsComment)]))
         {
             return true;
         }

@@ -9,6 +9,9 @@ internal static partial class PriceFields
     private const string Known = "adj(usted)?[ _.]?(close|open|high|low|volume)|close[ _.]?adj(usted)?|adjusted"
         + "|close(/last)?|open|high|low|vol(ume|[.])|dividends?|stock[ _.]splits|capital[ _.]gains";
 
+    private const string Joint = "[-_ .,:|/']{1,4}";
+    private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
+
     // In order of preference, and spelled as Key spells them.
     private static readonly string[] Closes =
         ["adjclose", "adjustedclose", "closeadj", "closeadjusted", "adjusted", "close", "closelast"];
@@ -19,11 +22,19 @@ internal static partial class PriceFields
     public static bool IsField(ReadRequest request, string name) =>
         Bare().IsMatch(name) || (request.Options.Field is { } wanted && Key(wanted) == Key(name));
 
-    /// <summary>Parts a name such as AAA.Close, Close_AAA or ('Close', 'AAA'). Null if it names no field.</summary>
-    public static (string Field, string Asset)? Split(string name) => Bare().IsMatch(name) ? (name, "")
-        : Joined().Match(name.Trim('(', ')', '\'')) is { Success: true } match
-            ? (match.Groups["field"].Value, match.Groups["asset"].Value)
-            : null;
+    /// <summary>Parts names such as AAA.Close, Close_AAA or ('Close', 'AAA'). Null for one with no field.</summary>
+    public static (string Field, string Asset)?[] Split(string[] names)
+    {
+        // LOW.Close has two readings, and the other names show which way round they all are.
+        return new[] { FieldLast(), FieldFirst() }
+            .Select(form => Array.ConvertAll(names, name => Split(form, name)))
+            .MaxBy(parts => parts.Count(part => part is not null))!;
+
+        static (string, string)? Split(Regex form, string name) => Bare().IsMatch(name) ? (name, "")
+            : form.Match(name.Trim('(', ')', '\'')) is { Success: true } match
+                ? (match.Groups["field"].Value, match.Groups["asset"].Value)
+                : null;
+    }
 
     /// <summary>Whether these are fields of one asset. LOW and OPEN are also the tickers of two.</summary>
     public static bool AreOfOneAsset(IEnumerable<string> fields) =>
@@ -57,11 +68,12 @@ internal static partial class PriceFields
 
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    [GeneratedRegex($"^({Known})[*]*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex($"^({Known})[*]*$", AnyCase)]
     private static partial Regex Bare();
 
-    [GeneratedRegex(
-        $"^((?<field>{Known})[-_ .,:|/']{{1,4}}(?<asset>.+)|(?<asset>.+?)[-_ .,:|/']{{1,4}}(?<field>{Known}))$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Joined();
+    [GeneratedRegex($"^(?<field>{Known}){Joint}(?<asset>.+)$", AnyCase)]
+    private static partial Regex FieldFirst();
+
+    [GeneratedRegex($"^(?<asset>.+?){Joint}(?<field>{Known})$", AnyCase)]
+    private static partial Regex FieldLast();
 }

@@ -26,6 +26,38 @@ public sealed class InputFilesTests : ToolTest
         Assert.Equal(value, Converge($"{AtZero} {flags}").Number("value"), 1e-9 * value);
     }
 
+    [Theory]
+    [InlineData("2,1\n1,2\n", "spectrahedron", 1)]
+    [InlineData(",p,q\nq,1,2\np,2,1\n", "spectrahedron", 1)]
+    [InlineData("2\n1\n1\n2\n", "spectrahedron", 1)]
+    [InlineData("2,1\n1,2\n", "fantope --k 1", 1)]
+    [InlineData("5,1,9\n9,5,1\n1,9,5\n", "birkhoff", 3)]
+    [InlineData("3,0,0\n0,0,4\n", "nuclear-ball", -4)]
+    public void A_table_is_the_cost_of_a_matrix(string costs, string set, double optimum)
+    {
+        Save("costs.csv", costs);
+        Assert.Equal(optimum, Converge($"solve --objective linear --vector ~costs.csv --set {set}").Number("value"), 1e-5);
+    }
+
+    [Fact]
+    public void Bounds_and_sides_may_be_infinite_but_data_may_not()
+    {
+        Save("low.csv", "-inf\n-Infinity\n0\n-inf\n");
+        Save("high.csv", "inf\n0\nInf\n+inf\n");
+        Reply reply = Converge($"{Nearest} --set polytope --lower ~low.csv --a-ub ~eye.csv --b-ub ~high.csv");
+        Assert.Equal(2.5, reply.Number("value"), 1e-5);
+        AssertRefused("solve --objective linear --vector ~high.csv --set simplex", "high.csv");
+    }
+
+    [Fact]
+    public void The_field_flag_picks_the_prices()
+    {
+        Save("p.csv", "Date,A.Open,A.Close,B.Open,B.Close\n2024-01,1,1,1,1\n2024-02,2,1,2,1\n2024-03,2,1,2,1\n");
+        const string Line = "solve --objective quadratic --prices ~p.csv --set simplex --field";
+        Assert.Equal(0.25, Converge($"{Line} open").Number("value"), 1e-6);
+        AssertRefused($"{Line} bid", "--field names 'bid'");
+    }
+
     [Fact]
     public void A_named_encoding_gives_the_right_column_names()
     {

@@ -27,7 +27,9 @@ internal static class Packing
         return bytes.ToArray();
     }
 
-    /// <summary>Rows as XML, from lines of cells between bars. @45000 is a date, and #N/A an error.</summary>
+    /// <summary>
+    /// Rows as XML, from lines of cells between bars. @45000 is a date, #N/A an error, and =2 a formula saved as 2.
+    /// </summary>
     public static string Rows(params string[] lines) => string.Concat(lines.Select((line, row) =>
         $"<row "
             + $"r='{row + 1}'>{string.Concat(line.Split('|').Select((cell, k) => Cell($"{(char)('A' + k)}{row + 1}", cell)))}</row>"));
@@ -55,6 +57,8 @@ internal static class Packing
     {
         "" => "",
         ['@', .. var day] => $"<c r='{place}' s='1'><v>{day}</v></c>",
+        ['=', .. var saved] => $"<c r='{place}'><f>1+1</f><v>{saved}</v></c>",
+        "TRUE" or "FALSE" => $"<c r='{place}' t='b'><v>{(text == "TRUE" ? 1 : 0)}</v></c>",
         ['#', ..] => $"<c r='{place}' t='e'><v>{text}</v></c>",
         _ when text.All(letter => char.IsDigit(letter) || letter is '.' or '-') => $"<c r='{place}'><v>{text}</v></c>",
         _ => $"<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>",

@@ -46,6 +46,37 @@ public sealed class WorkbookTests : FileTests
         AssertRefused("limit", () => DataFile.ReadMatrix(Save(Zip(Workbook(("Far", rows))))));
     }
 
+    [Theory]
+    [InlineData("<row r='1000000'><c r='B1000000' s='1'/></row>")]
+    [InlineData("<row r='1000000'><c r='XFD1000000' s='1'/></row>")]
+    public void A_far_cell_that_holds_only_a_style_costs_little(string far)
+    {
+        string path = Save(Zip(Workbook(("Far", Rows([.. Enumerable.Repeat("1|2", 300)]) + far))));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Equal(300, DataFile.ReadMatrix(path).Matrix.Rows);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 200_000_000);
+    }
+
+    [Fact]
+    public void A_stray_cell_far_away_is_named()
+    {
+        string rows = Rows("1|2", "3|4") + "<row r='200000'><c r='ZZ200000'><v>1</v></c></row>";
+        AssertRefused("ZZ200000", () => DataFile.ReadMatrix(Save(Zip(Workbook(("Far", rows))))));
+    }
+
+    [Fact]
+    public void A_formula_needs_its_saved_value_unless_its_column_is_ignored()
+    {
+        AssertMatrix(2, [1, 2, 3, 0], DataFile.ReadMatrix(Book("a|b", "1|=2", "3|=0")).Matrix);
+        string path = Book("a|b", "1|2", "3|=", "5|6");
+        AssertRefusedAt(3, 2, "formula in B3", () => DataFile.ReadMatrix(path, new() { DropMissing = true }));
+        AssertMatrix(3, [1, 3, 5], DataFile.ReadMatrix(path, new() { Ignore = ["b"] }).Matrix);
+    }
+
+    [Fact]
+    public void True_and_false_are_one_and_zero() =>
+        AssertMatrix(2, [1, 2, 0, 3], DataFile.ReadMatrix(Book("a|b", "TRUE|2", "FALSE|3")).Matrix);
+
     [Fact]
     public void An_archive_that_swells_past_the_limit_is_refused() =>
         AssertRefused("swells", () => DataFile.ReadMatrix(Save(Zip(("xl/workbook.xml", new byte[257_000_000])))));

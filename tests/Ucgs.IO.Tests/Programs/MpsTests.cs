@@ -95,6 +95,17 @@ public sealed class MpsTests : FileTests
         Assert.Equal([0, -Infinity, 5, Infinity], [.. program.Lower, .. program.Upper]);
     }
 
+    [Theory]
+    [InlineData("*SENSE:Maximize", true, -7)]
+    [InlineData("*SENSE:Minimize", false, -7)]
+    [InlineData("*SENSE:Maximize\nOBJSENSE\n MIN", false, -7)]
+    [InlineData("* Format:     Free MPS", false, 7)]
+    public void The_remarks_of_PuLP_and_GLPK_count(string top, bool maximize, double constant)
+    {
+        ProgramData program = DataFile.ReadProgram(Save($"{top}\nROWS\n N c\nCOLUMNS\n x c 1\nRHS\n r c 7\nENDATA"));
+        Assert.Equal((maximize, constant), (program.Maximize, program.Constant));
+    }
+
     [Fact]
     public void Names_keep_their_spaces()
     {

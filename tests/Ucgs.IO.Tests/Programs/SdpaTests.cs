@@ -32,8 +32,8 @@ public sealed class SdpaTests : FileTests
     }
 
     [Theory]
-    [InlineData("1 = n", "7 = n", 4, "7 blocks")]
-    [InlineData("(3)", "(-3)", 5, "diagonal block")]
+    [InlineData("1 = n", "7 = n", 5, "block's order")]
+    [InlineData("(3)", "(-3)", 8, "is diagonal")]
     [InlineData("(3)", "(90000000)", 5, "beyond the limit")]
     [InlineData("2 = m", "2000000000 = m", 3, "cannot hold")]
     [InlineData("-2}", "-2, 3}", 6, "2 right-hand sides")]
@@ -47,16 +47,24 @@ public sealed class SdpaTests : FileTests
     }
 
     [Fact]
+    public void Blocks_lie_along_the_diagonal()
+    {
+        SemidefiniteData program = DataFile.ReadSemidefiniteProgram(Save("1\n2\n-2 2\n1\n1 2 1 2 5\n1 1 2 2 6"));
+        Assert.Equal(4, program.Order);
+        Assert.Equal([[(1, 1, 6), (2, 3, 5)]], program.Rows);
+    }
+
+    [Fact]
     public void It_is_not_taken_for_another_kind_of_program() =>
         AssertRefused("SDPA", () => DataFile.ReadProgram(Save(Text)));
 
     [Fact]
-    public void The_benchmark_problems_of_one_block_are_read()
+    public void The_benchmark_problems_are_read()
     {
         SemidefiniteData cut = DataFile.ReadSemidefiniteProgram(PublicData.PathOf("sdp/maxG11.dat-s.gz"));
         Assert.Equal(Enumerable.Range(0, 800).Select(k => (k, k, 1.0)), cut.Rows.Select(row => Assert.Single(row)));
         SemidefiniteData theta = DataFile.ReadSemidefiniteProgram(PublicData.PathOf("sdp/theta1.dat-s.gz"));
         Assert.Equal((50, 104, 50 * 51 / 2), (theta.Order, theta.Rows.Length, theta.Objective.Length));
-        AssertRefused("7 blocks", () => DataFile.ReadSemidefiniteProgram(PublicData.PathOf("sdp/truss1.dat-s.gz")));
+        Assert.Equal(13, DataFile.ReadSemidefiniteProgram(PublicData.PathOf("sdp/truss1.dat-s.gz")).Order);
     }
 }
