@@ -12,6 +12,12 @@ internal sealed class Call(ParseResult parsed, Terminal terminal, Interrupt inte
 
     public Ranks Ranks { get; init; } = Ranks.One;
 
+    public FileCache Files { get; private init; } = new(parsed.GetResult(Flags.Repeat) is not null);
+
+    /// <summary>The same call, which prints nothing and reads no file twice.</summary>
+    public Call Again() =>
+        new(parsed, new Terminal(TextWriter.Null, TextWriter.Null), interrupt) { Ranks = Ranks, Files = Files };
+
     /// <summary>Reads a number as a command line spells it: with a decimal point, or as inf.</summary>
     public static double? AsNumber(string text) => text.ToUpperInvariant() switch
     {

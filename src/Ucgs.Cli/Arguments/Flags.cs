@@ -106,7 +106,8 @@ internal static class Flags
     // Solving.
     public static readonly Option Tolerance = Valued("--tol", "x", "The absolute gap to prove.");
     public static readonly Option RelativeTolerance = Valued("--rel-tol", "x", "The gap to prove, relative to the value. Meeting either tolerance is enough.");
-    public static readonly Option TimeLimit = Valued("--time-limit", "seconds", "Stop a solve after this time.");
+    public static readonly Option TimeLimit =
+        Valued("--time-limit", "seconds", "Stop after this time, set-up included.");
     public static readonly Option MaxIterations = Valued("--max-iterations", "n", "Stop after so many iterations (default: 1000000).");
     public static readonly Option Start = Valued("--start", File, "A point of the set to start from.");
     public static readonly Option Threads = Valued("--threads", "n", "Threads for large products (default: 1).");

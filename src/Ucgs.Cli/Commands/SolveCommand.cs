@@ -26,7 +26,7 @@ internal sealed class SolveCommand : ToolCommand
 
     public SolveCommand()
         : base("solve",
-            "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS or QPS.", FlagGroups)
+            "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS, LP or CBF.", FlagGroups)
     {
         Epilogue = $"""
             Objectives:

@@ -242,7 +242,8 @@ internal sealed class InputFiles(Call call)
         long began = Stopwatch.GetTimestamp();
         (string path, string? sheet) = Locate(call.Text(flag)!);
         ReadOptions options = instead ?? _flags.For(flag, mayDrop);
-        T data = read(path, options with { Sheet = sheet ?? options.Sheet });
+        T data = call.Files.Once(
+            (flag, read.Method, instead is null), () => read(path, options with { Sheet = sheet ?? options.Sheet }));
         ReadReport report = reportOf(data);
         _flags.Record(report);
         call.Terminal.Note(report.Summary);

@@ -88,7 +88,8 @@ internal sealed class WorkbookReader(ReadRequest request, ZipArchive archive, lo
     private byte[] Spell(IExcelDataReader sheet)
     {
         SheetSurvey? survey = SheetSurvey.Of(archive, sheet.Name);
-        int rows = survey?.Rows ?? sheet.RowCount, columns = Math.Min(survey?.Columns ?? int.MaxValue, sheet.FieldCount);
+        int rows = survey?.Rows ?? sheet.RowCount;
+        int columns = Math.Min(survey?.Columns ?? int.MaxValue, sheet.FieldCount);
         unsaved = survey?.Unsaved ?? [];
 
         // Two cells far apart make a small file and a huge table. The library pads each row out to the last cell that

@@ -75,7 +75,8 @@ internal sealed class LpProgram(ReadRequest request)
         RequireFinite(objective, [objective.Constant, .. costs]);
         (double Low, double High)[] bounds =
             [.. Bounds.Select((bound, column) => ProgramBuilder.Interval(request, names[column], bound))];
-        request.NoteNames("Added the variables that only Bounds names, which are in no row and cost nothing", lateColumns);
+        request.NoteNames(
+            "Added the variables that only Bounds names, which are in no row and cost nothing", lateColumns);
         request.NoteNames(
             "Warning: in this format a negative upper bound leaves the lower bound of 0, so no value suits",
             names.Where((_, column) => bounds[column] is (0, < 0)));

@@ -35,7 +35,8 @@ internal sealed class LpReader(ReadRequest request, LpScanner scanner)
         LpSum objective = ReadSum(isObjective: true);
         for (Section section = Section.Constraints; section != Section.End;)
         {
-            (section, int length) = Heading() ?? throw scanner.Expected("a sign, or a heading such as Subject To or End");
+            (section, int length) = Heading()
+                ?? throw scanner.Expected("a sign, or a heading such as Subject To or End");
             LpToken heading = scanner.Current;
             for (; length > 0; length--)
             {

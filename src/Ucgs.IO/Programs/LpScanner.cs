@@ -3,7 +3,7 @@ using Ucgs.IO.Input;
 namespace Ucgs.IO.Programs;
 
 /// <summary>A piece of an LP file.</summary>
-/// <param name="Kind">One of the constants here, or else the operator itself, with one of &lt; = &gt; for a sense.</param>
+/// <param name="Kind">One of the constants here, or the operator itself; a sense is &lt;, = or &gt;.</param>
 /// <param name="Text">Its spelling.</param>
 /// <param name="Line">Its line.</param>
 /// <param name="StartsLine">Whether nothing comes before it on that line.</param>
@@ -96,7 +96,8 @@ internal sealed class LpScanner
     {
         const string Constant = "constant term = ";
         hasSpacedOperators |= remark.StartsWith("LP format - for model browsing");
-        if (remark.StartsWith(Constant) && double.TryParse(remark[Constant.Length..], Wording.Culture, out double value))
+        if (remark.StartsWith(Constant)
+            && double.TryParse(remark[Constant.Length..], Wording.Culture, out double value))
         {
             RemarkedConstant = value;
             request.Note($"Took the objective's constant from GLPK's remark on line {line}.");

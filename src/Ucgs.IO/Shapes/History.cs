@@ -77,7 +77,8 @@ internal static class History
         if (gaps.Length > 0)
         {
             string noun = request.HoldsReturns ? "missing return" : "missing price";
-            request.Note($"Found {Wording.Count(gaps.Sum(gap => gap.Count), noun)} in {Wording.Count(gaps.Length, "asset")}: "
+            request.Note($"Found {Wording.Count(gaps.Sum(gap => gap.Count), noun)} in "
+                + $"{Wording.Count(gaps.Length, "asset")}: "
                 + $"{Wording.List(gaps.Select(gap => $"{Wording.Number(gap.Count)} in {Wording.Quote(gap.Asset)}"))}.");
         }
     }

@@ -54,7 +54,8 @@ internal sealed class HistoryLayout
 
     private string NameOf(int column) => layout.Names?[column] ?? "";
 
-    private string[] Cells(int column) => [.. body.Where(row => !row.IsMissingAt(column)).Select(row => row.Cells[column])];
+    private string[] Cells(int column) =>
+        [.. body.Where(row => !row.IsMissingAt(column)).Select(row => row.Cells[column])];
 
     private bool IsText(int column) =>
         2 * body.Count(row => row.KindAt(column) != CellKind.Number && !row.IsMissingAt(column)) > Cells(column).Length;
@@ -117,15 +118,19 @@ internal sealed class HistoryLayout
         return true;
     }
 
-    private static bool IsDamagedNumber(string cell) => cell.Split(' ').Any(word => word.Contains('.') && CellNumber.IsNumber(word));
+    private static bool IsDamagedNumber(string cell) =>
+        cell.Split(' ').Any(word => word.Contains('.') && CellNumber.IsNumber(word));
 
-    private bool HoldsCodes(int column) => Cells(column).All(cell => !CellNumber.IsNumber(cell) || cell.All(char.IsAsciiDigit));
+    private bool HoldsCodes(int column) =>
+        Cells(column).All(cell => !CellNumber.IsNumber(cell) || cell.All(char.IsAsciiDigit));
 
     // pandas writes a row of fields and a row of tickers, in either order. In a sheet, a merged cell spans its group.
     private bool TryTwoHeaders()
     {
-        int[] columns = [.. Columns.Skip(layout.HasLabels ? 1 : 0).Where(column => column != layout.DateColumn)];
-        SampleRow[] headers = [.. above.Where(row => columns is [int first, ..] && row.KindAt(first) != CellKind.Empty)];
+        int[] columns = [.. Columns.Skip(layout.HasLabels ? 1 : 0).Where(column => column != layout.DateColumn
+            && above.Concat(body).Any(row => row.KindAt(column) != CellKind.Empty))];
+        SampleRow[] headers =
+            [.. above.Where(row => columns is [int first, ..] && row.KindAt(first) != CellKind.Empty)];
         if (headers is not [.., var upper, var lower])
         {
             return false;
@@ -135,7 +140,8 @@ internal sealed class HistoryLayout
         (int Column, string Field, string Asset)[] parts =
             [.. columns.Select(column => (column, Spanning(fields, column), Spanning(assets, column)))];
         bool isGrid = parts.DistinctBy(part => (part.Field, part.Asset)).Count() == parts.Length
-            && (parts.DistinctBy(part => part.Asset).Count() < parts.Length || parts.All(part => part.Field == parts[0].Field));
+            && (parts.DistinctBy(part => part.Asset).Count() < parts.Length
+                || parts.All(part => part.Field == parts[0].Field));
         if (2 * Score(fields) <= columns.Length || !isGrid)
         {
             return false;
@@ -187,7 +193,8 @@ internal sealed class HistoryLayout
     private void TakeField((int Column, string Field, string Asset)[] parts)
     {
         RequireSeveralAssets(parts);
-        string chosen = PriceFields.Choose(request, [.. parts.Select(part => part.Field).Distinct()], layout.HeaderLine);
+        string chosen =
+            PriceFields.Choose(request, [.. parts.Select(part => part.Field).Distinct()], layout.HeaderLine);
         (int Column, string Field, string Asset)[] taken =
             Array.FindAll(parts, part => PriceFields.Key(part.Field) == PriceFields.Key(chosen));
         if (parts.Select(part => part.Asset).Except(taken.Select(part => part.Asset)).ToArray() is [_, ..] lacking)

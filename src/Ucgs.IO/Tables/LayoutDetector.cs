@@ -43,7 +43,8 @@ internal sealed partial class LayoutDetector
         isNumeric = [.. Enumerable.Range(0, width).Select(column => IsMostlyNumbers(body, column))];
     }
 
-    public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) => new LayoutDetector(request, sample, delimiter).Find(sample);
+    public static Layout Find(ReadRequest request, List<SampleRow> sample, char delimiter) =>
+        new LayoutDetector(request, sample, delimiter).Find(sample);
 
     private static bool IsMostlyNumbers(SampleRow[] body, int column)
     {
