@@ -2,7 +2,7 @@ using Ucgs.Cli;
 using Ucgs.Cli.Running;
 
 Backends.KeepOpenBlasIdleThreadsAway();
-using var interrupt = new Interrupt();
+using var interrupt = new Interrupt { Exit = Environment.Exit };
 Terminal terminal = Terminal.OfProcess();
 Console.CancelKeyPress += (_, press) =>
 {

@@ -84,7 +84,7 @@ internal sealed class SolveCommand : ToolCommand
         }
 
         var job = new SolveJob(call);
-        return job.Run(new ProblemReader(call, objective, set).Pose()).ExitCode;
+        return job.Run(own => new ProblemReader(own, objective, set).Pose()).ExitCode;
     }
 
     private static int SolveProgram(Call call)
@@ -93,7 +93,7 @@ internal sealed class SolveCommand : ToolCommand
             $"does not go with {Flags.Problem.Name}, whose file holds the objective and the set.",
             [ObjectiveFlag, SetFlag, Flags.Mpi, .. ProblemFlags.Except(ProgramReader.Takes)]);
         var job = new SolveJob(call);
-        return job.Run(ProgramReader.Read(call)).ExitCode;
+        return job.Run(ProgramReader.Read).ExitCode;
     }
 
     private static Choice<Entry<T>> Naming<T>(string flag, string description, Entry<T>[] table) =>

@@ -95,7 +95,7 @@ internal sealed class TablesCommand : ToolCommand
 
         Outcome Solve(string label, SolverOptions chosen)
         {
-            Outcome outcome = new TimedSolve(call, chosen).Run(problem);
+            Outcome outcome = new TimedSolve(call, chosen) { Repeats = 1 }.Run(problem);
             SolveResult result = outcome.Result;
             call.Terminal.Note($"  {label,-9}{result.Status}, gap {Numbers.Gap(result.Gap)}, {Numbers.Count(result.GradientEvaluations, "gradient")}, {Numbers.Time(outcome.Seconds)}");
             return outcome;

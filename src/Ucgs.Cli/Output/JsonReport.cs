@@ -51,6 +51,11 @@ internal static class JsonReport
             json.WriteBoolean("restsOnReach", true);
         }
 
+        if (outcome.BuildSeconds is { } building)
+        {
+            json.WriteNumber("buildSeconds", building);
+        }
+
         if (outcome.Variables.HasIntercept)
         {
             WriteFinite(json, "intercept", outcome.Answer.Point![^1]);

@@ -22,6 +22,9 @@ internal sealed record Outcome(
 
     public required double SetupSeconds { get; init; }
 
+    /// <summary>The median set-up in the warm process, under --repeat.</summary>
+    public double? BuildSeconds { get; init; }
+
     public required Sense Sense { get; init; }
 
     /// <summary>The gap that would count as converged at the final value.</summary>

@@ -31,15 +31,30 @@ internal sealed class SolveJob
             Inner = call.Choose(Flags.Inner, InnerSolver.Auto),
         };
         (_call, _files) = (call, new ResultFiles(call));
-        _solve = new TimedSolve(call, options) { Repeats = call.Whole(Flags.Repeat) ?? 1, KeepsHistory = _files.NeedHistory };
+        _solve = new TimedSolve(call, options)
+        {
+            Repeats = call.Whole(Flags.Repeat),
+            SharedLimit = options.TimeLimit,
+            KeepsHistory = _files.NeedHistory,
+        };
     }
 
-    /// <summary>Solves, prints the result and writes the files.</summary>
-    public Outcome Run(PosedProblem problem)
+    /// <summary>Solves a problem that is already built, prints the result and writes the files.</summary>
+    public Outcome Run(PosedProblem problem) => Run(_ => problem);
+
+    /// <summary>The same, for a problem whose building the time limit covers and --repeat times.</summary>
+    public Outcome Run(Func<Call, PosedProblem> pose)
     {
+        // One rank cannot leave the others.
+        using SetupWatch? watch = _call.Ranks.World is null ? new SetupWatch(_call, _solve.SharedLimit) : null;
+        PosedProblem problem = pose(_call);
         _files.Prepare(problem);
         double[]? start = _call.Has(Flags.Start) ? new InputFiles(_call).Point(Flags.Start, problem.Variables) : null;
         Outcome outcome = _solve.Run(problem, start);
+        if (_solve.Repeats is not null && _call.Ranks.World is null && outcome.Result.Status != SolveStatus.Cancelled)
+        {
+            outcome = outcome with { BuildSeconds = _solve.TimeBuilding(pose, start) };
+        }
 
         // Printed first, so that a full disk does not cost the answer too.
         if (_call.Has(Flags.Json))

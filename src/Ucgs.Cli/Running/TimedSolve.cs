@@ -14,12 +14,34 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
 
     private List<Snapshot> _history = [];
 
-    public int Repeats { get; init; } = 1;
+    /// <summary>The number of solves to time after warming up; null for just one solve, with no warm-up.</summary>
+    public int? Repeats { get; init; }
+
+    /// <summary>The time that set-up and one solve may take together.</summary>
+    public TimeSpan? SharedLimit { get; init; }
 
     public bool KeepsHistory { get; init; }
 
     public Outcome Run(PosedProblem problem, double[]? start = null) =>
-        LibraryMessage.Blame(call, problem.Title, FlagsOf, () => SolveOrFallBack(problem, start));
+        LibraryMessage.Blame(call, problem.Title, FlagsOf, () => OrFallBack(problem, one => BuildAndSolve(one, start)));
+
+    /// <summary>The median time to build the problem and its solver again; null if interrupted at once.</summary>
+    public double? TimeBuilding(Func<Call, PosedProblem> pose, double[]? start)
+    {
+        Call quiet = call.Again();
+        List<double> times = [];
+        while (times.Count < Repeats && !call.Interrupt.IsRequested)
+        {
+            times.Add(OrFallBack(pose(quiet), problem =>
+            {
+                long began = Stopwatch.GetTimestamp();
+                using ISolverRun solver = problem.Open(quiet, options, start);
+                return (problem.Setup + Stopwatch.GetElapsedTime(began)).TotalSeconds;
+            }));
+        }
+
+        return times is [] ? null : Median(times);
+    }
 
     private static Option[] FlagsOf(string? parameter) => parameter switch
     {
@@ -36,11 +58,27 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         return (values[(values.Count - 1) / 2] + values[values.Count / 2]) / 2;
     }
 
-    private Outcome SolveOrFallBack(PosedProblem problem, double[]? start)
+    // The solver's own limit knows nothing of set-up, so what is left of the time reaches it as a cancellation.
+    private static (SolveResult, Answer) Solve(ISolverRun solver, TimeSpan? left, CancellationToken token)
+    {
+        if (left is not { TotalMilliseconds: < int.MaxValue } time)
+        {
+            return solver.Solve(token);
+        }
+
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(token);
+        deadline.CancelAfter(time > TimeSpan.Zero ? time : TimeSpan.Zero);
+        (SolveResult result, Answer answer) = solver.Solve(deadline.Token);
+        bool isLate = result.Status == SolveStatus.Cancelled
+            && deadline.IsCancellationRequested && !token.IsCancellationRequested;
+        return (isLate ? result with { Status = SolveStatus.TimeLimit } : result, answer);
+    }
+
+    private static T OrFallBack<T>(PosedProblem problem, Func<PosedProblem, T> use)
     {
         try
         {
-            return BuildAndSolve(problem, start);
+            return use(problem);
         }
         catch (ArgumentException)
         {
@@ -50,7 +88,7 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
                 throw;
             }
 
-            return BuildAndSolve(literal, start);
+            return use(literal);
         }
     }
 
@@ -66,11 +104,11 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         CancellationToken token = call.Interrupt.Arm();
         (SolveResult Result, Answer Answer, List<Snapshot> History) kept = (default, new Answer(null), []);
         List<double> times = [];
-        for (int rehearsals = 0; times.Count < Repeats;)
+        for (int rehearsals = 0; times.Count < (Repeats ?? 1);)
         {
             _history = [];
             TimeSpan compiledBefore = JitInfo.GetCompilationTime(currentThread: true);
-            (SolveResult result, Answer answer) = solver.Solve(token);
+            (SolveResult result, Answer answer) = Solve(solver, SharedLimit - setup, token);
             TimeSpan compiling = JitInfo.GetCompilationTime(currentThread: true) - compiledBefore;
 
             // An interrupted repetition knows less than the whole solve before it.
@@ -84,7 +122,7 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
                 break;
             }
 
-            if (compiling <= CompilingShare * result.Elapsed || ++rehearsals > MostRehearsals)
+            if (Repeats is null || compiling <= CompilingShare * result.Elapsed || ++rehearsals > MostRehearsals)
             {
                 times.Add(result.Elapsed.TotalSeconds);
             }

@@ -1,3 +1,6 @@
+using Ucgs.Cli.Arguments;
+using Ucgs.Cli.Commands;
+using Ucgs.Cli.Output;
 using Ucgs.Cli.Running;
 
 namespace Ucgs.Cli.Tests.Running;
@@ -33,6 +36,45 @@ public sealed class StoppingTests : ToolTest
     {
         using var interrupt = new Interrupt();
         Assert.False(interrupt.TryRequest());
+    }
+
+    [Theory]
+    [InlineData("TimeLimit")]
+    [InlineData("Cancelled")]
+    public async Task A_set_up_that_never_ends_is_reported_with_no_point(string status)
+    {
+        var exit = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);
+        using var interrupt = new Interrupt { Exit = exit.SetResult };
+        using var output = new StringWriter();
+        var call = new Call(new SolveCommand().Parse("--json"), new Terminal(output, TextWriter.Null), interrupt);
+        using var watch = new SetupWatch(call, status == "TimeLimit" ? TimeSpan.Zero : null);
+        Assert.True(status == "TimeLimit" || interrupt.TryRequest());
+
+        var reply = new Reply(await exit.Task, output.ToString(), "");
+
+        Assert.Equal((1, status, null), (reply.Code, reply.Text("status"), reply.Text("value")));
+    }
+
+    [Fact]
+    public void Once_set_up_is_over_an_interrupt_goes_to_the_solve()
+    {
+        using var interrupt = new Interrupt { Exit = _ => Assert.Fail("The process was ended.") };
+        var call = new Call(new SolveCommand().Parse(""), new Terminal(TextWriter.Null, TextWriter.Null), interrupt);
+        using var watch = new SetupWatch(call, null);
+        CancellationToken token = interrupt.Arm();
+
+        Assert.True(interrupt.TryRequest() && token.IsCancellationRequested);
+        Assert.False(watch.TryEnd(SolveStatus.TimeLimit));
+    }
+
+    [Fact]
+    public void Repeats_time_the_set_up_again_in_silence()
+    {
+        Reply once = Converge($"{Nearest} --set simplex"), often = Converge($"{Nearest} --set simplex --repeat 3");
+
+        Assert.False(once.Json.TryGetProperty("buildSeconds", out _));
+        Assert.True(often.Number("buildSeconds") > 0);
+        Assert.Equal(once.Errors, often.Errors);
     }
 
     [Fact]
