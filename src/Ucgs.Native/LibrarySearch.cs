@@ -6,9 +6,26 @@ namespace Ucgs.Native;
 /// <summary>Where MKL and OpenBLAS may be, most specific place first.</summary>
 /// <param name="applicationFolder">Where the application is.</param>
 /// <param name="owner">The assembly for which the runtime is asked too, or null.</param>
-internal sealed class LibrarySearch(string applicationFolder, Assembly? owner = null)
+/// <param name="condaFolder">The active conda environment, or null.</param>
+internal sealed class LibrarySearch(string applicationFolder, Assembly? owner = null, string? condaFolder = null)
 {
-    public static LibrarySearch OfThisProcess() => new(AppContext.BaseDirectory, typeof(LibrarySearch).Assembly);
+    // Where a folder of libraries, a conda environment and oneAPI keep them.
+    private static readonly string[] Subfolders = ["", "lib", "lib/intel64", "Library/bin", "bin"];
+
+    public static string[] OpenBlasNames => OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
+        : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
+        : ["libopenblas.so.0", "libopenblas.so"];
+
+    public static LibrarySearch OfThisProcess() => new(
+        AppContext.BaseDirectory, typeof(LibrarySearch).Assembly, Environment.GetEnvironmentVariable("CONDA_PREFIX"));
+
+    /// <summary>The files of these names that an installation in the folder has.</summary>
+    public static IEnumerable<string> Under(string? folder, string[] names) =>
+        from subfolder in string.IsNullOrEmpty(folder) ? [] : Subfolders
+        from name in names
+        let path = Path.GetFullPath(Path.Combine(folder!, subfolder, name))
+        where File.Exists(path)
+        select path;
 
     /// <summary>The names of MKL 2026, of 2022 to 2025, of 2021, and of older ones and the MKL.NET packages.</summary>
     public static string[] MklNames(bool windows) => windows
@@ -25,7 +42,10 @@ internal sealed class LibrarySearch(string applicationFolder, Assembly? owner = 
         {
             if (!NativeLibrary.TryLoad(candidate, out nint handle))
             {
-                refusals.Add($"{candidate} ({(File.Exists(candidate) ? "could not be loaded" : "not found")})");
+                string reason = File.Exists(candidate) ? "could not be loaded"
+                    : Directory.Exists(candidate) ? "a folder with no such library"
+                    : "not found";
+                refusals.Add($"{candidate} ({reason})");
                 continue;
             }
 
@@ -41,23 +61,24 @@ internal sealed class LibrarySearch(string applicationFolder, Assembly? owner = 
         return null;
     }
 
-    /// <summary>The application's own MKL, and then the system's.</summary>
-    public IEnumerable<string> Mkl() => ShippedMkl().Concat(MklNames(OperatingSystem.IsWindows()));
-
-    /// <summary>The application's own OpenBLAS, and then the system's.</summary>
-    public IEnumerable<string> OpenBlas()
+    /// <summary>The application's own MKL, the conda environment's, and then the system's.</summary>
+    public IEnumerable<string> Mkl()
     {
-        string[] names = OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
-            : OperatingSystem.IsMacOS() ? ["libopenblas.dylib"]
-            : ["libopenblas.so.0", "libopenblas.so"];
-        return Shipped(names, BlasLibrary.OpenBlasMark).Concat(names);
+        string[] names = MklNames(OperatingSystem.IsWindows());
+        return ShippedMkl().Concat(Under(condaFolder, names)).Concat(names);
     }
+
+    /// <summary>The application's own OpenBLAS, the conda environment's, and then the system's.</summary>
+    public IEnumerable<string> OpenBlas() =>
+        ShippedOpenBlas().Concat(Under(condaFolder, OpenBlasNames)).Concat(OpenBlasNames);
 
     /// <summary>
     /// What may be loaded unasked. The system's MKL may not: a broken one ends the process, and our first call would
     /// settle the interface and threading layers for every other user in it.
     /// </summary>
-    public IEnumerable<string> Unasked() => ShippedMkl().Concat(OpenBlas());
+    public IEnumerable<string> Unasked() => ShippedMkl().Concat(ShippedOpenBlas()).Concat(OpenBlasNames);
+
+    private IEnumerable<string> ShippedOpenBlas() => Shipped(OpenBlasNames, BlasLibrary.OpenBlasMark);
 
     private IEnumerable<string> ShippedMkl() => Shipped(MklNames(OperatingSystem.IsWindows()), BlasLibrary.MklMark);
 

@@ -15,12 +15,16 @@ internal static partial class MklParts
     private const long LargestDispatcher = 96 << 20;
 
     /// <summary>The first part that the library with this routine in it would fail to load, or null.</summary>
-    public static string? FindMissing(nint routine, string loadedAs)
+    public static string? FindMissing(nint routine, string loadedAs) =>
+        FindMissing(routine, loadedAs, Setting("MKL_THREADING_LAYER"));
+
+    /// <summary>The same, under the given threading layer.</summary>
+    public static string? FindMissing(nint routine, string loadedAs, string? layer)
     {
         // MKL looks beside the path that it was loaded from, and not beside the target of a link.
         var file = new FileInfo(LoadedFile.PathOf(routine) ?? loadedAs);
         byte[] contents = Read(file);
-        if (EndingOf("mkl_core", contents) is not { } ending)
+        if (EndingsOf("mkl_core", contents) is not [var ending, ..])
         {
             return null;
         }
@@ -29,16 +33,32 @@ internal static partial class MklParts
         string searchPath = Setting(windows ? "PATH" : "LD_LIBRARY_PATH") ?? "";
         string[] folders =
             [file.DirectoryName!, .. searchPath.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)];
-        bool Exists(string name) => folders.Any(folder => File.Exists(Path.Combine(folder, name)));
+        string? Locate(string name) => folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        bool Exists(string name) => Locate(name) is not null;
         string Part(string stem) => $"{(windows ? "" : "lib")}mkl_{stem}{ending}";
 
-        (string threading, string? runtime) = Threading(contents, windows);
+        (string threading, string? runtime) = layer?.ToUpperInvariant() switch
+        {
+            "SEQUENTIAL" => ("sequential", null),
+            "GNU" => ("gnu_thread", "libgomp"),
+            "TBB" => ("tbb_thread", "libtbb"),
+            _ => ("intel_thread", "libiomp5"),
+        };
         string[] needed =
             windows ? ["core", threading] : ["core", threading, Selects("GNU") ? "gf_lp64" : "intel_lp64"];
         string? missing = needed.Select(Part).FirstOrDefault(name => !Exists(name));
         missing ??= Kernels().Select(Part).Any(Exists) ? null : Part("def");
-        missing ??= runtime is null || Exists(runtime) || NativeLibrary.TryLoad(runtime, out _) ? null : runtime;
-        return missing;
+        if (missing is not null || runtime is null)
+        {
+            return missing;
+        }
+
+        // The dispatcher tries each of the names that it has for OpenMP. The TBB layer is linked to its own version.
+        byte[] naming = runtime == "libtbb" ? Read(new FileInfo(Locate(Part(threading))!)) : contents;
+        string[] names = windows && runtime == "libiomp5"
+            ? ["libiomp5md.dll"]
+            : [.. EndingsOf(runtime, naming).Select(version => runtime + version)];
+        return names.Any(name => Exists(name) || NativeLibrary.TryLoad(name, out _)) ? null : names.LastOrDefault();
     }
 
     /// <summary>Whether the environment names this as a part of the interface layer.</summary>
@@ -46,20 +66,6 @@ internal static partial class MklParts
         Setting("MKL_INTERFACE_LAYER")?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
 
     private static string? Setting(string name) => Environment.GetEnvironmentVariable(name);
-
-    // The threading layer, and the library of threads that it calls.
-    private static (string Layer, string? Runtime) Threading(byte[] contents, bool windows)
-    {
-        string? Named(string stem) => EndingOf(stem, contents) is { } ending ? stem + ending : null;
-
-        return Setting("MKL_THREADING_LAYER")?.ToUpperInvariant() switch
-        {
-            "SEQUENTIAL" => ("sequential", null),
-            "GNU" => ("gnu_thread", Named("libgomp")),
-            "TBB" => ("tbb_thread", Named("libtbb")),
-            _ => ("intel_thread", windows ? "libiomp5md.dll" : Named("libiomp5")),
-        };
-    }
 
     // The default kernels serve any processor. MKL takes the others only on Intel's.
     private static string[] Kernels()
@@ -84,9 +90,10 @@ internal static partial class MklParts
         }
     }
 
-    // What follows the stem where the file names such a library: ".so.2", say.
-    private static string? EndingOf(string stem, byte[] contents)
+    // What follows the stem wherever the file names such a library: ".so.2", say.
+    private static List<string> EndingsOf(string stem, byte[] contents)
     {
+        List<string> endings = [];
         foreach (Encoding encoding in (Encoding[])[Encoding.ASCII, Encoding.Unicode])
         {
             byte[] wanted = encoding.GetBytes(stem);
@@ -96,12 +103,12 @@ internal static partial class MklParts
                 rest = rest[(at + wanted.Length)..];
                 if (Ending().Match(encoding.GetString(rest[..Math.Min(32, rest.Length)])) is { Success: true } match)
                 {
-                    return match.Value;
+                    endings.Add(match.Value);
                 }
             }
         }
 
-        return null;
+        return endings;
     }
 
     [GeneratedRegex(@"^(\.so(\.\d+)?|(\.\d+)?\.dll)")]

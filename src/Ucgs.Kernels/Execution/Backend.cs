@@ -30,7 +30,7 @@ public sealed class Backend
 
     /// <summary>
     /// The back end named by the environment variables UCGS_BACKEND (auto, managed, mkl or openblas; auto if unset)
-    /// and UCGS_NATIVE_LIBRARY (a path). It is loaded on first use.
+    /// and UCGS_NATIVE_LIBRARY (a file or a folder). It is loaded on first use.
     /// </summary>
     /// <exception cref="InvalidOperationException">UCGS_BACKEND is none of those names.</exception>
     /// <exception cref="DllNotFoundException">The library that the variables ask for is missing.</exception>
@@ -48,7 +48,9 @@ public sealed class Backend
 
     /// <summary>Finds and binds a back end.</summary>
     /// <param name="kind">The library wanted.</param>
-    /// <param name="libraryPath">The one file to try, instead of the usual places. <see cref="BackendKind.Managed"/> ignores it.</param>
+    /// <param name="libraryPath">
+    /// The one file or folder to try, instead of the usual places. <see cref="BackendKind.Managed"/> ignores it.
+    /// </param>
     /// <exception cref="DllNotFoundException">A library was asked for and is missing. The message lists what was tried.</exception>
     public static Backend Load(BackendKind kind, string? libraryPath = null) =>
         Load(kind, libraryPath, LibrarySearch.OfThisProcess());
@@ -101,7 +103,8 @@ public sealed class Backend
         bool named = !string.IsNullOrEmpty(libraryPath);
         List<string> refusals = [];
         bool askedFor = named || kind != BackendKind.Auto;
-        BlasLibrary? library = LibrarySearch.BindFirst(named ? [libraryPath!] : candidates, askedFor, refusals);
+        BlasLibrary? library =
+            LibrarySearch.BindFirst(named ? FilesAt(libraryPath!, kind) : candidates, askedFor, refusals);
         var backend = new Backend(library, kind == BackendKind.Auto);
         if (backend.Kind == kind || (kind == BackendKind.Auto && (!named || backend._library is not null)))
         {
@@ -114,7 +117,17 @@ public sealed class Backend
         }
 
         string wanted = kind == BackendKind.Auto ? "native" : kind.ToString();
-        throw new DllNotFoundException($"The {wanted} back end was asked for but is not available. Tried: {string.Join("; ", refusals)}.");
+        throw new DllNotFoundException(
+            $"The {wanted} back end was asked for but is not available. Tried: {string.Join("; ", refusals)}. "
+            + "Name the library or its folder in UCGS_NATIVE_LIBRARY, or leave that unset and activate a conda "
+            + "environment that has it.");
+    }
+
+    private static IEnumerable<string> FilesAt(string path, BackendKind kind)
+    {
+        string[] mkl = kind == BackendKind.OpenBlas ? [] : LibrarySearch.MklNames(OperatingSystem.IsWindows());
+        string[] openBlas = kind == BackendKind.Mkl ? [] : LibrarySearch.OpenBlasNames;
+        return LibrarySearch.Under(path, [.. mkl, .. openBlas]).DefaultIfEmpty(path);
     }
 
     internal BlasLibrary? Serve(Routine routine, int size, int threads)

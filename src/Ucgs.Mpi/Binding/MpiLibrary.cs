@@ -43,12 +43,20 @@ internal sealed unsafe class MpiLibrary
         ? address
         : throw new MpiException($"{_name} lacks {symbol}. It must support MPI 3.");
 
-    // Other MPIs give their handles other types, so nothing but this call is safe until the family is known.
+    // Other MPIs give their handles other types, so nothing but these queries is safe until the family is known.
     private static string? Objection(nint handle)
     {
         if (!NativeLibrary.TryGetExport(handle, "MPI_Get_library_version", out nint address))
         {
             return "not a library of MPI 3";
+        }
+
+        // MPI 5's standard interface has handles of its own, even in MPICH. Any other library answers -1.
+        (int major, int minor) = (-1, -1);
+        if (NativeLibrary.TryGetExport(handle, "MPI_Abi_get_version", out nint abi)
+            && ((delegate* unmanaged<int*, int*, int>)abi)(&major, &minor) == 0 && major >= 0)
+        {
+            return "built for MPI 5's standard ABI; MPICH's own is in libmpi.so.12";
         }
 
         byte* text = stackalloc byte[LongestVersion];

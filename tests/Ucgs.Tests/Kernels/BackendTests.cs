@@ -5,12 +5,13 @@ public class BackendTests
     private static string Served(Backend backend, string routine) => backend.DescribeRoutines().Single(entry => entry.Routine == routine).ServedBy;
 
     [Fact]
-    public void Real_MKL_serves_the_sparse_and_dense_routines()
+    public void Real_MKL_serves_all_six_routines()
     {
         Backend mkl = Backends.Get(BackendKind.Mkl);
         Assert.Contains("Math Kernel Library", mkl.LibraryVersion);
-        Assert.Equal("mkl_sparse_d_mv", Served(mkl, "sparse matrix-vector product"));
-        Assert.Equal("dgemm", Served(mkl, "matrix-matrix product"));
+        Assert.Equal(
+            ["dgemv", "mkl_sparse_d_mv", "dgemm", "dpotrf", "dsyevr", "dsyevd"],
+            mkl.DescribeRoutines().Select(entry => entry.ServedBy));
 
         var handle = new Ucgs.Native.SparseHandle();
         double[] product = [0];

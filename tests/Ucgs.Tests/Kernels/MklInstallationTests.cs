@@ -78,6 +78,43 @@ public class MklInstallationTests
     }
 
     [Theory]
+    [InlineData("GNU", "gnu_thread", "libgomp.so.98")]
+    [InlineData("GNU", "gnu_thread", "libgomp.so.99")]
+    [InlineData("tbb", "tbb_thread", "libtbb.so.99")]
+    public void A_threading_layer_needs_a_runtime_that_it_can_use(string layer, string part, string runtime)
+    {
+        const string Runtimes = """const char *runtimes[] = { "libgomp.so.98", "libtbb.so.98", "libgomp.so.99" };""";
+        using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts + Runtimes);
+        foreach (string name in PartNames.Concat([$"libmkl_{part}.so.3", "libmkl_gf_lp64.so.3", "libtbb.so.98"]))
+        {
+            File.WriteAllText(Path.Combine(library.Folder, name), "libtbb.so.99");
+        }
+
+        string? Missing() => MklParts.FindMissing(library.Export(BlasLibrary.MklMark), library.Library, layer);
+        Assert.Equal(runtime.Replace("98", "99"), Missing());
+        File.WriteAllText(Path.Combine(library.Folder, runtime), "");
+        Assert.Null(Missing());
+    }
+
+    [Fact]
+    public void It_is_found_in_a_named_folder_and_in_the_conda_environment_but_not_unasked()
+    {
+        using var library = new StandIn("libmkl_rt.so.3", Mkl);
+        string empty = Directory.CreateDirectory(Path.Combine(library.Folder, "empty")).FullName;
+        string moved = Path.Combine(Directory.CreateDirectory(library.Folder + "/lib").FullName, "libmkl_rt.so.3");
+        File.Move(library.Library, moved);
+        var conda = new LibrarySearch(empty, condaFolder: library.Folder);
+
+        Assert.Equal(moved, Backend.Load(BackendKind.Mkl, null, conda).LibraryPath);
+        Assert.NotEqual(BackendKind.Mkl, Backend.Load(BackendKind.Auto, null, conda).Kind);
+        Assert.Equal(moved, Backend.Load(BackendKind.Auto, library.Folder).LibraryPath);
+        Assert.Equal(moved, Backend.Load(BackendKind.Mkl, Path.GetDirectoryName(moved)).LibraryPath);
+        Assert.Matches(
+            "a folder with no such library.*UCGS_NATIVE_LIBRARY.*conda",
+            Assert.Throws<DllNotFoundException>(() => Backend.Load(BackendKind.Mkl, empty)).Message);
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(3)]
     public void The_hosts_choice_of_64_bit_integers_is_refused_and_kept(int layer)

@@ -43,7 +43,7 @@ internal sealed class StandIn : IDisposable
 
     public void Dispose() => _folder.Delete(recursive: true);
 
-    private nint Export(string name) => NativeLibrary.GetExport(NativeLibrary.Load(Library), name);
+    public nint Export(string name) => NativeLibrary.GetExport(NativeLibrary.Load(Library), name);
 
     private bool TryCompile(string compiler, string source)
     {
