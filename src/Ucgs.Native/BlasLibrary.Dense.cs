@@ -83,7 +83,7 @@ internal sealed unsafe partial class BlasLibrary
         (byte vectors, byte byIndex, byte upper) = ((byte)'V', (byte)'I', (byte)'U');
         (int first, int found, int info, int workLength, int integerLength, double zero) = (1, 0, 0, work.Length, integers.Length, 0);
         int* support = stackalloc int[2];
-        using var scope = Threading.Use(threads);
+        using var scope = Threading.Use(EigenThreads(order, threads));
         fixed (double* pa = a, pw = values, pz = vector, pwork = work)
         fixed (int* pi = integers)
         {
@@ -100,7 +100,7 @@ internal sealed unsafe partial class BlasLibrary
     {
         RequireEigenSizes(order, a, values, work, integers, allVectors: true);
         (byte vectors, byte upper, int info, int workLength, int integerLength) = ((byte)'V', (byte)'U', 0, work.Length, integers.Length);
-        using var scope = Threading.Use(threads);
+        using var scope = Threading.Use(EigenThreads(order, threads));
         fixed (double* pa = a, pw = values, pwork = work)
         fixed (int* pi = integers)
         {
@@ -122,4 +122,8 @@ internal sealed unsafe partial class BlasLibrary
     private static void RequireEigenSizes(int order, Span<double> a, Span<double> values, Span<double> work, Span<int> integers, bool allVectors) =>
         Require(order > 0 && a.Length >= (long)order * order && values.Length >= order
             && work.Length >= EigenWork(order, allVectors) && integers.Length >= EigenIntegers(order));
+
+    // The reduction's threads meet after every column. Below this order a column is microseconds of work, and on a
+    // busy machine the wait for a thread that has lost its core made two threads up to 30 times slower than one.
+    private static int EigenThreads(int order, int threads) => order < 400 ? 1 : threads;
 }

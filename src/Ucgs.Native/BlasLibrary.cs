@@ -66,7 +66,7 @@ internal sealed unsafe partial class BlasLibrary
 
         if (MklParts.FindMissing(describe, path) is { } part)
         {
-            refusal = $"it needs {part}, which is missing";
+            refusal = $"it needs {part}, which is missing or cannot be loaded";
             return null;
         }
 

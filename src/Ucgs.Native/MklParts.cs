@@ -58,7 +58,9 @@ internal static partial class MklParts
         string[] names = windows && runtime == "libiomp5"
             ? ["libiomp5md.dll"]
             : [.. EndingsOf(runtime, naming).Select(version => runtime + version)];
-        return names.Any(name => Exists(name) || NativeLibrary.TryLoad(name, out _)) ? null : names.LastOrDefault();
+
+        // Being there is not enough: conda's TBB may need a newer C++ library than the one that .NET has loaded.
+        return names.Any(name => NativeLibrary.TryLoad(Locate(name) ?? name, out _)) ? null : names.LastOrDefault();
     }
 
     /// <summary>Whether the environment names this as a part of the interface layer.</summary>

@@ -71,4 +71,16 @@ public class FaultTests
     public void A_missing_or_different_MPI_is_a_clear_error(string variable, string value, string words) =>
         Assert.Contains(
             words, Assert.Single(Job.OfWorker(1, "compare", "logistic", (variable, value)).Texts("Message")));
+
+    [Fact]
+    public void A_library_for_the_standard_ABI_is_refused_though_it_is_MPICH()
+    {
+        const string Source = """
+            #include <string.h>
+            int MPI_Get_library_version(char *text, int *length) { strcpy(text, "MPICH 5"); *length = 7; return 0; }
+            int MPI_Abi_get_version(int *major, int *minor) { *major = 1; *minor = 0; return 0; }
+            """;
+        using var library = new Ucgs.Tests.Kernels.StandIn("libmpi_abi.so", Source);
+        A_missing_or_different_MPI_is_a_clear_error("UCGS_MPI_LIBRARY", library.Library, "standard ABI");
+    }
 }

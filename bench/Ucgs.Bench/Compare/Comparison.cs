@@ -5,7 +5,7 @@ namespace Ucgs.Bench.Compare;
 /// <summary>Runs Ucgs and its peers on the same data, in one run and on one thread, and prints the tables.</summary>
 internal static class Comparison
 {
-    private static readonly string[] Tables = ["solves", "kernels", "files", "scaling"];
+    private static readonly string[] Tables = ["solves", "kernels", "eigen-threads", "files", "scaling"];
 
     private static readonly string[] Rows =
     [
@@ -33,6 +33,11 @@ internal static class Comparison
         if (Wants("kernels"))
         {
             KernelComparison.Run();
+        }
+
+        if (Wants("eigen-threads"))
+        {
+            EigenThreads.Run();
         }
 
         if (Wants("files"))

@@ -66,14 +66,14 @@ public class MklInstallationTests
         using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts);
         foreach (string part in PartNames.Where(part => part != missing))
         {
-            File.WriteAllText(Path.Combine(library.Folder, part), "");
+            File.Copy(library.Library, Path.Combine(library.Folder, part));
         }
 
         Assert.NotEqual(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
         Assert.Contains($"needs {missing}", Refusal(library));
         Assert.Equal(0, library.Read("calls"));
 
-        File.WriteAllText(Path.Combine(library.Folder, missing), "");
+        File.Copy(library.Library, Path.Combine(library.Folder, missing));
         Assert.Equal(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
     }
 
@@ -92,7 +92,9 @@ public class MklInstallationTests
 
         string? Missing() => MklParts.FindMissing(library.Export(BlasLibrary.MklMark), library.Library, layer);
         Assert.Equal(runtime.Replace("98", "99"), Missing());
-        File.WriteAllText(Path.Combine(library.Folder, runtime), "");
+        File.WriteAllText(Path.Combine(library.Folder, runtime), "no library");
+        Assert.NotNull(Missing());
+        File.Copy(library.Library, Path.Combine(library.Folder, runtime), overwrite: true);
         Assert.Null(Missing());
     }
 
@@ -138,6 +140,21 @@ public class MklInstallationTests
         Assert.Equal((1, 0), (library.Read("handles"), library.Read("analyses")));
         product.Load(matrix);
         Assert.Equal(0, library.Read("handles"));
+    }
+
+    [Theory]
+    [InlineData(120, 1)]
+    [InlineData(400, 2)]
+    public void Only_a_large_eigenproblem_gets_a_second_thread(int order, int threads)
+    {
+        using var library = new StandIn("libmkl_rt.so", Mkl + """
+            int count, used;
+            int MKL_Set_Num_Threads_Local(int n) { int before = count; count = n; return before; }
+            void dsyevr_(void) { used = count; }
+            """);
+        using var compute = new Compute(library.Load(BackendKind.Mkl), 2);
+        new SymmetricEigen(order).Smallest(compute, new double[order * order], new double[order]);
+        Assert.Equal(threads, library.Read("used"));
     }
 
     private static string Refusal(StandIn library) =>

@@ -1,12 +1,11 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Ucgs.Native;
 
 namespace Ucgs.Tests.Kernels;
 
-/// <summary>A small C library in a folder of its own, which behaves as some build of MKL or OpenBLAS does.</summary>
-internal sealed class StandIn : IDisposable
+/// <summary>A small C library in a folder of its own, which behaves as some build of a native one does.</summary>
+internal sealed partial class StandIn : IDisposable
 {
     private static readonly string[] Compilers = ["cc", "clang"];
 
@@ -32,14 +31,8 @@ internal sealed class StandIn : IDisposable
     public static Task<T> OnNewThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <summary>Loads a back end as an application that ships this library would.</summary>
-    public Backend Load(BackendKind kind) => Backend.Load(kind, null, new LibrarySearch(Folder));
-
     /// <summary>A global int of the library.</summary>
     public int Read(string variable) => Marshal.ReadInt32(Export(variable));
-
-    public unsafe int Call(string function, int argument = 0) =>
-        ((delegate* unmanaged<int, int>)Export(function))(argument);
 
     public void Dispose() => _folder.Delete(recursive: true);
 
