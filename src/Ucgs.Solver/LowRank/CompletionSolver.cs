@@ -9,13 +9,8 @@ namespace Ucgs.LowRank;
 /// </summary>
 public sealed class CompletionSolver : IDisposable
 {
-    private const int Idle = 0, Busy = 1, Disposed = 2;
-
-    private readonly SolveLimits _limits;
-    private readonly IterationObserver? _observer;
     private readonly CompletionEngine _engine;
-    private readonly Compute _compute;
-    private int _state;
+    private readonly FactoredHost _host;
 
     /// <summary>Builds a solver, with its own copy of the observations.</summary>
     /// <param name="observed">M. Every stored entry is an observation, stored zeros included.</param>
@@ -46,10 +41,9 @@ public sealed class CompletionSolver : IDisposable
         (Rows, Columns, Radius) = (observed.Rows, observed.Columns, Require.NonNegative(radius));
         Require.Between(rankCapacity, 0, int.MaxValue);
         Require.Between(maxRank, 1, int.MaxValue);
-        RequireApplicable(options);
-        (_limits, _observer, Backend) = (options.Limits, options.Observer, options.Backend ?? Backend.Default);
+        _host = new FactoredHost(options, "Completion in factors");
         _engine = new CompletionEngine(new Observations(observed), rankCapacity, maxRank, mayFactor);
-        _compute = new Compute(Backend, options.Threads);
+        _host.Open();
     }
 
     /// <summary>The rows of the matrix.</summary>
@@ -62,7 +56,7 @@ public sealed class CompletionSolver : IDisposable
     public double Radius { get; private set; }
 
     /// <summary>The back end in use. It serves only the small eigenvalue problems.</summary>
-    public Backend Backend { get; }
+    public Backend Backend => _host.Backend;
 
     /// <summary>The number of terms in the best point of the last solve. Before any solve that point is zero.</summary>
     public int Rank => _engine.Best.Rank;
@@ -87,9 +81,8 @@ public sealed class CompletionSolver : IDisposable
     public void UpdateRadius(double radius)
     {
         Require.NonNegative(radius);
-        Claim();
+        using FactoredHost.Turn turn = _host.Claim();
         Radius = radius;
-        Volatile.Write(ref _state, Idle);
     }
 
     /// <summary>One entry of the best point. It is 0 in a row or a column that has no observation.</summary>
@@ -119,37 +112,7 @@ public sealed class CompletionSolver : IDisposable
 
     /// <summary>Ends the worker threads, which nothing else ends. The best point can still be read.</summary>
     /// <exception cref="InvalidOperationException">A solve is in progress.</exception>
-    public void Dispose()
-    {
-        if (Volatile.Read(ref _state) != Disposed)
-        {
-            Claim();
-            _compute.Dispose();
-            Volatile.Write(ref _state, Disposed);
-        }
-    }
-
-    private static void RequireApplicable(SolverOptions options)
-    {
-        Require.Between(options.Threads, 1, 256, nameof(options.Threads));
-        var applicable = new SolverOptions
-        {
-            Tolerance = options.Tolerance,
-            RelativeTolerance = options.RelativeTolerance,
-            MaxIterations = options.MaxIterations,
-            TimeLimit = options.TimeLimit,
-            Threads = options.Threads,
-            Backend = options.Backend,
-            Observer = options.Observer,
-        };
-        if (options != applicable)
-        {
-            throw new ArgumentException(
-                "Completion in factors has one method: only the tolerances, MaxIterations, TimeLimit, Threads, Backend "
-                + "and Observer may be set.",
-                nameof(options));
-        }
-    }
+    public void Dispose() => _host.Dispose();
 
     private static void RequireBelow(ReadOnlySpan<int> places, int count, string name)
     {
@@ -160,27 +123,10 @@ public sealed class CompletionSolver : IDisposable
         }
     }
 
-    private void Claim()
-    {
-        int state = Interlocked.CompareExchange(ref _state, Busy, Idle);
-        ObjectDisposedException.ThrowIf(state == Disposed, this);
-        if (state == Busy)
-        {
-            throw new InvalidOperationException("This solver is in the middle of a solve.");
-        }
-    }
-
     private SolveResult Run(bool resume, in SolveLimits limits, CancellationToken token)
     {
-        SolveLimits settled = limits.Over(_limits);
-        Claim();
-        try
-        {
-            return _engine.Solve(_compute, Radius, resume, settled, _observer, token);
-        }
-        finally
-        {
-            Volatile.Write(ref _state, Idle);
-        }
+        SolveLimits settled = limits.Over(_host.Limits);
+        using FactoredHost.Turn turn = _host.Claim();
+        return _engine.Solve(_host.Compute, Radius, resume, settled, _host.Observer, token);
     }
 }
