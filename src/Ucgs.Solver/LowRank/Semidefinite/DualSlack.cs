@@ -7,18 +7,14 @@ internal sealed class DualSlack : ISymmetricMap
 {
     private readonly SymmetricCost _cost;
     private readonly SemidefiniteRows _rows;
-    private readonly int[] _costPlaces;
-    private readonly (int Own, int Mirror)[] _rowPlaces;
+    private readonly (int Own, int Mirror)[] _costPlaces, _rowPlaces;
     private readonly Block _scratch;
 
     public DualSlack(SymmetricCost cost, SemidefiniteRows rows)
     {
         (_cost, _rows, _scratch) = (cost, rows, Block.Allocate(rows.Order));
-        (int Row, int Column)[] costs = [.. SparsePattern.PlacesOf(cost.Pattern.Matrix)];
-        (int Row, int Column)[] entries = [.. SparsePattern.PlacesOf(rows.Entries.Matrix)];
-        Pattern = SparsePattern.Symmetric(rows.Order, costs.Where(place => place.Column < place.Row).Concat(entries));
-        _costPlaces = Array.ConvertAll(costs, place => Pattern.Find(place.Row, place.Column));
-        _rowPlaces = Array.ConvertAll(entries, Pattern.FindPair);
+        Pattern = SparsePattern.Symmetric(cost.Pattern.Matrix, rows.Entries.Matrix);
+        (_costPlaces, _rowPlaces) = (Pattern.Locate(cost.Pattern.Matrix), Pattern.Locate(rows.Entries.Matrix));
     }
 
     public SparsePattern Pattern { get; }
@@ -39,7 +35,7 @@ internal sealed class DualSlack : ISymmetricMap
         values.Clear();
         for (int at = 0; withCost && at < _costPlaces.Length; at++)
         {
-            values[_costPlaces[at]] = _cost.Pattern.Values[at];
+            values[_costPlaces[at].Own] = _cost.Pattern.Values[at];
         }
 
         _rows.Spread(multipliers);

@@ -33,7 +33,7 @@ internal sealed class EigenvalueBound
     public double Hope => _rows.Bound(_trial, Eigenvalue);
 
     /// <summary>What rounding takes off a bound.</summary>
-    public double Rounding => _rows.Trace.Most * (_slack.Error + _factor.Rounding);
+    public double Rounding => _rows.Trace.Most * (_slack.Error + FactorRounding(0));
 
     /// <summary>Roughly the multiply-adds of the last guess, where a scalar one counts four times.</summary>
     public double GuessWork => (4.0 * _slack.Pattern.Count + (8.0 * _rows.Order)) * (_lanczos.Steps + 8);
@@ -62,21 +62,21 @@ internal sealed class EigenvalueBound
     public void FindVector(Span<double> vector) => _lanczos.FindVector(_slack, vector);
 
     /// <summary>Tries to prove a bound below <see cref="Hope"/>.</summary>
-    public bool TryProve(Compute compute, double bound, Budget budget)
+    public bool TryProve(Compute compute, double bound, Budget? budget)
     {
         double shift = (_rows.Bound(_trial, 0) - bound) / _rows.Trace.Most;
         bool holds = shift > 0 && double.IsFinite(shift) && _factor.TryFactor(compute, shift, budget);
         if (Tune.Log) Console.WriteLine($"   prove {shift:g3} {holds}");
         if (holds)
         {
-            Admit(-shift - _factor.Rounding);
+            Admit(-shift - FactorRounding(shift));
         }
 
         return holds;
     }
 
     /// <summary>Proves what it can: a little less than the hope, and then less and less.</summary>
-    public void ProveNearHope(Compute compute, double resolution, int attempts, Budget budget)
+    public void ProveNearHope(Compute compute, double resolution, int attempts, Budget? budget)
     {
         double margin = (0.1 * (resolution - (Eigenvalue * _rows.Trace.Most))) + Rounding;
         while (attempts-- > 0 && Hope - margin > Value && !TryProve(compute, Hope - margin, budget))
@@ -84,6 +84,8 @@ internal sealed class EigenvalueBound
             margin *= 8;
         }
     }
+
+    private double FactorRounding(double shift) => _factor.RoundingAt(_rows.Order * (_slack.MeanDiagonal + shift));
 
     // The one door for bounds. The eigenvalue is a proven one of the stored matrix.
     private void Admit(double eigenvalue)

@@ -82,7 +82,7 @@ internal sealed class SemidefiniteEngine
             Judge(stopRequested: _budget.IsRunning && observer?.Invoke(Describe()) == ObserverAction.Stop);
         }
 
-        _remembers = _budget.Status is not (SolveStatus.NonFiniteValue or Tune.Infeasible);
+        _remembers = _budget.Status is not (SolveStatus.NonFiniteValue or SolveStatus.Infeasible);
         return Finish();
     }
 
@@ -180,7 +180,7 @@ internal sealed class SemidefiniteEngine
         Bound.Examine(_search.Multipliers, Bound.Hope / 8, withCost: false);
         if (Bound.Value > 0 || (Bound.Hope > 0 && Bound.TryProve(_compute, Bound.Hope / 2, _budget) && Bound.Value > 0))
         {
-            _budget.Stop(Tune.Infeasible);
+            _budget.Stop(SolveStatus.Infeasible);
             return;
         }
 
@@ -261,7 +261,7 @@ internal sealed class SemidefiniteEngine
     {
         Status = _budget.Status,
         Value = _cost.Unit * Point.Value,
-        LowerBound = _budget.Status == Tune.Infeasible ? double.PositiveInfinity : LowerBound(),
+        LowerBound = _budget.Status == SolveStatus.Infeasible ? double.PositiveInfinity : LowerBound(),
         Iterations = _iterations,
         GradientEvaluations = _iterations,
         LinearOptimizations = _reviews,

@@ -88,7 +88,7 @@ public sealed class SemidefiniteSolver : IDisposable
 
     /// <summary>
     /// Writes the y behind the bound, where C + Σ yₖ Aₖ is nearly semidefinite and yₖ is positive if row k presses on
-    /// its upper side. Under <see cref="Tune.Infeasible"/> it is the proof: the same bound for C = 0 is positive.
+    /// its upper side. Under <see cref="SolveStatus.Infeasible"/> it is the proof: the same bound for C = 0 is positive.
     /// A dense row a'Xa = 0 has no finite multiplier. It reads 0, and the rest then holds among the X with X a = 0.
     /// </summary>
     /// <param name="multipliers">Receives one number for each constraint.</param>

@@ -9,9 +9,8 @@ internal sealed class SymmetricCost
 
     public SymmetricCost(SparseMatrix cost)
     {
-        (int Row, int Column)[] places = [.. SparsePattern.PlacesOf(cost)];
-        Pattern = SparsePattern.Symmetric(cost.Rows, places);
-        _places = Array.ConvertAll(places, Pattern.FindPair);
+        Pattern = SparsePattern.Symmetric(cost);
+        _places = Pattern.Locate(cost);
         Load(cost.Values.Span);
     }
 

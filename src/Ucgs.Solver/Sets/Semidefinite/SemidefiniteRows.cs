@@ -10,7 +10,7 @@ internal sealed class SemidefiniteRows
     // Of the largest diagonal entry: what a row may be off by when its own entries all vanish.
     private const double Dust = 4 * Ulp;
 
-    private readonly int[] _starts, _entryOf, _rowOfEntry;
+    private readonly int[] _starts, _entryOf;
     private readonly double[] _coefficients, _samples;
 
     public SemidefiniteRows(SemidefiniteConstraints constraints)
@@ -20,7 +20,7 @@ internal sealed class SemidefiniteRows
         Origins = origins;
         (Order, Count) = (constraints.Order, constraints.Count);
         Entries = new SparsePattern(Order, [.. constraints.Terms.Select(KeyOf)]);
-        (_samples, _rowOfEntry) = (new double[Entries.Count], [.. SparsePattern.PlacesOf(Entries.Matrix).Select(p => p.Row)]);
+        _samples = new double[Entries.Count];
         (Lower, Upper, Scales, _starts) = (new double[Count], new double[Count], new double[Count], new int[Count + 1]);
         (List<int> entries, List<double> coefficients) = ([], []);
         for (int k = 0; k < Count; k++)
@@ -76,7 +76,7 @@ internal sealed class SemidefiniteRows
     public (int I, int J, double Coefficient) Term(int row, int term)
     {
         int at = _starts[row] + term, entry = _entryOf[at];
-        return (_rowOfEntry[entry], Entries.Columns[entry], _coefficients[at]);
+        return (Entries.Rows[entry], Entries.Columns[entry], _coefficients[at]);
     }
 
     /// <summary>The squared Frobenius norm of a row's matrix.</summary>
@@ -137,7 +137,7 @@ internal sealed class SemidefiniteRows
     {
         for (int entry = 0; entry < _samples.Length; entry++)
         {
-            _samples[entry] = matrix[(_rowOfEntry[entry] * Order) + Entries.Columns[entry]];
+            _samples[entry] = matrix[(Entries.Rows[entry] * Order) + Entries.Columns[entry]];
         }
 
         Combine(_samples, activities);
@@ -165,7 +165,7 @@ internal sealed class SemidefiniteRows
             sums[k] = 0;
             for (int at = _starts[k]; at < _starts[k + 1]; at++)
             {
-                int entry = _entryOf[at], times = _rowOfEntry[entry] == Entries.Columns[entry] ? 2 : 1;
+                int entry = _entryOf[at], times = Entries.Rows[entry] == Entries.Columns[entry] ? 2 : 1;
                 sums[k] += times * _coefficients[at] * _coefficients[at] * samples[entry];
             }
         }
@@ -176,7 +176,7 @@ internal sealed class SemidefiniteRows
     {
         for (int entry = 0; entry < _samples.Length; entry++)
         {
-            _samples[entry] = (_rowOfEntry[entry] == Entries.Columns[entry] ? 2 : 1) * Entries.Values[entry];
+            _samples[entry] = (Entries.Rows[entry] == Entries.Columns[entry] ? 2 : 1) * Entries.Values[entry];
         }
 
         Combine(_samples, activities);
@@ -223,7 +223,7 @@ internal sealed class SemidefiniteRows
         Spread(multipliers);
         for (int entry = 0; entry < _samples.Length; entry++)
         {
-            (int i, int j, double value) = (_rowOfEntry[entry], Entries.Columns[entry], factor * Entries.Values[entry]);
+            (int i, int j, double value) = (Entries.Rows[entry], Entries.Columns[entry], factor * Entries.Values[entry]);
             matrix[(i * Order) + j] += value;
             matrix[(j * Order) + i] += value;
         }
@@ -286,7 +286,7 @@ internal sealed class SemidefiniteRows
             int entry = entries[at];
             if (_samples[entry] != 0)
             {
-                bool isDiagonal = _rowOfEntry[entry] == Entries.Columns[entry];
+                bool isDiagonal = Entries.Rows[entry] == Entries.Columns[entry];
                 norm = double.Hypot(norm, _samples[entry] * (isDiagonal ? 1 : Math.Sqrt(0.5)));
                 coefficients.Add(_samples[entry]);
                 (entries[kept++], _samples[entry]) = (entry, 0);

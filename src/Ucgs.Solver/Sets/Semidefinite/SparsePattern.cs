@@ -4,17 +4,19 @@ namespace Ucgs.Sets;
 internal sealed class SparsePattern
 {
     /// <summary>Takes places written by <see cref="Key"/>, in any order and with repeats. It sorts the list.</summary>
+    [MethodImpl(Hot)]
     public SparsePattern(int order, List<long> keys)
     {
         keys.Sort();
-        List<int> columns = new(keys.Count);
+        (List<int> rows, List<int> columns) = (new(keys.Count), new(keys.Count));
         Starts = new int[order + 1];
         for (int at = 0; at < keys.Count; at++)
         {
             if (at == 0 || keys[at] != keys[at - 1])
             {
-                Starts[(keys[at] >> 32) + 1]++;
+                rows.Add((int)(keys[at] >> 32));
                 columns.Add((int)keys[at]);
+                Starts[rows[^1] + 1]++;
             }
         }
 
@@ -23,11 +25,13 @@ internal sealed class SparsePattern
             Starts[row + 1] += Starts[row];
         }
 
-        (Columns, Values) = ([.. columns], new double[columns.Count]);
+        (Rows, Columns, Values) = ([.. rows], [.. columns], new double[columns.Count]);
         Matrix = new SparseMatrix(order, order, Starts, Columns, Values);
     }
 
     public int[] Starts { get; }
+
+    public int[] Rows { get; }
 
     public int[] Columns { get; }
 
@@ -36,40 +40,50 @@ internal sealed class SparsePattern
     /// <summary>A view of the values as they now are.</summary>
     public SparseMatrix Matrix { get; }
 
+    public int Order => Matrix.Rows;
+
     public int Count => Columns.Length;
 
     public static long Key(int row, int column) => ((long)row << 32) | (uint)column;
 
-    /// <summary>Some places, their mirror images and the whole diagonal.</summary>
-    public static SparsePattern Symmetric(int order, IEnumerable<(int Row, int Column)> places)
+    /// <summary>The places of some matrices, their mirror images and the whole diagonal.</summary>
+    [MethodImpl(Hot)]
+    public static SparsePattern Symmetric(params SparseMatrix[] matrices)
     {
-        List<long> keys = [.. Enumerable.Range(0, order).Select(i => Key(i, i))];
-        foreach ((int row, int column) in places)
+        List<long> keys = [];
+        for (int row = 0; row < matrices[0].Rows; row++)
         {
-            keys.Add(Key(row, column));
-            keys.Add(Key(column, row));
-        }
-
-        return new SparsePattern(order, keys);
-    }
-
-    /// <summary>The places of a sparse matrix, in the order of its values.</summary>
-    public static IEnumerable<(int Row, int Column)> PlacesOf(SparseMatrix matrix)
-    {
-        for (int row = 0, at = 0; row < matrix.Rows; row++)
-        {
-            for (; at < matrix.RowStarts.Span[row + 1]; at++)
+            keys.Add(Key(row, row));
+            foreach (SparseMatrix matrix in matrices)
             {
-                yield return (row, matrix.ColumnIndices.Span[at]);
+                foreach (int column in matrix.IndicesOf(row))
+                {
+                    keys.Add(Key(row, column));
+                    keys.Add(Key(column, row));
+                }
             }
         }
+
+        return new SparsePattern(matrices[0].Rows, keys);
     }
 
     /// <summary>The number of a place, which is negative if it is not there.</summary>
     public int Find(int row, int column) =>
         Array.BinarySearch(Columns, Starts[row], Starts[row + 1] - Starts[row], column);
 
-    /// <summary>The numbers of a place and of its mirror image.</summary>
-    public (int Own, int Mirror) FindPair((int Row, int Column) place) =>
-        (Find(place.Row, place.Column), Find(place.Column, place.Row));
+    /// <summary>For each entry that a matrix stores, the numbers of its place and of the mirror image.</summary>
+    [MethodImpl(Hot)]
+    public (int Own, int Mirror)[] Locate(SparseMatrix matrix)
+    {
+        var places = new (int, int)[matrix.Values.Length];
+        for (int row = 0, at = 0; row < Order; row++)
+        {
+            foreach (int column in matrix.IndicesOf(row))
+            {
+                places[at++] = (Find(row, column), Find(column, row));
+            }
+        }
+
+        return places;
+    }
 }

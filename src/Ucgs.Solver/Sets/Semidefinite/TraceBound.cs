@@ -88,9 +88,10 @@ internal sealed class TraceBound
         double error = _rows.SpreadError(multipliers, radii);
         Array.Clear(radii);
         _rows.Spread(multipliers);
-        foreach (((int i, int j), double value) in
-            SparsePattern.PlacesOf(_rows.Entries.Matrix).Zip(_rows.Entries.Values))
+        SparsePattern entries = _rows.Entries;
+        for (int at = 0; at < entries.Count; at++)
         {
+            (int i, int j, double value) = (entries.Rows[at], entries.Columns[at], entries.Values[at]);
             double[] sums = i == j ? centers : radii;
             sums[i] += i == j ? value : Math.Abs(value);
             sums[j] += i == j ? value : Math.Abs(value);
