@@ -3,7 +3,7 @@ using Ucgs.Sets;
 namespace Ucgs.LowRank;
 
 /// <summary>The sparse matrix S = C + A*(y), whose smallest eigenvalue turns multipliers into a bound.</summary>
-internal sealed class DualSlack : ISymmetricMap
+internal sealed class DualSlack
 {
     private readonly SymmetricCost _cost;
     private readonly SemidefiniteRows _rows;
@@ -25,8 +25,8 @@ internal sealed class DualSlack : ISymmetricMap
     /// <summary>A proven lower bound on the stored matrix's eigenvalues, from Gershgorin's circles.</summary>
     public double Floor { get; private set; }
 
-    /// <summary>The mean size of a diagonal entry.</summary>
-    public double MeanDiagonal { get; private set; }
+    /// <summary>The sum of the sizes of its diagonal entries.</summary>
+    public double Trace { get; private set; }
 
     [MethodImpl(Hot)]
     public void Assemble(ReadOnlySpan<double> multipliers, bool withCost)
@@ -39,23 +39,8 @@ internal sealed class DualSlack : ISymmetricMap
         }
 
         _rows.Spread(multipliers);
-        for (int at = 0; at < _rowPlaces.Length; at++)
-        {
-            values[_rowPlaces[at].Own] += _rows.Entries.Values[at];
-            values[_rowPlaces[at].Mirror] += _rows.Entries.Values[at];
-        }
-
+        Pattern.AddMirrored(_rowPlaces, _rows.Entries.Values);
         Error = _rows.SpreadError(multipliers, _scratch) + (withCost ? 4 * Ulp * _cost.Norm : 0);
-        (Floor, MeanDiagonal) = (double.PositiveInfinity, 0);
-        for (int i = 0; i < _rows.Order; i++)
-        {
-            ReadOnlySpan<double> row = Pattern.Matrix.ValuesOf(i);
-            double center = values[Pattern.Find(i, i)], size = Vec.SumAbsolute(row) * (1 + ((row.Length + 4) * Ulp));
-            Floor = Math.Min(Floor, center + Math.Abs(center) - size);
-            MeanDiagonal += Math.Abs(center) / _rows.Order;
-        }
+        (Floor, Trace) = Pattern.Circles();
     }
-
-    public void Apply(ReadOnlySpan<double> x, Span<double> destination) =>
-        Pattern.Matrix.DotLines(0, _rows.Order, ones: false, x, destination);
 }

@@ -39,7 +39,7 @@ internal sealed class EigenvalueBound
     public double GuessWork => (4.0 * _slack.Pattern.Count + (8.0 * _rows.Order)) * (_lanczos.Steps + 8);
 
     /// <summary>Roughly what a unit of trace in a random direction adds to the value.</summary>
-    public double MeanEigenvalue => _slack.MeanDiagonal;
+    public double MeanEigenvalue => _slack.Trace / _rows.Order;
 
     public double ProofWork => _factor.Work;
 
@@ -55,11 +55,11 @@ internal sealed class EigenvalueBound
         multipliers.CopyTo(_trial);
         _slack.Assemble(multipliers, withCost);
         Admit(_slack.Floor);
-        Eigenvalue = Math.Min(0, _lanczos.Estimate(_slack, resolution / _rows.Trace.Most));
+        Eigenvalue = Math.Min(0, _lanczos.Estimate(_slack.Pattern, resolution / _rows.Trace.Most));
     }
 
     /// <summary>Writes the eigenvector of the last guess.</summary>
-    public void FindVector(Span<double> vector) => _lanczos.FindVector(_slack, vector);
+    public void FindVector(Span<double> vector) => _lanczos.FindVector(_slack.Pattern, vector);
 
     /// <summary>Tries to prove a bound below <see cref="Hope"/>.</summary>
     public bool TryProve(Compute compute, double bound, Budget? budget)
@@ -85,7 +85,7 @@ internal sealed class EigenvalueBound
         }
     }
 
-    private double FactorRounding(double shift) => _factor.RoundingAt(_rows.Order * (_slack.MeanDiagonal + shift));
+    private double FactorRounding(double shift) => _factor.RoundingAt(_slack.Trace + (_rows.Order * shift));
 
     // The one door for bounds. The eigenvalue is a proven one of the stored matrix.
     private void Admit(double eigenvalue)

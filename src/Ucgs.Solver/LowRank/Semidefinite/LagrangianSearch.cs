@@ -15,7 +15,7 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
 
     private const int MostSearches = 40;
 
-    private readonly LimitedBfgs _bfgs = new();
+    private readonly LimitedBfgs _bfgs = new(rows.Order);
     private readonly Block _anchor = Block.Allocate(rows.Count), _activities = Block.Allocate(rows.Count);
     private readonly Block _rates = Block.Allocate(rows.Count), _bends = Block.Allocate(rows.Count);
     private Block _product, _gradient, _spare, _direction;
@@ -58,7 +58,7 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
         }
 
         Span<double> direction = Part(_direction), product = Part(_product), moved = Part(_spare);
-        _bfgs.Direct(Part(_gradient), 1 / (1 + Cost.Norm), direction);
+        _bfgs.Direct(Part(_gradient), direction);
         Cost.Multiply(compute, View(direction), View(moved));
         Rows.Apply(compute, View(Factor), View(direction), _rates);
         Rows.Apply(compute, View(direction), _bends);
@@ -125,6 +125,38 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
         Cost.Multiply(compute, View(Factor), View(_product));
         Rows.Apply(compute, View(Factor), _activities);
         Differentiate(compute);
+        Precondition();
+    }
+
+    // A row of V that many constraints name, such as that of the constant in a lifted problem, is far stiffer than the
+    // rest. Its curvature is that of S, and of each constraint's penalty along the constraint's gradient.
+    [MethodImpl(Hot)]
+    private void Precondition()
+    {
+        Panel v = View(Factor);
+        Span<double> curvatures = _bfgs.Weights, squares = Part(_direction)[..v.Rows];
+        for (int i = 0; i < v.Rows; i++)
+        {
+            (squares[i], curvatures[i]) = (Vec.Dot(v[i], v[i]), Vec.SumAbsolute(Cost.Pattern.Matrix.ValuesOf(i)));
+        }
+
+        double share = Tune.Get("PS", 0.25) * _penalty, mul = Tune.Get("PM", 0.5);
+        for (int k = 0; k < Rows.Given; k++)
+        {
+            for (int term = 0; term < Rows.TermCount(k) && (Rows.IsEquality(k) || Multipliers[k] != 0); term++)
+            {
+                (int i, int j, double a) = Rows.Term(k, term);
+                double pull = mul * Math.Abs(Multipliers[k] * a), stiffness = share * a * a;
+                curvatures[i] += pull + (stiffness * squares[j]);
+                curvatures[j] += pull + (stiffness * squares[i]);
+            }
+        }
+
+        double floor = Tune.Get("PF", 0.5) * Vec.Sum(curvatures) / v.Rows;
+        for (int i = 0; i < v.Rows; i++)
+        {
+            curvatures[i] = floor > 0 ? 1 / (curvatures[i] + floor) : 1;
+        }
     }
 
     // The gradient is 2 S V, for the multipliers that the round would end with.

@@ -1,7 +1,7 @@
 namespace Ucgs.LowRank;
 
 /// <summary>The last few steps and changes of gradient, and the quasi-Newton direction that they give.</summary>
-internal sealed class LimitedBfgs
+internal sealed class LimitedBfgs(int order)
 {
     public static readonly int Pairs = (int)Tune.Get("PAIRS", 4);
 
@@ -9,6 +9,9 @@ internal sealed class LimitedBfgs
     private readonly double[] _curvatures = new double[Pairs], _shares = new double[Pairs];
     private int _count, _newest;
     private double _scale;
+
+    /// <summary>The first guess at the inverse Hessian: one positive number for each row of the factor.</summary>
+    public double[] Weights { get; } = new double[order];
 
     public void Reserve(long length)
     {
@@ -31,13 +34,19 @@ internal sealed class LimitedBfgs
         Vec.Scale(direction, length, step);
         Vec.AddScaled(to, -1, from, change);
         _curvatures[_newest] = Vec.Dot(step, change);
-        _scale = _curvatures[_newest] / Vec.Dot(change, change);
+        double square = 0;
+        for (int i = 0, width = to.Length / order; i < order; i++)
+        {
+            square += Weights[i] * Vec.Dot(change.Slice(i * width, width), change.Slice(i * width, width));
+        }
+
+        _scale = _curvatures[_newest] / square;
         _count = _scale is > 0 and < double.PositiveInfinity ? Math.Min(Pairs, _count + 1) : 0;
     }
 
-    /// <summary>Writes -H gradient, by the two-loop recursion. With no pair yet, H is <paramref name="scale"/> I.</summary>
+    /// <summary>Writes -H gradient, by the two-loop recursion.</summary>
     [MethodImpl(Hot)]
-    public void Direct(ReadOnlySpan<double> gradient, double scale, Span<double> direction)
+    public void Direct(ReadOnlySpan<double> gradient, Span<double> direction)
     {
         Vec.Scale(gradient, -1, direction);
         for (int age = 0; age < _count; age++)
@@ -47,7 +56,12 @@ internal sealed class LimitedBfgs
             Vec.AddScaled(direction, -_shares[i], _changes[i].Slice(0, direction.Length), direction);
         }
 
-        Vec.Scale(direction, _count > 0 ? _scale : scale, direction);
+        for (int i = 0, width = direction.Length / order; i < order; i++)
+        {
+            Span<double> row = direction.Slice(i * width, width);
+            Vec.Scale(row, (_count > 0 ? _scale : 1) * Weights[i], row);
+        }
+
         for (int age = _count - 1; age >= 0; age--)
         {
             int i = (_newest - age + Pairs) % Pairs;

@@ -108,7 +108,7 @@ internal sealed class PositivePart(SemidefiniteRows rows) : ISymmetricMap
         rows.Apply(_compute, View(_right), View(_group), destination);
         if (!GroupIsPositive)
         {
-            rows.ApplyToSpread(_whole);
+            rows.ApplyGram(x, _whole);
             Vec.AddScaled(_whole, -1, destination, destination);
         }
     }

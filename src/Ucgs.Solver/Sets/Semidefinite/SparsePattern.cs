@@ -1,7 +1,7 @@
 namespace Ucgs.Sets;
 
 /// <summary>Places in a square matrix, numbered row after row, with one value for each.</summary>
-internal sealed class SparsePattern
+internal sealed class SparsePattern : ISymmetricMap
 {
     /// <summary>Takes places written by <see cref="Key"/>, in any order and with repeats. It sorts the list.</summary>
     [MethodImpl(Hot)]
@@ -65,6 +65,35 @@ internal sealed class SparsePattern
         }
 
         return new SparsePattern(matrices[0].Rows, keys);
+    }
+
+    public void Apply(ReadOnlySpan<double> x, Span<double> destination) =>
+        Matrix.DotLines(0, Order, ones: false, x, destination);
+
+    /// <summary>Adds L + L', given L's values and what <see cref="Locate"/> says of L.</summary>
+    [MethodImpl(Hot)]
+    public void AddMirrored((int Own, int Mirror)[] places, ReadOnlySpan<double> values)
+    {
+        for (int at = 0; at < places.Length; at++)
+        {
+            Values[places[at].Own] += values[at];
+            Values[places[at].Mirror] += values[at];
+        }
+    }
+
+    /// <summary>For a symmetric matrix with a whole diagonal: Gershgorin's floor under its eigenvalues, and Σ |Sᵢᵢ|.</summary>
+    [MethodImpl(Hot)]
+    public (double Floor, double Trace) Circles()
+    {
+        (double floor, double trace) = (double.PositiveInfinity, 0);
+        for (int i = 0; i < Order; i++)
+        {
+            ReadOnlySpan<double> row = Matrix.ValuesOf(i);
+            double center = Values[Find(i, i)], size = Vec.SumAbsolute(row) * (1 + ((row.Length + 1) * Ulp));
+            (floor, trace) = (Math.Min(floor, center + Math.Abs(center) - size), trace + Math.Abs(center));
+        }
+
+        return (floor, trace);
     }
 
     /// <summary>The number of a place, which is negative if it is not there.</summary>

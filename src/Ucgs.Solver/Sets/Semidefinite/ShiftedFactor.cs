@@ -1,6 +1,4 @@
-using Ucgs.Sets;
-
-namespace Ucgs.LowRank;
+namespace Ucgs.Sets;
 
 /// <summary>Proves that a sparse symmetric S has no eigenvalue below -shift, by factoring S + shift · I.</summary>
 internal sealed class ShiftedFactor
