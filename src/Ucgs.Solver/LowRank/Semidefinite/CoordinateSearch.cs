@@ -9,13 +9,13 @@ namespace Ucgs.LowRank;
 internal sealed class CoordinateSearch(SymmetricCost cost, SemidefiniteRows rows) : FactorSearch(cost, rows)
 {
     // The momentum is k / (k + this) in sweep k: the modes that remain are ever slower, and need ever more.
-    private static readonly double Ramp = Tune.Get("RAMP", 12);
+    private const double Ramp = 12;
 
     private readonly double[] _radii = Array.ConvertAll(rows.FixedDiagonal, Math.Sqrt);
     private Block _product;
     private int _sweeps;
 
-    public override int FirstWidth => (int)Tune.Get("W0", 16);
+    public override int FirstWidth => 16;
 
     public override int Panels => 2;
 

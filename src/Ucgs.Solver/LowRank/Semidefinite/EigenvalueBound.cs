@@ -66,7 +66,6 @@ internal sealed class EigenvalueBound
     {
         double shift = (_rows.Bound(_trial, 0) - bound) / _rows.Trace.Most;
         bool holds = shift > 0 && double.IsFinite(shift) && _factor.TryFactor(compute, shift, budget);
-        if (Tune.Log) Console.WriteLine($"   prove {shift:g3} {holds}");
         if (holds)
         {
             Admit(-shift - FactorRounding(shift));

@@ -8,12 +8,16 @@ namespace Ucgs.LowRank;
 /// </summary>
 internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows) : FactorSearch(cost, rows)
 {
-    // A round ends when |S V| / |V| is this share of the multipliers' move. The penalty rises after a short round, and
-    // falls after a long one.
-    private static readonly double Inexactness = Tune.Get("INEX", 0.25), P0 = Tune.Get("P0", 32), Up = Tune.Get("UP", 2), Slow = Tune.Get("SLOWV", 0.5), Ceil = Tune.Get("CEIL", 1);
-    private static readonly int ShortRound = (int)Tune.Get("SHORT", 10), LongRound = (int)Tune.Get("LONG", 100);
+    // A round ends when |S V| / |V| is this share of the multipliers' move, and no more than it was a round ago.
+    private const double Inexactness = 0.5;
 
-    private const int MostSearches = 40;
+    // The first penalty, in units of |C| / trace.
+    private const double FirstPenalty = 40;
+
+    // What the violations are worth, beside what V's residual is: the penalty keeps that ratio near this range.
+    private const double LeastBalance = 0.03, MostBalance = 0.3;
+
+    private const int LongRound = 100, LongestRound = 400, MostSearches = 40;
 
     private readonly LimitedBfgs _bfgs = new(rows.Order);
     private readonly Block _anchor = Block.Allocate(rows.Count), _activities = Block.Allocate(rows.Count);
@@ -23,7 +27,7 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
     private bool _isSolved;
     private int _steps, _patience, _slowRounds;
 
-    public override int FirstWidth => (int)Tune.Get("W1", 32);
+    public override int FirstWidth => 32;
 
     public override int Panels => 5 + (2 * LimitedBfgs.Pairs);
 
@@ -95,24 +99,26 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
     {
         base.Forget();
         double trace = Rows.Trace.Most > 0 ? Rows.Trace.Most : 1;
-        _penalty = P0 * Math.Max(1, Vec.Norm(Cost.Pattern.Values)) / trace;
+        _penalty = FirstPenalty * Math.Max(1, Vec.Norm(Cost.Pattern.Values)) / trace;
         _leastPenalty = 1e-2 * _penalty;
     }
 
     private double Move() => Math.Sqrt(Vec.DistanceSquared(Multipliers, _anchor));
 
-    private double Residual() => Math.Sqrt(Vec.Dot(Part(_gradient), Part(_gradient)) / (4 * Vec.Dot(Factor, Factor) + 1e-300));
+    private double Residual() =>
+        Math.Sqrt(Vec.Dot(Part(_gradient), Part(_gradient)) / ((4 * Vec.Dot(Factor, Factor)) + 1e-300));
 
     private void UpdateMultipliers(Compute compute)
     {
-        if (Tune.Get("LOG", 0) > 1) Console.WriteLine($"   round steps {_steps} pen {_penalty:g3} move {Math.Sqrt(Vec.DistanceSquared(Multipliers, _anchor)):g3} res {Residual():g3}");
         double violation = Move() / _penalty;
-        bool isSlow = violation > Slow * _lastViolation && violation > 1e3 * Ulp * Rows.Trace.Most;
+        bool isSlow = violation > 0.5 * _lastViolation && violation > 1e3 * Ulp * Rows.Trace.Most;
         Assessment state = Assess(compute);
         double balance = state.Doubt / (Rows.Trace.Most * state.Residual);
-        double factor = !_isSolved || balance < Tune.Get("LO", 0.03) ? 1 / Up : isSlow && _steps < LongRound && !(balance < Tune.Get("HI", 0.3)) ? Up : 1;
+        double factor = !_isSolved || balance < LeastBalance ? 0.5
+            : isSlow && _steps < LongRound && !(balance < MostBalance) ? 2
+            : 1;
         _slowRounds = violation > 0.8 * _lastViolation ? _slowRounds + 1 : 0;
-        (_lastViolation, _ceiling) = (violation, Ceil * Residual());
+        (_lastViolation, _ceiling) = (violation, Residual());
         _penalty = Math.Clamp(factor * _penalty, _leastPenalty, 1e14 * _leastPenalty);
         BeginRound(compute);
     }
@@ -120,7 +126,7 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
     // What the steps carry by recurrence is computed afresh here.
     private void BeginRound(Compute compute)
     {
-        (_steps, _patience) = (0, 4 * LongRound);
+        (_steps, _patience) = (0, LongestRound);
         Multipliers.Span.CopyTo(_anchor);
         Cost.Multiply(compute, View(Factor), View(_product));
         Rows.Apply(compute, View(Factor), _activities);
@@ -140,19 +146,18 @@ internal sealed class LagrangianSearch(SymmetricCost cost, SemidefiniteRows rows
             (squares[i], curvatures[i]) = (Vec.Dot(v[i], v[i]), Vec.SumAbsolute(Cost.Pattern.Matrix.ValuesOf(i)));
         }
 
-        double share = Tune.Get("PS", 0.25) * _penalty, mul = Tune.Get("PM", 0.5);
         for (int k = 0; k < Rows.Given; k++)
         {
             for (int term = 0; term < Rows.TermCount(k) && (Rows.IsEquality(k) || Multipliers[k] != 0); term++)
             {
                 (int i, int j, double a) = Rows.Term(k, term);
-                double pull = mul * Math.Abs(Multipliers[k] * a), stiffness = share * a * a;
+                double pull = Math.Abs(Multipliers[k] * a) / 2, stiffness = _penalty * a * a / 2;
                 curvatures[i] += pull + (stiffness * squares[j]);
                 curvatures[j] += pull + (stiffness * squares[i]);
             }
         }
 
-        double floor = Tune.Get("PF", 0.5) * Vec.Sum(curvatures) / v.Rows;
+        double floor = 0.1 * Vec.Sum(curvatures) / v.Rows;
         for (int i = 0; i < v.Rows; i++)
         {
             curvatures[i] = floor > 0 ? 1 / (curvatures[i] + floor) : 1;

@@ -3,7 +3,7 @@ namespace Ucgs.LowRank;
 /// <summary>The last few steps and changes of gradient, and the quasi-Newton direction that they give.</summary>
 internal sealed class LimitedBfgs(int order)
 {
-    public static readonly int Pairs = (int)Tune.Get("PAIRS", 4);
+    public const int Pairs = 4;
 
     private readonly Block[] _steps = new Block[Pairs], _changes = new Block[Pairs];
     private readonly double[] _curvatures = new double[Pairs], _shares = new double[Pairs];

@@ -23,7 +23,11 @@ internal sealed class SemidefiniteEngine
     private readonly Block _vector;
     private readonly int _widest;
     private Compute _compute = Compute.Managed;
-    private double _work, _nextReview, _lastOffer, _lastProof, _offerWork, _guess, _hope, _hopeAtLastProgress, _gapAtLastProgress, _hopeAtWidening;
+    private double _work, _nextReview, _lastOffer, _lastProof, _offerWork;
+
+    // Unproven: the value of a point near the iterate, and the gap that a proof would leave, now and at the last review.
+    private double _guess, _likelyGap, _lastLikelyGap;
+    private double _likelyGapAtProgress, _gapAtProgress;
     private int _iterations, _lastProgress;
     private long _reviews;
     private bool _remembers, _costIsNew;
@@ -90,7 +94,7 @@ internal sealed class SemidefiniteEngine
     {
         (_compute, _remembers, _iterations, _reviews, _lastProgress) = (compute, false, 0, 0, 0);
         (_work, _lastOffer, _lastProof, _guess) = (0, 0, 0, 0);
-        _hope = _hopeAtLastProgress = _gapAtLastProgress = _hopeAtWidening = double.PositiveInfinity;
+        _likelyGap = _likelyGapAtProgress = _gapAtProgress = _lastLikelyGap = double.PositiveInfinity;
         if (!warm)
         {
             _search.Reset(compute, Math.Min(_search.FirstWidth, _widest));
@@ -114,16 +118,15 @@ internal sealed class SemidefiniteEngine
     private void Review()
     {
         Assessment state = Examine();
-        double hope = Math.Max(Bound.Hope, Bound.Value), promised = Math.Abs(_guess - hope) + (Tune.Get("DOUBT", 0.1) * state.Doubt);
-        _hope = promised;
-        bool isNear = promised <= Aim * Tolerance && !(Point.Value - hope <= Aim * Tolerance);
+        double hope = Math.Max(Bound.Hope, Bound.Value);
+        _likelyGap = Math.Abs(_guess - hope) + (0.1 * state.Doubt);
+        bool isNear = _likelyGap <= Aim * Tolerance && !(Point.Value - hope <= Aim * Tolerance);
         if (_work - _lastOffer >= (isNear ? 1 : ReportPatience) * _offerWork || _rows.OnlyFixDiagonal)
         {
             Offer(allowance: isNear ? _work : _work / ReportPatience);
         }
 
         Prove();
-        if (Tune.Log) Console.WriteLine($"it {_iterations} w {_search.Width} guess {_guess:g8} hope {Bound.Hope:g8} up {Point.Value:g8} low {Bound.Value:g8} eig {Bound.Eigenvalue:g3} res {state.Residual:g3} doubt {state.Doubt:g3} gw {Bound.GuessWork / _search.StepWork:f0} ow {_offerWork / _search.StepWork:f0}");
         _nextReview = _work + Math.Max(ReviewPatience * Bound.GuessWork, ReviewShare * _work);
         if (Point.Width == 0 && Bound.Hope > 2 * _cost.Norm * _rows.Trace.Most)
         {
@@ -152,7 +155,7 @@ internal sealed class SemidefiniteEngine
     private void Offer(double allowance)
     {
         // Noise may cost a share of the gap that is in sight.
-        double price = Tune.Get("BLUR", 0.2) * Math.Max(Tolerance, Math.Min(_hope, Math.Abs(_guess - Bound.Value)));
+        double price = 0.2 * Math.Max(Tolerance, Math.Min(_likelyGap, Math.Abs(_guess - Bound.Value)));
         double blur = _rows.OnlyFixDiagonal ? 0 : Math.Min(price / Bound.MeanEigenvalue, 0.01 * _rows.Trace.Most);
         Point.Offer(_compute, _search, blur, allowance, _budget);
         (_lastOffer, _offerWork) = (_work, Point.Work);
@@ -166,7 +169,7 @@ internal sealed class SemidefiniteEngine
             Bound.TryProve(_compute, enough, _budget);
             _lastProof = _work;
         }
-        else if (_work - _lastProof >= ReportPatience * Bound.ProofWork && 4 * _hope < _guess - Bound.Value)
+        else if (_work - _lastProof >= ReportPatience * Bound.ProofWork && 4 * _likelyGap < _guess - Bound.Value)
         {
             Bound.ProveNearHope(_compute, Tolerance, attempts: 1, _budget);
             _lastProof = _work;
@@ -190,7 +193,7 @@ internal sealed class SemidefiniteEngine
     // V is nearly stationary, yet S has a negative eigenvalue that does not shrink: V lacks that direction.
     private void WidenIfStuck(double residual)
     {
-        bool isStuck = -Bound.Eigenvalue > Tune.Get("STUCK", 10) * residual && _hope > Tune.Get("SLOW", 0.7) * _hopeAtWidening;
+        bool isStuck = -Bound.Eigenvalue > 10 * residual && _likelyGap > 0.7 * _lastLikelyGap;
         if (_search.Width < _widest && (isStuck || _search.IsBlocked) && _search.HasFullRank(_compute))
         {
             int width = Math.Min(_widest, Panel.Padded(_search.Width + (_search.Width / 2)));
@@ -201,11 +204,11 @@ internal sealed class SemidefiniteEngine
 
             Bound.FindVector(_vector);
             _search.Widen(_compute, width, _vector);
-            (_lastProgress, _hopeAtWidening) = (_iterations, double.PositiveInfinity);
+            (_lastProgress, _lastLikelyGap) = (_iterations, double.PositiveInfinity);
             return;
         }
 
-        _hopeAtWidening = _hope;
+        _lastLikelyGap = _likelyGap;
     }
 
     /// <summary>The stopping test. Convergence is looked at before any limit.</summary>
@@ -234,12 +237,12 @@ internal sealed class SemidefiniteEngine
     // The guessed gap is lost in rounding, or has not shrunk by a tenth in three times the iterations that it took to get there.
     private bool IsStalled()
     {
-        if (_hope < 0.9 * _hopeAtLastProgress || Gap < 0.9 * _gapAtLastProgress)
+        if (_likelyGap < 0.9 * _likelyGapAtProgress || Gap < 0.9 * _gapAtProgress)
         {
-            (_lastProgress, _hopeAtLastProgress, _gapAtLastProgress) = (_iterations, Math.Min(_hope, _hopeAtLastProgress), Gap);
+            (_lastProgress, _likelyGapAtProgress, _gapAtProgress) = (_iterations, Math.Min(_likelyGap, _likelyGapAtProgress), Gap);
         }
 
-        return (_hope < Bound.Rounding / 4 && Bound.Rounding > (1 - Aim) * Tolerance)
+        return (_likelyGap < Bound.Rounding / 4 && Bound.Rounding > (1 - Aim) * Tolerance)
             || _iterations - _lastProgress > Math.Max(LeastStall, 3L * _lastProgress);
     }
 

@@ -6,12 +6,17 @@ namespace Ucgs.Sets;
 /// </summary>
 internal sealed class DenseSearch
 {
-    private const int MostProximalSteps = 40, MostAttempts = 4;
+    private const int MostProximalSteps = 40, MostAttempts = 4, MostProducts = 200;
+
+    // The largest share of the start in a repaired point.
+    private const double MostBlend = 0.01;
 
     private readonly SemidefiniteRows _rows;
     private readonly SemismoothNewton _newton;
     private readonly Restoration _restoration;
-    private readonly Block _start, _point, _normal, _target, _pressure, _multipliers, _vector;
+    private readonly Block _start, _point, _normal, _target, _pressure, _multipliers, _excess, _vector;
+    private readonly ConjugateGradients _solver;
+    private readonly double _startEigenvalue;
     private bool _hasJustRepeated;
 
     /// <exception cref="ArgumentException">The set is empty, or no point of it was found.</exception>
@@ -22,7 +27,8 @@ internal sealed class DenseSearch
         (_start, _point) = (Block.Filled(entries, 0), Block.Filled(entries, 0));
         (_normal, _target, _vector) = (Block.Allocate(entries), Block.Allocate(entries), Block.Allocate(rows.Order));
         (_pressure, _multipliers) = (Block.Allocate(rows.Count), Block.Allocate(rows.Count));
-        FindStart();
+        (_excess, _solver) = (Block.Allocate(rows.Count), new ConjugateGradients(rows.Count));
+        _startEigenvalue = FindStart();
         Forget();
     }
 
@@ -133,16 +139,49 @@ internal sealed class DenseSearch
         _newton.Project(compute, target, goal, budget);
         Span<double> factor = _newton.Point.Factor, scratch = _newton.Point.Scratch[..factor.Length];
         int width = _newton.Point.Width;
-        if (!_restoration.TryRestore(compute, factor, width, _newton.Multipliers, scratch, double.PositiveInfinity, budget))
+        bool isRestored = _restoration.TryRestore(
+            compute, factor, width, _newton.Multipliers, scratch, double.PositiveInfinity, budget);
+        Span<double> candidate = isRestored ? _point : _newton.Point.Scratch[..target.Length];
+        MatrixProducts.Gram(compute, _rows.Order, width, factor, candidate);
+        if (!isRestored && !TryBlend(candidate, budget))
         {
             return false;
         }
 
-        MatrixProducts.Gram(compute, _rows.Order, width, factor, _point);
         SetFixedDiagonal(_point);
         Vec.AddScaled(target, -1, _point, _normal);
         _newton.Multipliers.Span.CopyTo(_pressure);
         return true;
+    }
+
+    // At a degenerate point the factor cannot be repaired. Then a semidefinite matrix takes the least change that mends
+    // its rows, and enough of the start to make up for what that takes from its eigenvalues.
+    private bool TryBlend(Span<double> matrix, Budget? budget)
+    {
+        if (!(_startEigenvalue > 0))
+        {
+            return false;
+        }
+
+        _rows.Apply(matrix, _excess);
+        for (int k = 0; k < _rows.Count; k++)
+        {
+            _excess[k] = _rows.Residual(k, _excess[k], _newton.Multipliers[k]);
+            _solver.Preconditioner[k] = _rows.IsEquality(k) || _excess[k] != 0 ? 1 : 0;
+        }
+
+        _solver.Solve(new RowMap.Gram(_rows), 0, _excess, 1e-10, MostProducts, _multipliers, budget);
+        _rows.AddAdjoint(-1, _multipliers, matrix);
+        double share = 2 * Vec.Norm(_rows.Entries.Values) / _startEigenvalue;
+        if (!(share <= MostBlend))
+        {
+            return false;
+        }
+
+        Vec.Blend(matrix, _start, share, matrix);
+        bool isFeasible = Satisfies(matrix, Restoration.Feasibility);
+        (isFeasible ? matrix : []).CopyTo(_point);
+        return isFeasible;
     }
 
     private double AlongNormal(ReadOnlySpan<double> matrix) =>
@@ -183,8 +222,8 @@ internal sealed class DenseSearch
         }
     }
 
-    // A diagonal matrix if that will do, and otherwise its projection.
-    private void FindStart()
+    // A diagonal matrix if that will do, and otherwise its projection. Returns the smallest eigenvalue.
+    private double FindStart()
     {
         double trace = _rows.Trace.Identity is { } identity ? _rows.Support(identity).Value : _rows.Trace.Most / 2;
         for (int i = 0; i < _rows.Order; i++)
@@ -195,7 +234,7 @@ internal sealed class DenseSearch
         SetFixedDiagonal(_start);
         if (Satisfies(_start, FeasibleSet.Negligible))
         {
-            return;
+            return Enumerable.Range(0, _rows.Order).Min(i => _start[i * (_rows.Order + 1)]);
         }
 
         Forget();
@@ -207,6 +246,7 @@ internal sealed class DenseSearch
         }
 
         _point.Span.CopyTo(_start);
+        return Vec.Normalize(_start, _target) * Eigen.Smallest(compute, _target, _vector);
     }
 
     // Multipliers that prove a positive bound on ⟨0, X⟩ show that there is no X. Small ones are dropped if they can be.

@@ -51,7 +51,6 @@ internal sealed class Restoration(SemidefiniteRows rows)
                 FindExcess(pressures);
             }
 
-            if (LowRank.Tune.Get("LOG",0) == 3) Console.WriteLine($"      gn {products} viol {violation:g3} merit {before:g3} {Merit():g3} len {taken} damp {damping:g2} minroot {Vec.Min(_roots):g2}");
             bool isSlow = !(Merit() < before / 2);
             (slow, damping) = (isSlow ? slow + 1 : slow, taken < 1 ? Math.Min(1, 100 * damping) : damping / 10);
             if ((isSlow && violation <= Feasibility) || Work > allowance || budget?.Allows() == false)

@@ -6,7 +6,9 @@ namespace Ucgs.Sets;
 /// </summary>
 internal class RowMap
 {
-    private readonly int _given;
+    // The rows X a = 0 all pull on V'a, so at the usual norm their penalty would be far stiffer than the others'.
+    private const double NullRowNorm = 0.125;
+
     private readonly int[] _starts, _entryOf;
     private readonly double[] _coefficients, _samples;
 
@@ -15,14 +17,13 @@ internal class RowMap
 
     public RowMap(SemidefiniteConstraints constraints, FacialReduction? reduction = null)
     {
-        _given = reduction?.Ordinary.Count ?? int.MaxValue;
         (Order, Count) = (constraints.Order, constraints.Count);
         Entries = new SparsePattern(Order, constraints.Terms.ConvertAll(KeyOf));
         (_samples, Scales, _starts) = (new double[Entries.Count], new double[Count], new int[Count + 1]);
         (List<int> entries, List<double> coefficients) = ([], []);
         for (int k = 0; k < Count; k++)
         {
-            Compile(constraints, k, entries, coefficients);
+            Compile(constraints, k, k >= reduction?.Ordinary.Count ? NullRowNorm : 1, entries, coefficients);
             _starts[k + 1] = entries.Count;
         }
 
@@ -217,7 +218,8 @@ internal class RowMap
         SparsePattern.Key(Math.Max(term.Row, term.Column), Math.Min(term.Row, term.Column));
 
     [MethodImpl(Hot)]
-    private void Compile(SemidefiniteConstraints constraints, int row, List<int> entries, List<double> coefficients)
+    private void Compile(
+        SemidefiniteConstraints constraints, int row, double goal, List<int> entries, List<double> coefficients)
     {
         int first = entries.Count;
         foreach ((int i, int j, double coefficient) in constraints.TermsOf(row))
@@ -242,7 +244,7 @@ internal class RowMap
         }
 
         entries.RemoveRange(kept, entries.Count - kept);
-        double scale = Scales[row] = norm > 0 ? Math.ScaleB(1, -(int)Math.Round(Math.Log2(norm)) - (row >= _given ? 3 : 0)) : 1;
+        double scale = Scales[row] = norm > 0 ? Math.ScaleB(1, -(int)Math.Round(Math.Log2(norm / goal))) : 1;
         for (int at = first; at < kept; at++)
         {
             coefficients[at] *= scale;
@@ -270,5 +272,11 @@ internal class RowMap
 
             activities[k] = sum;
         }
+    }
+
+    /// <summary>A A*, as a map.</summary>
+    public readonly struct Gram(RowMap rows) : ISymmetricMap
+    {
+        public void Apply(ReadOnlySpan<double> x, Span<double> destination) => rows.ApplyGram(x, destination);
     }
 }

@@ -37,7 +37,6 @@ internal sealed class SemismoothNewton(SemidefiniteRows rows)
             double damping = 1e-2 * caution * Math.Min(1, residual / (Point.Spread + residual));
             FindStep(damping, Math.Max(Math.Min(0.03, share), 0.3 * goal / residual), budget);
             (residual, double length) = Search(compute, target, residual, budget);
-            if (LowRank.Tune.Log) Console.WriteLine($"   newton res {last:g3} -> {residual:g3} goal {goal:g2} len {length} w {Point.Width} t {Environment.CpuUsage.TotalTime.TotalSeconds:f3}");
             caution = length < 1 ? Math.Min(1e8, caution * 2 / length) : Math.Max(1e-2, caution / 4);
             idle = residual > last / 2 && !(_dual < dual - _noise) ? idle + 1 : 0;
         }
@@ -75,8 +74,7 @@ internal sealed class SemismoothNewton(SemidefiniteRows rows)
             inverses[k] = isFreed && !rows.IsEquality(k) ? 0 : inverse;
         }
 
-        double t0 = Environment.CpuUsage.TotalTime.TotalSeconds; int cg = _solver.Solve(Point, damping / (typical + damping), _residuals, share, MostProducts, _step, budget);
-        if (LowRank.Tune.Log) Console.WriteLine($"   cg {cg} {t0:f3} {Environment.CpuUsage.TotalTime.TotalSeconds:f3}");
+        _solver.Solve(Point, damping / (typical + damping), _residuals, share, MostProducts, _step, budget);
         for (int k = 0; k < rows.Count; k++)
         {
             _step[k] = inverses[k] == 0 ? -y[k] : _step[k];

@@ -83,7 +83,7 @@ internal sealed class TraceBound
             solver.Preconditioner[k] = double.IsFinite(_rows.Upper[k] - _rows.Lower[k]) ? 1 : 0;
         }
 
-        solver.Solve(new RowGram(_rows), 0, Traces(), 1e-13, 500, multipliers, null);
+        solver.Solve(new RowMap.Gram(_rows), 0, Traces(), 1e-13, 500, multipliers, null);
         return multipliers;
     }
 
@@ -211,10 +211,5 @@ internal sealed class TraceBound
 
             return 0;
         }
-    }
-
-    private readonly struct RowGram(SemidefiniteRows rows) : ISymmetricMap
-    {
-        public void Apply(ReadOnlySpan<double> x, Span<double> destination) => rows.ApplyGram(x, destination);
     }
 }
