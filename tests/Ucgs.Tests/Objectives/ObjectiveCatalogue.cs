@@ -55,6 +55,7 @@ internal static class ObjectiveCatalogue
         ["spectral distances"] = site => Distances(site, anchors => SumOfDistances.Spectral(anchors, Rows(site.N), site.N / Rows(site.N)),
             d => Matrix<double>.Build.DenseOfRowMajor(Rows(site.N), site.N / Rows(site.N), d).Svd(false).S[0]),
         ["transaction cost"] = Costs,
+        ["squared distance"] = Nearest,
         ["completion"] = Completion,
         ["weighted sum"] = site => Add(All["Huber"](site), All["2-norm"](site)),
         ["custom"] = Custom,
@@ -104,6 +105,14 @@ internal static class ObjectiveCatalogue
         Matrix q = Stored(site, site.Random.Covariance(site.N, 1 + (site.Seed % 4 * site.N / 2)));
         double[] c = Plain.Minus(site.Residuals(site.N), Plain.Times(q, site.Anchor));
         return new(new Quadratic(q, c), x => (Plain.Dot(x, Plain.Times(q, x)) / 2) + Plain.Dot(c, x));
+    }
+
+    private static KnownObjective Nearest(Site site)
+    {
+        double[] target = Plain.Minus(site.Anchor, site.Residuals(site.N));
+        double[] weights = Generate.Vector(site.N, i => site.Seed % 2 == 0 ? 1 : (i + 1) % 4 * 0.75);
+        var objective = new SquaredDistance(target, site.Seed % 2 == 0 ? [] : weights);
+        return new(objective, x => Sum(r => r * r / 2)(Plain.Minus(x, target), weights));
     }
 
     private static KnownObjective LinearOf(double[] c) => new(new Linear(c), x => Plain.Dot(c, x));

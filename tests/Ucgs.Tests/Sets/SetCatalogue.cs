@@ -42,6 +42,7 @@ internal static class SetCatalogue
         ["spectrahedron"] = r => Spectral(3, r, SumConstraint.Equal, SpectralOracle.Direct),
         ["spectrahedron, at most"] = r => Spectral(3, r, SumConstraint.AtMost, SpectralOracle.Direct),
         ["spectrahedron, Lanczos"] = r => Spectral(4, r, SumConstraint.Equal, SpectralOracle.Lanczos),
+        ["elliptope"] = _ => new(new Elliptope(2), d => d[0] + d[3] - Math.Abs(d[1] + d[2]), x => Sorted([x[0] - 1, x[3] - 1, x[1] - x[2], Math.Max(0, Math.Abs(x[1]) - 1)])[0]),
         ["Fantope"] = _ => OfEigenvalues(new Fantope(4, 2), 4, Capped(null, new double[4], Generate.Filled(4, 1), 2, atMost: false)),
         ["nuclear ball, wide"] = r => Nuclear(2, 4, r, SpectralOracle.Direct, new double[8]),
         ["nuclear ball, tall, Lanczos"] = r => Nuclear(4, 3, r, SpectralOracle.Lanczos, [.. Center, 0, 0, .. Center]),

@@ -43,10 +43,13 @@ internal sealed class EigenvalueBound
 
     public double ProofWork => _factor.Work;
 
-    public void Clear()
+    /// <summary>Drops the bound, for the one that needs no multipliers.</summary>
+    public void Reset(bool withCost = true)
     {
         Value = double.NegativeInfinity;
-        Multipliers.Span.Clear();
+        _trial.Span.Clear();
+        _slack.Assemble(_trial, withCost);
+        Admit(_slack.Floor);
     }
 
     /// <summary>Takes up new multipliers, and guesses their bound to about a resolution.</summary>

@@ -63,7 +63,7 @@ internal sealed class SemidefiniteEngine
         double unit = _cost.Unit;
         _cost.Load(values);
         Vec.Scale(_search.Multipliers, Math.Min(unit / _cost.Unit, 2), _search.Multipliers);
-        Bound.Clear();
+        Bound.Reset();
         _costIsNew = true;
     }
 
@@ -99,7 +99,7 @@ internal sealed class SemidefiniteEngine
         {
             _search.Reset(compute, Math.Min(_search.FirstWidth, _widest));
             Point.Clear();
-            Bound.Clear();
+            Bound.Reset();
         }
         else if (_costIsNew)
         {
@@ -179,15 +179,24 @@ internal sealed class SemidefiniteEngine
     // No matrix of the set costs as much as the multipliers seem to prove. If they prove ⟨0, X⟩ > 0, there is none.
     private void SeekConflict()
     {
-        Bound.Clear();
-        Bound.Examine(_search.Multipliers, Bound.Hope / 8, withCost: false);
-        if (Bound.Value > 0 || (Bound.Hope > 0 && Bound.TryProve(_compute, Bound.Hope / 2, _budget) && Bound.Value > 0))
+        double resolution = Bound.Hope / 8;
+        Bound.Reset(withCost: false);
+        Bound.Examine(_search.Multipliers, resolution, withCost: false);
+        if (Bound.Hope > 0)
         {
-            _budget.Stop(SolveStatus.Infeasible);
-            return;
+            Bound.TryProve(_compute, Bound.Hope / 2, _budget);
         }
 
-        Bound.Clear();
+        if (Bound.Value > 0)
+        {
+            _budget.Stop(SolveStatus.Infeasible);
+        }
+
+        // That bound was for no cost, so it stays only as the proof of this status.
+        if (_budget.Status != SolveStatus.Infeasible)
+        {
+            Bound.Reset();
+        }
     }
 
     // V is nearly stationary, yet S has a negative eigenvalue that does not shrink: V lacks that direction.
@@ -247,8 +256,9 @@ internal sealed class SemidefiniteEngine
     }
 
     private string StallCause() =>
-        Point.Width == 0 ? "No matrix that satisfies the rows was found, and no proof that there is none."
-        : _search.Width == _widest && _widest < EnoughWidth ? "The solution may need a higher rank than maxRank, or the memory, allows."
+        _search.Width == _widest && _widest < EnoughWidth
+            ? "The solution may need a higher rank than maxRank, or the memory, allows."
+        : Point.Width == 0 ? "No matrix that satisfies the rows was found, and no proof that there is none."
         : "The search converges too slowly, as it can when the rows leave the set no interior.";
 
     private void Reserve(int capacity)
