@@ -240,7 +240,8 @@ internal sealed class SemidefiniteEngine
             limit = SolveStatus.PrecisionLimit;
         }
 
-        _budget.Stop(Gap <= Tolerance ? SolveStatus.Converged : limit);
+        // Where the set has no interior, the violation that a point may keep can be worth more than the tolerance.
+        _budget.Stop(Gap < -Tolerance ? SolveStatus.PrecisionLimit : Gap <= Tolerance ? SolveStatus.Converged : limit);
     }
 
     // The guessed gap is lost in rounding, or has not shrunk by a tenth in three times the iterations that it took to get there.

@@ -15,6 +15,7 @@ internal sealed class Restoration(SemidefiniteRows rows)
     private const int MostSteps = 60, PressedSteps = 4, MostHalvings = 6, MostProducts = 400;
 
     private readonly ConjugateGradients _solver = new(rows.Count);
+    private readonly NormalEquations? _direct = rows.OnlyFixDiagonal ? null : NormalEquations.For(rows);
     private readonly Block _activities = Block.Allocate(rows.Count), _excess = Block.Allocate(rows.Count);
     private readonly Block _weights = Block.Allocate(rows.Count), _roots = Block.Allocate(rows.Order);
 
@@ -31,6 +32,7 @@ internal sealed class Restoration(SemidefiniteRows rows)
         ScaleToFixedDiagonal(v);
         _solver.Preconditioner.Span.Clear();
         double violation = Measure(compute, v), damping = 1e-8;
+        bool isHard = false;
         for (int round = 0, slow = 0; round < MostSteps && slow < 6 && violation > Exact; round++)
         {
             // A row that presses on a side costs its multiplier for any slack, so the first steps draw it to that side.
@@ -38,9 +40,15 @@ internal sealed class Restoration(SemidefiniteRows rows)
             FindExcess(pressures);
             Precondition();
             double before = Merit(), share = Math.Clamp(violation, 1e-3, 0.03);
-            var map = new JacobianGram(compute, rows, v, step);
-            int products = _solver.Solve(map, damping, _excess, share, MostProducts, _weights, budget);
-            Work += 4 * rows.Work * width * (products + 1);
+            Work += isHard ? _direct!.Work(width) : 0;
+            if (!(isHard && _direct!.TrySolve(compute, v, _solver.Preconditioner, damping, _excess, _weights)))
+            {
+                var map = new JacobianGram(compute, rows, v, step);
+                int products = _solver.Solve(map, damping, _excess, share, MostProducts, _weights, budget);
+                Work += 4 * rows.Work * width * (products + 1);
+                isHard |= products == MostProducts && _direct is not null;
+            }
+
             step.Clear();
             rows.AddAdjoint(compute, -2, _weights, v, step);
             (double length, double taken) = (1, 0);
