@@ -8,7 +8,7 @@ internal static class Flags
     private const string File = "file", NumberOrFile = "x|file";
 
     public static readonly Option Problem =
-        Valued("--problem", File, "A linear or quadratic program as MPS or QPS, in place of --objective and --set.");
+        Valued("--problem", File, "A program as MPS, QPS, LP or CBF, in place of --objective and --set.");
 
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
@@ -26,6 +26,8 @@ internal static class Flags
         Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
     public static readonly Option Returns =
         Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
+    public static readonly Option Field =
+        Valued("--field", "name", "Which of each asset's fields to read (default: the adjusted close, or the close).");
     public static readonly Option Periods =
         Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
     public static readonly Option Repair =
@@ -104,7 +106,8 @@ internal static class Flags
     // Solving.
     public static readonly Option Tolerance = Valued("--tol", "x", "The absolute gap to prove.");
     public static readonly Option RelativeTolerance = Valued("--rel-tol", "x", "The gap to prove, relative to the value. Meeting either tolerance is enough.");
-    public static readonly Option TimeLimit = Valued("--time-limit", "seconds", "Stop a solve after this time.");
+    public static readonly Option TimeLimit =
+        Valued("--time-limit", "seconds", "Stop after this time, set-up included.");
     public static readonly Option MaxIterations = Valued("--max-iterations", "n", "Stop after so many iterations (default: 1000000).");
     public static readonly Option Start = Valued("--start", File, "A point of the set to start from.");
     public static readonly Option Threads = Valued("--threads", "n", "Threads for large products (default: 1).");
