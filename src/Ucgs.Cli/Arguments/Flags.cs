@@ -8,16 +8,16 @@ internal static class Flags
     private const string File = "file", NumberOrFile = "x|file";
 
     public static readonly Option Problem =
-        Valued("--problem", File, "A program as MPS, QPS, LP or CBF, in place of --objective and --set.");
+        Valued("--problem", File, "A program as MPS, QPS, LP, CBF or SDPA, in place of --objective and --set.");
 
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
     public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
     public static readonly Option Matrix =
-        Valued("--matrix", File, "A, Q, the loadings, the anchors, or the observed entries.");
+        Valued("--matrix", File, "A, Q, the loadings, the anchors, the observed entries, or the C of nearest.");
     public static readonly Option Vector = Valued("--vector", File, "b or c (beside --matrix, the default is 0).");
     public static readonly Option Weights =
-        Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
+        Valued("--weights", File, "A weight for each sample, anchor or entry (default: 1).");
     public static readonly Option Intercept =
         Switch("--intercept", "Add a constant to every prediction, free of the set. It comes last in the solution.");
     public static readonly Option DropMissing =
@@ -60,6 +60,8 @@ internal static class Flags
     public static readonly Option Lower = Valued("--lower", NumberOrFile, "Lower bounds: one number for all variables, or a file of them.");
     public static readonly Option Upper = Valued("--upper", NumberOrFile, "Upper bounds: one number for all variables, or a file of them.");
     public static readonly Option K = Valued("--k", "k", "The k of k-sparse, k-norm-ball and fantope.");
+    public static readonly Option MinEigenvalue =
+        Valued("--min-eigenvalue", "x", "The least that an eigenvalue in the elliptope may be (default: 0).");
     public static readonly Option Vertices = Valued("--vertices", File, "The points of a hull, one a row.");
     public static readonly Option BallP = Valued("--ball-p", "p", "The exponent of lp-ball, from 1 to inf.");
     public static readonly Option BallWeights = Valued("--ball-weights", File, "The weights of weighted-l1-ball or ordered-weight-ball.");
@@ -139,7 +141,7 @@ internal static class Flags
     public static readonly Option Multipliers =
         Valued("--multipliers", "file.csv", "Write the multipliers of the rows, limits and bounds, with their names.");
     public static readonly Option Factors =
-        Valued("--factors", File, "Write a matrix in a nuclear-ball as its singular values and vectors.");
+        Valued("--factors", File, "Write X of a nuclear-ball or of SDPA as its singular values and vectors.");
     public static readonly Option Predict =
         Valued("--predict", File, "Entries of a completed matrix to predict: a row and a column on each line.");
     public static readonly Option Predictions = Valued("--predictions", "file.csv", "Write the entries of --predict.");

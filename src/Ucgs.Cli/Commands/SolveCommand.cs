@@ -91,8 +91,14 @@ internal sealed class SolveCommand : ToolCommand
     {
         call.Refuse(
             $"does not go with {Flags.Problem.Name}, whose file holds the objective and the set.",
-            [ObjectiveFlag, SetFlag, Flags.Mpi, .. ProblemFlags.Except(ProgramReader.Takes)]);
+            [ObjectiveFlag, SetFlag, Flags.Mpi, .. ProblemFlags.Except([.. ProgramReader.Takes, Flags.Factors])]);
         var job = new SolveJob(call);
+        if (SemidefiniteProblem.IsNamedBy(call))
+        {
+            return job.Run(SemidefiniteProblem.Read(call)).ExitCode;
+        }
+
+        call.Refuse($"goes with {Flags.Problem.Name} only for a semidefinite program.", Flags.Factors);
         return job.Run(ProgramReader.Read(call)).ExitCode;
     }
 

@@ -43,9 +43,9 @@ internal sealed class ResultFiles
     public void Prepare(PosedProblem problem)
     {
         _entries = _call.Has(Flags.Predict) ? new InputFiles(_call).Entries(problem.Variables) : null;
-        if (problem is FactoredProblem { Observed: var matrix })
+        if (problem is FactoredProblem or SemidefiniteProblem && problem.Variables.Shape is var (rows, columns))
         {
-            long entries = (long)matrix.Rows * matrix.Columns;
+            long entries = (long)rows * columns;
             double bytes = (double)entries * (BytesPerEntry + (_call.Has(Flags.NamedOut) ? BytesPerName : 0));
             if (entries > Array.MaxLength || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
             {
@@ -65,8 +65,7 @@ internal sealed class ResultFiles
         var point = new Lazy<double[]>(() => answer.Multiplied(rows, columns));
 
         Save(Flags.Out, path => DataFile.WriteVector(path, point.Value));
-        Save(Flags.NamedOut, path =>
-            DataFile.WriteNamedVector(path, outcome.Variables.FirstNames(point.Value.Length), point.Value));
+        Save(Flags.NamedOut, path => NamedFile.Write(path, point.Value, outcome.Variables));
         if (answer.Multipliers is var (names, values))
         {
             Save(Flags.Multipliers, path => DataFile.WriteNamedVector(path, names, values));
@@ -88,7 +87,12 @@ internal sealed class ResultFiles
 
         void Save(Option flag, Action<string> write)
         {
-            if (_call.Text(flag) is { } path)
+            bool needsPoint = flag == Flags.Out || flag == Flags.NamedOut || flag == Flags.Factors;
+            if (needsPoint && answer is { Point: null, Factors: null } && _call.Has(flag))
+            {
+                _call.Terminal.Note($"No feasible point was found, so {_call.Quote(flag)} is not written.");
+            }
+            else if (_call.Text(flag) is { } path)
             {
                 write(path);
                 written.Add(path);

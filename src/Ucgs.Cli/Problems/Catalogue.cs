@@ -30,12 +30,17 @@ internal static class Catalogue
         "nuclear-ball", "sum of singular values <= r", [], [Radius, Shape, Oracle, Factors],
         r => new NuclearBall(r.Shape().Rows, r.Shape().Columns, r.Radius, r.Oracle));
 
+    public static readonly Entry<IFeasibleSet> Correlations = new(
+        "elliptope", "X semidefinite, diag X = 1", [], [MinEigenvalue],
+        r => new Elliptope(r.Order(), r.Call.Number(MinEigenvalue) ?? 0));
+
     public static readonly Entry<IFeasibleSet>[] MatrixSets =
     [
         new("birkhoff", "doubly stochastic X", [], [], r => new BirkhoffPolytope(r.Order())),
         new("spectrahedron", "X semidefinite, trace X = r", [], [Radius, AtMost, Oracle],
             r => new Spectrahedron(r.Order(), r.Radius, r.Sum, r.Oracle)),
         new("fantope", "eigenvalues in [0, 1], trace X = k", [K], [], r => new Fantope(r.Order(), r.K)),
+        Correlations,
         Nuclear,
     ];
 
@@ -69,6 +74,7 @@ internal static class Catalogue
             r => new DOptimalDesign(r.RowForEachVariable().Matrix.WithBestStorage())),
         new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape],
             Distances),
+        new("nearest", "sum w_ij (X_ij - C_ij)^2 / 2", [Flags.Matrix], [Weights], r => r.Nearest()),
         Completion,
     ];
 
@@ -126,6 +132,7 @@ internal static class Catalogue
         "p" => [BallP, P],
         "weights" => [BallWeights],
         "matrix" or "vertices" => [BallMatrix, Vertices],
+        "minEigenvalue" => [MinEigenvalue],
         "reach" => [Flags.Reach],
         _ => [],
     };

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Ucgs.IO;
+using Ucgs.Objectives;
 using Ucgs.Sets;
 
 namespace Ucgs.Cli.Problems;
@@ -79,7 +80,11 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             literal = null;
         }
 
-        Variables variables = _variables with { HasIntercept = _intercept is not null };
+        Variables variables = _variables with
+        {
+            HasIntercept = _intercept is not null,
+            IsTable = _intercept is null && (_variables.IsTable || set == Catalogue.Correlations),
+        };
         TimeSpan setup = Stopwatch.GetElapsedTime(began) - (_files.Elapsed - readBefore);
         return new Problem(Title, function, region, variables, setup)
         {
@@ -128,6 +133,25 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         VectorData vector = _files.Vector(Flags.Vector);
         _variables = new Variables(vector.Values.Length, vector.Labels) { Header = vector.Labels };
         return vector.Values;
+    }
+
+    /// <summary>The distance to a table. A correlation matrix is read as a covariance is: a triangle may be blank.</summary>
+    public IObjective Nearest()
+    {
+        double[] target;
+        if (set == Catalogue.Correlations)
+        {
+            CovarianceData data = _files.Covariance(Flags.Matrix);
+            (target, int order) = (data.Matrix.ToDense().Values.ToArray(), data.Matrix.Rows);
+            _variables = new Variables(target.Length, Shape: (order, order)) { Sides = (data.Names, data.Names) };
+        }
+        else
+        {
+            (target, _variables) = _files.MatrixCosts(Flags.Matrix, null);
+        }
+
+        _variables = _variables with { IsTable = _variables.Shape is not null };
+        return new SquaredDistance(target, Point(Flags.Weights));
     }
 
     /// <summary>A matrix whose rows, and not its columns, stand for the variables.</summary>

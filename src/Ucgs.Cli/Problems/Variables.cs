@@ -19,6 +19,9 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
     /// </summary>
     public int FirstIndex { get; init; } = 1;
 
+    /// <summary>Whether --named-out writes a matrix variable as a table, and not as a line for each entry.</summary>
+    public bool IsTable { get; init; }
+
     /// <summary>Whether an intercept follows them in a solution.</summary>
     public bool HasIntercept { get; init; }
 

@@ -49,7 +49,8 @@ internal static class MatrixWriter
         });
     }
 
-    public static void WriteNamed(string path, IReadOnlyList<string> names, Matrix column)
+    public static void WriteNamed(
+        string path, IReadOnlyList<string> names, Matrix values, IReadOnlyList<string>? header = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         if (FileName.Extension(path) != ".csv")
@@ -58,15 +59,21 @@ internal static class MatrixWriter
         }
 
         // Without a byte-order mark, Excel reads UTF-8 in the local code page.
-        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: !names.All(name => Ascii.IsValid(name)));
+        bool isAscii = names.Concat(header ?? []).All(name => Ascii.IsValid(name));
+        var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: !isAscii);
         OutputFile.Write(path, file =>
         {
             using var text = new StreamWriter(Packed(path, file), encoding) { NewLine = "\n" };
-            text.WriteLine("name,value");
+            text.WriteLine(string.Join(',', ["name", .. header?.Select(TextCell) ?? ["value"]]));
             for (int i = 0; i < names.Count; i++)
             {
-                text.Write($"{TextCell(names[i])},");
-                WriteNumber(text, column[i, 0]);
+                text.Write(TextCell(names[i]));
+                for (int j = 0; j < values.Columns; j++)
+                {
+                    text.Write(',');
+                    WriteNumber(text, values[i, j]);
+                }
+
                 text.WriteLine();
             }
         });

@@ -30,6 +30,7 @@ public sealed class CatalogueTests : ToolTest
         ("spectrahedron", 7.5 - ((3 + Math.Sqrt(10)) / 2)),
         ("spectrahedron --oracle lanczos --inner cg", 7.5 - ((3 + Math.Sqrt(10)) / 2)),
         ("fantope --k 2", 5),
+        ("elliptope", 4.75),
         ("nuclear-ball --shape 1x4", Math.Pow(Math.Sqrt(14) - 1, 2) / 2),
     ];
 
@@ -56,6 +57,7 @@ public sealed class CatalogueTests : ToolTest
         ("d-optimal --matrix ~twos.csv", -Math.Log(16)),
         ("completion --matrix ~seen.mtx", 2.5),
         ("completion --matrix ~eye.csv", 6),
+        ("nearest --matrix ~point.csv --weights ~twos.csv", 14),
     ];
 
     public CatalogueTests()
