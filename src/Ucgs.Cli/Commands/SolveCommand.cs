@@ -84,7 +84,7 @@ internal sealed class SolveCommand : ToolCommand
         }
 
         var job = new SolveJob(call);
-        return job.Run(new ProblemReader(call, objective, set).Pose()).ExitCode;
+        return job.Run(own => new ProblemReader(own, objective, set).Pose()).ExitCode;
     }
 
     private static int SolveProgram(Call call)
@@ -95,11 +95,11 @@ internal sealed class SolveCommand : ToolCommand
         var job = new SolveJob(call);
         if (SemidefiniteProblem.IsNamedBy(call))
         {
-            return job.Run(SemidefiniteProblem.Read(call)).ExitCode;
+            return job.Run(SemidefiniteProblem.Read).ExitCode;
         }
 
         call.Refuse($"goes with {Flags.Problem.Name} only for a semidefinite program.", Flags.Factors);
-        return job.Run(ProgramReader.Read(call)).ExitCode;
+        return job.Run(ProgramReader.Read).ExitCode;
     }
 
     private static Choice<Entry<T>> Naming<T>(string flag, string description, Entry<T>[] table) =>

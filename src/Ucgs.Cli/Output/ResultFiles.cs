@@ -88,7 +88,7 @@ internal sealed class ResultFiles
         void Save(Option flag, Action<string> write)
         {
             bool needsPoint = flag == Flags.Out || flag == Flags.NamedOut || flag == Flags.Factors;
-            if (needsPoint && answer is { Point: null, Factors: null } && _call.Has(flag))
+            if (needsPoint && answer.Point is null && !double.IsFinite(outcome.Result.Value) && _call.Has(flag))
             {
                 _call.Terminal.Note($"No feasible point was found, so {_call.Quote(flag)} is not written.");
             }

@@ -19,7 +19,7 @@ internal sealed class SemidefiniteRun(Call call, SemidefiniteProblem problem, So
         SolveResult result = _solver.Solve(default, token);
         return (result, new Answer(null)
         {
-            Factors = _solver.Width > 0 ? _solver.Factor() : null,
+            Factors = _solver.Factor(),
             Multipliers = call.Has(Flags.Multipliers) ? ReadMultipliers() : null,
         });
     }
