@@ -22,7 +22,7 @@ internal static class Tool
               ucgs solve --objective least-squares --data houses.csv --target price --set l1-ball --radius 10
               ucgs solve --help
 
-            Exit codes: 0 converged, 1 stopped short, 2 bad input.
+            Exit codes: 0 converged, 1 stopped short, 2 bad input, or an infeasible or unbounded problem.
             """,
     };
 

@@ -75,7 +75,7 @@ internal static class Flags
         Valued("--max-turnover", "x", "A limit on |x - h|_1, where h is --holdings.");
     public static readonly Option MaxLeverage = Valued("--max-leverage", "x", "A limit on |x|_1: the gross leverage.");
     public static readonly Option Reach = Valued(
-        "--reach", "R", "How far from 0 a variable with no bound may go. The proven bound then rests on that.");
+        "--reach", "R", "How far from 0 a variable with no bound may go. It is never needed.");
     public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
     public static readonly Choice<SpectralOracle> Oracle = new("--oracle", "How a spectral set finds its extreme vector (default: auto, by size).",
         ("auto", SpectralOracle.Auto), ("direct", SpectralOracle.Direct), ("lanczos", SpectralOracle.Lanczos));

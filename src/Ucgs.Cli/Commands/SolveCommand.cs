@@ -52,7 +52,7 @@ internal sealed class SolveCommand : ToolCommand
               ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
               ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
               ucgs solve --objective quadratic --matrix cov.csv --set simplex --holdings now.csv --max-turnover 0.2
-              ucgs solve --problem model.qps --reach 1e7 --named-out solution.csv --multipliers prices.csv
+              ucgs solve --problem model.qps  --named-out solution.csv --multipliers prices.csv
             """;
     }
 

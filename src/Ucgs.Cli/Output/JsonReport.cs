@@ -46,9 +46,20 @@ internal static class JsonReport
         json.WriteString("method", outcome.Method);
         json.WriteString("inner", outcome.Inner);
         json.WriteString("backend", outcome.Backend);
-        if (result.RestsOnReach)
+        if (result.Reach is { } reach)
         {
             json.WriteBoolean("restsOnReach", true);
+            json.WriteNumber("reach", reach);
+        }
+
+        if (result.AtReach)
+        {
+            json.WriteBoolean("atReach", true);
+        }
+
+        if (outcome.Answer.Verdict is { } verdict)
+        {
+            json.WriteString("message", verdict);
         }
 
         if (outcome.BuildSeconds is { } building)
@@ -58,7 +69,7 @@ internal static class JsonReport
 
         if (outcome.Variables.HasIntercept)
         {
-            WriteFinite(json, "intercept", outcome.Answer.Point![^1]);
+            WriteFinite(json, "intercept", outcome.Answer.Point?[^1] ?? double.NaN);
         }
 
         if (outcome.Answer.Factors is { } factors)

@@ -70,7 +70,7 @@ internal sealed class ResultFiles
         {
             Save(Flags.Multipliers, path => DataFile.WriteNamedVector(path, names, values));
         }
-        else if (_call.Has(Flags.Multipliers))
+        else if (_call.Has(Flags.Multipliers) && answer.Verdict is null)
         {
             _call.Terminal.Note($"No bound was proven, so {_call.Quote(Flags.Multipliers)} is not written.");
         }
@@ -87,7 +87,12 @@ internal sealed class ResultFiles
 
         void Save(Option flag, Action<string> write)
         {
-            bool needsPoint = flag == Flags.Out || flag == Flags.NamedOut || flag == Flags.Factors;
+            bool needsPoint = flag == Flags.Out || flag == Flags.NamedOut || flag == Flags.Factors || flag == Flags.Predictions;
+            if (flag != Flags.Multipliers && answer.Verdict is not null)
+            {
+                return;
+            }
+
             if (needsPoint && answer.Point is null && !double.IsFinite(outcome.Result.Value) && _call.Has(flag))
             {
                 _call.Terminal.Note($"No feasible point was found, so {_call.Quote(flag)} is not written.");

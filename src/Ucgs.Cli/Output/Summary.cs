@@ -18,16 +18,16 @@ internal static class Summary
         (int rows, int columns) = outcome.Variables.Shape.GetValueOrDefault();
         string bound = double.IsFinite(result.LowerBound) ? Numbers.Digits(sense.Of(result.LowerBound), 12) : "none";
 
-        Row("Problem", $"{outcome.Title}, {Numbers.Count(point?.Length ?? (long)rows * columns, "variable")}");
+        Row("Problem", $"{outcome.Title}, {Numbers.Count(point?.Length ?? Math.Max((long)rows * columns, outcome.Variables.Count), "variable")}");
         Row("Status", result.Status.ToString(),
             result.Status == SolveStatus.Converged ? Terminal.Good : Terminal.Caution, Advice(result));
-        Row("Value", Numbers.Digits(sense.Of(result.Value), 12), Terminal.Strong);
+        Row("Value", result.HasPoint ? Numbers.Digits(sense.Of(result.Value), 12) : "none", Terminal.Strong);
         Row(sense.Maximizes ? "Upper bound" : "Lower bound", bound,
-            remark: result.RestsOnReach ? "it holds only for points within the reach" : null);
+            remark: result.Reach is { } reach ? $"it holds only for points within the reach, which is at least {Numbers.Digits(reach, 3)}" : null);
         Row("Gap", Numbers.Gap(result.Gap), remark: double.IsFinite(outcome.Tolerance) ? $"tolerance {Numbers.Gap(outcome.Tolerance)}" : null);
-        if (outcome.Variables.HasIntercept)
+        if (outcome.Variables.HasIntercept && point is not null)
         {
-            Row("Intercept", Numbers.Digits(point![^1], 6));
+            Row("Intercept", Numbers.Digits(point[^1], 6));
         }
 
         Row("Work", $"{Numbers.Count(result.Iterations, "iteration")}, {Numbers.Count(result.GradientEvaluations, "gradient")}, {Numbers.Count(result.LinearOptimizations, "oracle call")}"
@@ -35,13 +35,13 @@ internal static class Summary
         Row("Time", Numbers.Time(outcome.Seconds) + median, remark: $"set-up {Numbers.Time(outcome.SetupSeconds)}");
         Row("Method", $"{outcome.Method}{inner}, back end {outcome.Backend}");
         terminal.Line("");
-        if (point is null)
-        {
-            PrintRank(terminal, [.. outcome.Answer.Factors!.Select(term => term.Value)]);
-        }
-        else
+        if (point is not null)
         {
             PrintCoefficients(terminal, outcome);
+        }
+        else if (outcome.Answer.Factors is { } factors)
+        {
+            PrintRank(terminal, [.. factors.Select(term => term.Value)]);
         }
 
         void Row(string label, string text, Style? style = null, string? remark = null) =>
@@ -50,6 +50,7 @@ internal static class Summary
 
     private static string? Advice(SolveResult result) => result.Status switch
     {
+        SolveStatus.TimeLimit or SolveStatus.Cancelled when !result.HasPoint => "no feasible point had been found yet",
         SolveStatus.IterationLimit => "the best point so far; raise --max-iterations to go further",
         SolveStatus.TimeLimit => "the best point so far; raise --time-limit to go further",
         SolveStatus.Cancelled => "the best point so far",

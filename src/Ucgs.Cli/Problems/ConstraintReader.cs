@@ -10,7 +10,7 @@ internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
 {
     private const double None = double.PositiveInfinity;
 
-    /// <summary>The constraints, if the set became a <see cref="Polyhedron"/>.</summary>
+    /// <summary>The constraints, if the set became a <see cref="ConicSet"/>.</summary>
     public Constraints? Named { get; private set; }
 
     /// <summary>Builds the set with its bounds of 1e20 and beyond as written; null if it has none.</summary>
@@ -77,11 +77,11 @@ internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
     private bool AreOnlyBounds(Constraints given) =>
         given is { Blocks: [], Limits: [] } && !Call.Has(Flags.Multipliers);
 
-    private Polyhedron Build(Constraints given)
+    private ConicSet Build(Constraints given)
     {
         Named = given;
-        Literal = GivenReach is null && Farthest(given) is { } far ? () => given.Build(reader.Variables, far) : null;
-        return given.Build(reader.Variables, GivenReach);
+        Literal = GivenReach is null && Farthest(given) is { } far ? () => given.Build(far) : null;
+        return given.Build(GivenReach);
     }
 
     private Constraints Read(double floor) => new(

@@ -22,17 +22,31 @@ internal sealed class GeneralRun(Call call, Problem problem, SolverOptions optio
         SolveResult result = _start is null
             ? _solver.Solve(point, default, token)
             : _solver.SolveFrom(_start, point, default, token);
-        bool readsMultipliers = call.Has(Flags.Multipliers)
-            && double.IsFinite(result.LowerBound)
-            && result.Status != SolveStatus.NonFiniteValue;
-        return (result, new Answer(problem.Change?.ForUser(point) ?? point)
+        bool readsMultipliers = call.Has(Flags.Multipliers) && result.Status != SolveStatus.NonFiniteValue
+            && (double.IsFinite(result.LowerBound) || result.Status == SolveStatus.Infeasible);
+        bool hasPoint = result.HasPoint || result.Status == SolveStatus.NonFiniteValue;
+        return (result, new Answer(hasPoint ? problem.Change?.ForUser(point) ?? point : null)
         {
             Multipliers = readsMultipliers ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables) : null,
-            Factors = call.Has(Flags.Factors) ? Factor(point) : null,
+            Factors = call.Has(Flags.Factors) && hasPoint ? Factor(point) : null,
+            Verdict = result.Status == SolveStatus.Unbounded ? DescribeRay()
+                : result.Status == SolveStatus.Infeasible ? problem.Constraints?.DescribeConflict(problem.Variables)
+                : null,
         });
     }
 
     public void Dispose() => _solver.Dispose();
+
+    private string DescribeRay()
+    {
+        const int MostNamed = 6;
+        var ray = new double[problem.Set.Dimension];
+        _solver.ReadRay(ray);
+        int[] moving = [.. Enumerable.Range(0, problem.Variables.Count).Where(j => ray[j] != 0).OrderByDescending(j => Math.Abs(ray[j]))];
+        IEnumerable<string> moves = moving.Take(MostNamed).Select(j => $"{problem.Variables.NameOf(j)} {(ray[j] > 0 ? "rises" : "falls")}");
+        return $"The problem is unbounded: the objective {(problem.Maximizes ? "rises" : "falls")} without end as {string.Join(", ", moves)}"
+            + (moving.Length > MostNamed ? $" and {moving.Length - MostNamed} more move" : "") + ". A bound or a row is missing.";
+    }
 
     // The solver's own set may have an intercept beside the ball.
     private IReadOnlyList<SpectralFactor> Factor(double[] point)

@@ -15,7 +15,7 @@ internal interface ISolverRun : IDisposable
 }
 
 /// <summary>The best point of a solve, in the user's terms.</summary>
-/// <param name="Point">Every variable; null if a matrix is known only by its factors.</param>
+/// <param name="Point">Every variable; null if a matrix is known only by its factors, or there is no point.</param>
 internal sealed record Answer(double[]? Point)
 {
     /// <summary>A matrix variable as a sum of terms, if it was solved so or --factors asks for them.</summary>
@@ -23,6 +23,9 @@ internal sealed record Answer(double[]? Point)
 
     /// <summary>Null unless --multipliers asks for them and the solve proved a bound.</summary>
     public (string[] Names, double[] Values)? Multipliers { get; init; }
+
+    /// <summary>What conflicts, or what runs away, in words. Null unless the problem is infeasible or unbounded.</summary>
+    public string? Verdict { get; init; }
 
     /// <summary>An entry of a matrix variable that has so many columns.</summary>
     public double Entry(int row, int column, int columns)

@@ -30,7 +30,12 @@ internal sealed record Outcome(
     /// <summary>The gap that would count as converged at the final value.</summary>
     public double Tolerance => Result.Tolerance;
 
-    public int ExitCode => Result.Status == SolveStatus.Converged ? Tool.Success : Tool.StoppedShort;
+    public int ExitCode => Result.Status switch
+    {
+        SolveStatus.Converged => Tool.Success,
+        SolveStatus.Infeasible or SolveStatus.Unbounded => Tool.BadInput,
+        _ => Tool.StoppedShort,
+    };
 }
 
 /// <summary>The state of a solve after one iteration.</summary>

@@ -61,12 +61,22 @@ internal sealed class SolveJob
         {
             JsonReport.Print(_call.Terminal, json => JsonReport.WriteFields(json, outcome));
         }
-        else
+        else if (outcome.Answer.Verdict is null)
         {
             Summary.Print(_call.Terminal, outcome);
         }
 
+        if (outcome.Result.AtReach)
+        {
+            _call.Terminal.Note($"Warning: the point lies at the reach, so the problem without it has a better value, or none. Widen {Flags.Reach.Name}, or leave it out.");
+        }
+
         _files.Write(outcome);
+        if (outcome.Answer.Verdict is { } verdict)
+        {
+            _call.Terminal.Fail(verdict);
+        }
+
         return outcome;
     }
 }

@@ -23,7 +23,11 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
     public bool KeepsHistory { get; init; }
 
     public Outcome Run(PosedProblem problem, double[]? start = null) =>
-        LibraryMessage.Blame(call, problem.Title, FlagsOf, () => OrFallBack(problem, one => BuildAndSolve(one, start)));
+        LibraryMessage.Blame(call, problem.Title, FlagsOf, () =>
+            OrFallBack(problem, one => BuildAndSolve(one, start)) is var outcome
+            && outcome.Result.Status == SolveStatus.Unbounded && problem.Fallback() is { } literal
+                ? BuildAndSolve(literal, start)
+                : outcome);
 
     /// <summary>The median time to build the problem and its solver again; null if interrupted at once.</summary>
     public double? TimeBuilding(Func<Call, PosedProblem> pose, double[]? start)

@@ -6,11 +6,11 @@ public sealed class EmptySetException : ArgumentException
 {
     private const int MostNamed = 12;
 
-    internal EmptySetException(int[] rows, int[] limits, int[] bounds, int[] cones, double? reach)
+    internal EmptySetException(IReadOnlyList<int> rows, int[] limits, int[] bounds, int[]? cones = null, double? reach = null)
         : base(Describe(
-            [.. rows.Select(i => $"row {i}"), .. limits.Select(i => $"limit {i}"), .. cones.Select(i => $"cone {i}")],
+            [.. rows.Select(i => $"row {i}"), .. limits.Select(i => $"limit {i}"), .. (cones ?? []).Select(i => $"cone {i}")],
             bounds.Select(j => $"variable {j}")) + (reach is null ? "" : $" The reach of {reach} stands in for missing bounds there.")) =>
-        (Rows, Limits, Bounds, Cones, BlamesReach) = (rows, limits, bounds, cones, reach is not null);
+        (Rows, Limits, Bounds, Cones, BlamesReach) = (rows, limits, bounds, cones ?? [], reach is not null);
 
     /// <summary>The rows that take part, from 0.</summary>
     public IReadOnlyList<int> Rows { get; }

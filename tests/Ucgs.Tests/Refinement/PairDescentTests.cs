@@ -1,5 +1,5 @@
 using Ucgs.ActiveSet;
-using Ucgs.Conic;
+
 using Ucgs.Programs;
 using static Ucgs.Tests.Solving;
 
@@ -37,13 +37,14 @@ public class PairDescentTests
     public void It_reaches_the_accuracy_by_itself_on_a_narrow_kernel()
     {
         var dual = new Dual(7, gamma: 2, cost: 10, decades: 0);
-        VariableSplitting splitting = dual.Set().Prepare().Splitting;
+        VariableSplitting splitting = dual.Set().Program.Splitting;
         var budget = new Basics.Budget();
         budget.Begin(new SolverOptions().Limits, default);
         (double[] slope, double[] x) = ([.. dual.Linear], new double[Size]);
 
         var descent = new PairDescent(new Workspace(new BufferPool(0)), splitting);
-        Assert.True(descent.TryMinimize(new DenseModel(Size, Block.CopyOf(dual.Kernel)), slope, x, new Accuracy(1e-6), budget));
+        var goal = new ProgramGoal(new DenseModel(Size, Block.CopyOf(dual.Kernel)), new Accuracy(1e-6), budget);
+        Assert.Equal(Verdict.Optimal, descent.Solve(goal, slope, x));
 
         SolveResult walked = Solve(dual.Objective(), dual.Set(copies: 2), new() { Tolerance = 1e-8 }).Result;
         Assert.Equal(walked.Value, dual.Objective().Value(x), 1e-6);

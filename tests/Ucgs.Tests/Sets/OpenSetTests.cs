@@ -71,14 +71,14 @@ public class OpenSetTests
         SolveResult cut = solver.Resolve(x, default, new CancellationToken(canceled: true));
         Assert.Equal((SolveStatus.Cancelled, double.NegativeInfinity), (cut.Status, cut.LowerBound));
         Assert.True(set.Contains(x, 1e-10));
-        Assert.False(set.Routes.Splitting.Constraints.IsEnclosed);
+        Assert.False(set.Program.Splitting.Constraints.IsEnclosed);
 
         for (int side = 1; side < 2 * N; side++)
         {
             solver.Resolve(x, new SolveLimits { TimeLimit = TimeSpan.Zero });
         }
 
-        Assert.True(set.Routes.Splitting.Constraints.IsEnclosed);
+        Assert.True(set.Program.Splitting.Constraints.IsEnclosed);
         solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
     }
 
