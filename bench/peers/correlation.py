@@ -8,7 +8,7 @@ from common import matrix, run_r, timed, vector, verdict
 
 
 def judge(target, near):
-    """The relative error of a matrix, against the dual function at the multipliers that one near the optimum implies."""
+    """The relative error of a matrix, against the dual function at the multipliers that a good one implies."""
     shift = ((near - target) * near).sum(1)
     kept = np.maximum(np.linalg.eigvalsh(target + np.diag(shift)), 0)
     bound = (np.sum(target**2) - kept @ kept) / 2 + shift.sum()

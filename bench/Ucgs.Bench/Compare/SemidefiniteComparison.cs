@@ -28,7 +28,8 @@ internal static class SemidefiniteComparison
         }
 
         Markdown.Table(
-            "Nearest correlation matrices, at 1e-8", "Order", "Value", "Ucgs", "Error", "Peer", "Its time", "Its error", "Ratio");
+            "Nearest correlation matrices, at 1e-8",
+            "Order", "Value", "Ucgs", "Error", "Peer", "Its time", "Its error", "Ratio");
         bool allAccurate = true;
         foreach (int n in new[] { 50, 500, 1000 })
         {
@@ -44,7 +45,8 @@ internal static class SemidefiniteComparison
             peers.Put("target", new DenseMatrix(n, n, target));
             peers.Put<double>("x", x);
             Verdict verdict = peers.Ask("correlation.nearest", Tolerance);
-            bool accurate = result.Status == SolveStatus.Converged && verdict is { Error: <= Tolerance, Violation: <= 1e-12 };
+            bool accurate = result.Status == SolveStatus.Converged
+                && verdict is { Error: <= Tolerance, Violation: <= 1e-12 };
             foreach (PeerRun peer in verdict.Peers.DefaultIfEmpty(new PeerRun("none", double.NaN, double.NaN)))
             {
                 Markdown.Row(
@@ -65,7 +67,8 @@ internal static class SemidefiniteComparison
     private static bool Programs(Peers peers, params string[] names)
     {
         Markdown.Table(
-            "Semidefinite programs", "Problem", "Value", "Ucgs at 1e-4", "At 1e-6", "CSDP", "Its value", "Ratio at 1e-4", "At 1e-6");
+            "Semidefinite programs",
+            "Problem", "Value", "Ucgs at 1e-4", "At 1e-6", "CSDP", "Its value", "Ratio at 1e-4", "At 1e-6");
         bool allAccurate = true;
         foreach (string name in names)
         {
@@ -181,7 +184,9 @@ internal static class SemidefiniteComparison
         using var solver = new SemidefiniteSolver(
             cost, new SemidefiniteConstraints(n).FixDiagonal(), new SolverOptions { RelativeTolerance = 1e-3 });
         SolveResult result = solver.Solve();
-        Markdown.Table("The cut relaxation of a toroidal grid, at 1e-3", "Nodes", "Status", "Value", "Bound", "Time", "Peak memory");
+        Markdown.Table(
+            "The cut relaxation of a toroidal grid, at 1e-3",
+            "Nodes", "Status", "Value", "Bound", "Time", "Peak memory");
         Markdown.Row(
             n, result.Status, $"{-result.Value:G7}", $"{-result.LowerBound:G7}", Timing.Format(Timing.Since(began)),
             $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB");

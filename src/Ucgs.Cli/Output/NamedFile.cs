@@ -4,7 +4,9 @@ using Ucgs.IO.Output;
 
 namespace Ucgs.Cli.Output;
 
-/// <summary>The file of --named-out: a line for each variable, or a matrix with its rows and columns labelled.</summary>
+/// <summary>
+/// The file of --named-out: a line for each variable, or a matrix with its rows and columns labelled.
+/// </summary>
 internal static class NamedFile
 {
     public static void Write(string path, double[] point, Variables variables)

@@ -6,7 +6,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>The program of an SDPA file, as the minimum of its negative, for a solver that never forms the matrix.</summary>
+/// <summary>
+/// The program of an SDPA file, as the minimum of its negative, for a solver that never forms the matrix.
+/// </summary>
 internal sealed record SemidefiniteProblem(
     SparseMatrix Cost, SemidefiniteConstraints Rows, Variables Variables, TimeSpan Setup)
     : PosedProblem("semidefinite program to maximise", Variables, Setup)

@@ -8,7 +8,8 @@ internal static unsafe class SphereSweep
     /// puts u + momentum (u - vᵢ) back on the sphere. For a momentum within [0, 1) the value never rises.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void Run(SparseMatrix cost, ReadOnlySpan<double> radii, double momentum, Panel v, Span<double> scratch)
+    public static void Run(
+        SparseMatrix cost, ReadOnlySpan<double> radii, double momentum, Panel v, Span<double> scratch)
     {
         RequireFit(cost.Rows == v.Rows && cost.Columns == v.Rows && radii.Length == v.Rows);
         RequireFit(v.Columns % Panel.Group == 0 && scratch.Length >= v.Columns);

@@ -51,7 +51,8 @@ internal sealed class PlainLanczos
             bool isLast = (Steps = step + 1) == _diagonal.Length || !(_coupling[step] > 1e-14 * size);
             if (isLast || Steps == check)
             {
-                double value = Tridiagonal.Smallest(_diagonal.Slice(0, Steps), _coupling, _scratch, _ritz.Slice(0, Steps));
+                double value = Tridiagonal.Smallest(
+                    _diagonal.Slice(0, Steps), _coupling, _scratch, _ritz.Slice(0, Steps));
                 if (isLast || last - value <= Settled * Math.Max(Math.Abs(value), resolution))
                 {
                     return value;

@@ -49,7 +49,9 @@ internal sealed class FactoredHost : IDisposable
     {
         int state = Interlocked.CompareExchange(ref _state, Busy, Idle);
         ObjectDisposedException.ThrowIf(state == Disposed, this);
-        return state == Busy ? throw new InvalidOperationException("This solver is in the middle of a solve.") : new(this);
+        return state == Busy
+            ? throw new InvalidOperationException("This solver is in the middle of a solve.")
+            : new(this);
     }
 
     public void Dispose()

@@ -17,7 +17,8 @@ internal sealed class PlantedSemidefinite
         int rank = 1 + _random.Next(Math.Max(1, order / 3));
         Matrix<double> factor = AsMatrix(_random.Normals(order * order)).SubMatrix(0, order, 0, rank);
         Matrix<double> rest = factor.QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full).Q;
-        Matrix<double> weights = Matrix<double>.Build.Diagonal(order, order, i => i < rank ? 0 : 0.1 + _random.NextDouble());
+        Matrix<double> weights =
+            Matrix<double>.Build.Diagonal(order, order, i => i < rank ? 0 : 0.1 + _random.NextDouble());
         Point = (size * factor * factor.Transpose()).ToRowMajorArray();
         Cost = (rest * weights * rest.Transpose()).ToRowMajorArray();
 

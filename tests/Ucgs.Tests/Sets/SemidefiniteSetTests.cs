@@ -149,7 +149,8 @@ public class SemidefiniteSetTests
         Assert.Superset(new HashSet<int> { 4, 5, 6 }, conflict.Rows.ToHashSet());
         Assert.DoesNotContain(7, conflict.Rows);
         Assert.Throws<EmptySetException>(() => new SemidefiniteSet(new SemidefiniteConstraints(2).LimitTrace(-2, -1)));
-        Assert.Throws<EmptySetException>(() => new SemidefiniteSet(new SemidefiniteConstraints(2).FixDiagonal().Add([], 1, 2)));
+        Assert.Throws<EmptySetException>(
+            () => new SemidefiniteSet(new SemidefiniteConstraints(2).FixDiagonal().Add([], 1, 2)));
     }
 
     [Fact]

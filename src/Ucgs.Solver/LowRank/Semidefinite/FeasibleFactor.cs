@@ -58,7 +58,8 @@ internal sealed class FeasibleFactor(SymmetricCost cost, SemidefiniteRows rows)
             Vec.AddScaled(candidate, Math.Sqrt(blur / width), scratch, candidate);
         }
 
-        bool isFeasible = _restoration.TryRestore(compute, candidate, width, search.Multipliers, scratch, allowance, budget);
+        bool isFeasible = _restoration.TryRestore(
+            compute, candidate, width, search.Multipliers, scratch, allowance, budget);
         _blurs ^= !isFeasible && Work <= allowance;
         if (isFeasible && ValueOf(compute, candidate, width) is var value && value < Value)
         {
@@ -66,7 +67,9 @@ internal sealed class FeasibleFactor(SymmetricCost cost, SemidefiniteRows rows)
         }
     }
 
-    /// <summary>V V' as a sum of eigenvalue · u · u', largest first, without the terms that are mere rounding.</summary>
+    /// <summary>
+    /// V V' as a sum of eigenvalue · u · u', largest first, without the terms that are mere rounding.
+    /// </summary>
     public List<SpectralFactor> ToList()
     {
         List<SpectralFactor> terms = [];

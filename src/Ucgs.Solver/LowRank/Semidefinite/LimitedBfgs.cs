@@ -25,9 +25,12 @@ internal sealed class LimitedBfgs(int order)
 
     public void Clear() => (_count, _newest) = (0, 0);
 
-    /// <summary>Records a move of length · direction, over which the gradient went from one vector to another.</summary>
+    /// <summary>
+    /// Records a move of length · direction, over which the gradient went from one vector to another.
+    /// </summary>
     [MethodImpl(Hot)]
-    public void Record(double length, ReadOnlySpan<double> direction, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
+    public void Record(
+        double length, ReadOnlySpan<double> direction, ReadOnlySpan<double> from, ReadOnlySpan<double> to)
     {
         _newest = (_newest + 1) % Pairs;
         Span<double> step = _steps[_newest].Slice(0, to.Length), change = _changes[_newest].Slice(0, to.Length);

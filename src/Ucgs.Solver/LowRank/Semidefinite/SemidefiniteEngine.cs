@@ -2,7 +2,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.LowRank;
 
-/// <summary>The loop of a semidefinite program in factors: step, now and then review, and stop with the right status.</summary>
+/// <summary>
+/// The loop of a semidefinite program in factors: step, now and then review, and stop with the right status.
+/// </summary>
 internal sealed class SemidefiniteEngine
 {
     private const int LeastStall = 5000;
@@ -25,7 +27,8 @@ internal sealed class SemidefiniteEngine
     private Compute _compute = Compute.Managed;
     private double _work, _nextReview, _lastOffer, _lastProof, _offerWork;
 
-    // Unproven: the value of a point near the iterate, and the gap that a proof would leave, now and at the last review.
+    // Unproven: the value of a point near the iterate, and the gap that a proof would leave, now and at the last
+    // review.
     private double _guess, _likelyGap, _lastLikelyGap;
     private double _likelyGapAtProgress, _gapAtProgress;
     private int _iterations, _lastProgress;
@@ -39,7 +42,8 @@ internal sealed class SemidefiniteEngine
 
         // Some solution has a rank r with r (r + 1) / 2 ≤ rows (Barvinok; Pataki). Growth may take half of the memory.
         long bytesPerColumn = (long)sizeof(double) * rows.Order * (_search.Panels + FeasibleFactor.Panels);
-        long room = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2 / bytesPerColumn, Array.MaxLength / 2 / rows.Order);
+        long room = Math.Min(
+            GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2 / bytesPerColumn, Array.MaxLength / 2 / rows.Order);
         EnoughWidth = Panel.Padded(Math.Min(rows.Order, (int)Math.Sqrt(2.0 * rows.Count) + 2));
         _widest = Panel.Padded((int)Math.Clamp(Math.Min(room, maxRank), 1, EnoughWidth));
         int capacity = Panel.Padded(Math.Min(_widest, Math.Max(_search.FirstWidth, rankCapacity)));
@@ -244,12 +248,14 @@ internal sealed class SemidefiniteEngine
         _budget.Stop(Gap < -Tolerance ? SolveStatus.PrecisionLimit : Gap <= Tolerance ? SolveStatus.Converged : limit);
     }
 
-    // The guessed gap is lost in rounding, or has not shrunk by a tenth in three times the iterations that it took to get there.
+    // The guessed gap is lost in rounding, or has not shrunk by a tenth in three times the iterations that it took to
+    // get there.
     private bool IsStalled()
     {
         if (_likelyGap < 0.9 * _likelyGapAtProgress || Gap < 0.9 * _gapAtProgress)
         {
-            (_lastProgress, _likelyGapAtProgress, _gapAtProgress) = (_iterations, Math.Min(_likelyGap, _likelyGapAtProgress), Gap);
+            (_lastProgress, _gapAtProgress) = (_iterations, Gap);
+            _likelyGapAtProgress = Math.Min(_likelyGap, _likelyGapAtProgress);
         }
 
         return (_likelyGap < Bound.Rounding / 4 && Bound.Rounding > (1 - Aim) * Tolerance)

@@ -37,7 +37,8 @@ public sealed class SemidefiniteSolver : IDisposable
         if (cost.Rows != Order || cost.Columns != Order)
         {
             throw new ArgumentException(
-                $"The cost is {cost.Rows} x {cost.Columns}, but the constraints are on {Order} x {Order}.", nameof(cost));
+                $"The cost is {cost.Rows} x {cost.Columns}, but the constraints are on {Order} x {Order}.",
+                nameof(cost));
         }
 
         Require.Between(rankCapacity, 0, int.MaxValue);
@@ -69,8 +70,8 @@ public sealed class SemidefiniteSolver : IDisposable
         Run(resume: false, limits, cancellationToken);
 
     /// <summary>
-    /// Continues from the last solve. After a change of cost it keeps the point, and drops the bound. With no last solve
-    /// it is <see cref="Solve"/>.
+    /// Continues from the last solve. After a change of cost it keeps the point, and drops the bound. With no last
+    /// solve it is <see cref="Solve"/>.
     /// </summary>
     /// <inheritdoc cref="Solve" path="/param"/>
     public SolveResult Resolve(SolveLimits limits = default, CancellationToken cancellationToken = default) =>
@@ -88,8 +89,9 @@ public sealed class SemidefiniteSolver : IDisposable
 
     /// <summary>
     /// Writes the y behind the bound, where C + Σ yₖ Aₖ is nearly semidefinite and yₖ is positive if row k presses on
-    /// its upper side. Under <see cref="SolveStatus.Infeasible"/> it is the proof: the same bound for C = 0 is positive.
-    /// A dense row a'Xa = 0 has no finite multiplier. It reads 0, and the rest then holds among the X with X a = 0.
+    /// its upper side. Under <see cref="SolveStatus.Infeasible"/> it is the proof: the same bound for C = 0 is
+    /// positive. A dense row a'Xa = 0 has no finite multiplier. It reads 0, and the rest then holds among the X with X
+    /// a = 0.
     /// </summary>
     /// <param name="multipliers">Receives one number for each constraint.</param>
     public void ReadMultipliers(Span<double> multipliers)

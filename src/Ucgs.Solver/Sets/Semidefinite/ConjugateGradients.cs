@@ -1,6 +1,8 @@
 namespace Ucgs.Sets;
 
-/// <summary>Solves (M + shift) x = b by conjugate gradients with a diagonal preconditioner, for a semidefinite M.</summary>
+/// <summary>
+/// Solves (M + shift) x = b by conjugate gradients with a diagonal preconditioner, for a semidefinite M.
+/// </summary>
 internal sealed class ConjugateGradients(int length)
 {
     private readonly Block _residual = Block.Allocate(length), _direction = Block.Allocate(length);
@@ -9,8 +11,12 @@ internal sealed class ConjugateGradients(int length)
     /// <summary>Roughly one over M's diagonal. An unknown with 0 here stays 0, and its equation is left out.</summary>
     public Block Preconditioner { get; } = Block.Allocate(length);
 
-    /// <summary>Starts from 0, stops when the residual has shrunk to a share, and returns the number of products.</summary>
-    /// <remarks>The shift is <paramref name="damping"/> times the diagonal that the preconditioner stands for.</remarks>
+    /// <summary>
+    /// Starts from 0, stops when the residual has shrunk to a share, and returns the number of products.
+    /// </summary>
+    /// <remarks>
+    /// The shift is <paramref name="damping"/> times the diagonal that the preconditioner stands for.
+    /// </remarks>
     [MethodImpl(Hot)]
     public int Solve<TMap>(
         TMap map, double damping, ReadOnlySpan<double> b, double share, int mostSteps, Span<double> x, Budget? budget)

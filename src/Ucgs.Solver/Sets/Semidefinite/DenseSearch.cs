@@ -110,7 +110,8 @@ internal sealed class DenseSearch
 
             bound = moved ? Math.Max(bound, Bound(compute, direction)) : bound;
             gap = Vec.Dot(direction, _point) - bound;
-            (idle, step) = (gap < 0.9 * last ? 0 : idle + 1, moved ? Math.Min(5 * step, 1e6 * trace / size) : step / 10);
+            idle = gap < 0.9 * last ? 0 : idle + 1;
+            step = moved ? Math.Min(5 * step, 1e6 * trace / size) : step / 10;
         }
 
         return bound;
@@ -185,7 +186,9 @@ internal sealed class DenseSearch
     }
 
     private double AlongNormal(ReadOnlySpan<double> matrix) =>
-        Vec.Dot(matrix, _normal) / Vec.Dot(_normal, _normal) is > 0 and < double.PositiveInfinity and var along ? along : 0;
+        Vec.Dot(matrix, _normal) / Vec.Dot(_normal, _normal) is var along && along > 0 && double.IsFinite(along)
+            ? along
+            : 0;
 
     // The bound for the direction in _target, which is overwritten, from _multipliers.
     private double ProveTarget(Compute compute)

@@ -48,8 +48,8 @@ internal sealed class FacialReduction
     /// <summary>For each row of the whole, the caller's row that it came from.</summary>
     public int[] Origins { get; }
 
-    // The a of a row that is exactly c a'Xa, with a side that holds it to 0. A short a is left alone, since its new rows
-    // would be far more data than its old one.
+    // The a of a row that is exactly c a'Xa, with a side that holds it to 0. A short a is left alone, since its new
+    // rows would be far more data than its old one.
     private static double[]? NullVector(SemidefiniteConstraints constraints, int row)
     {
         (double lower, double upper, _) = constraints.Sides[row];

@@ -9,7 +9,8 @@ internal sealed class PositivePart(SemidefiniteRows rows) : ISymmetricMap
 {
     private readonly int _order = rows.Order;
     private readonly Block _values = Block.Allocate(rows.Order), _whole = Block.Allocate(rows.Count);
-    private readonly Block _rows = Square(rows), _columns = Square(rows), _factor = Square(rows), _scratch = Square(rows);
+    private readonly Block _rows = Square(rows), _columns = Square(rows);
+    private readonly Block _factor = Square(rows), _scratch = Square(rows);
     private readonly Block _group = Half(rows), _slopes = Half(rows), _left = Half(rows), _right = Half(rows);
     private Compute _compute = Compute.Managed;
     private int _rank, _groupWidth;

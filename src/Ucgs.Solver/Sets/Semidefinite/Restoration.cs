@@ -22,7 +22,9 @@ internal sealed class Restoration(SemidefiniteRows rows)
     /// <summary>Roughly the multiply-adds of the last call.</summary>
     public double Work { get; private set; }
 
-    /// <summary>False if it did not succeed within the allowance of work. The scratch is as large as the factor.</summary>
+    /// <summary>
+    /// False if it did not succeed within the allowance of work. The scratch is as large as the factor.
+    /// </summary>
     public bool TryRestore(
         Compute compute, Span<double> factor, int width, ReadOnlySpan<double> multipliers, Span<double> scratch,
         double allowance, Budget? budget)

@@ -2,7 +2,8 @@ namespace Ucgs.Sets;
 
 /// <summary>
 /// The linear map A from symmetric matrices to the values of some rows. It reads the entries of the lower triangle that
-/// some row names, and combines those. Each row is scaled by a power of two, which is exact, to a Frobenius norm near 1.
+/// some row names, and combines those. Each row is scaled by a power of two, which is exact, to a Frobenius norm near
+/// 1.
 /// </summary>
 internal class RowMap
 {
@@ -54,7 +55,8 @@ internal class RowMap
     public int Depth { get; }
 
     /// <summary>Roughly the multiply-adds of a product with one column of a factor.</summary>
-    public double Work => _parts is var (ordinary, _) ? ordinary.Work + (4.0 * (Count - ordinary.Count)) : Entries.Count + Order;
+    public double Work =>
+        _parts is var (ordinary, _) ? ordinary.Work + (4.0 * (Count - ordinary.Count)) : Entries.Count + Order;
 
     public int TermCount(int row) => _starts[row + 1] - _starts[row];
 
@@ -193,9 +195,9 @@ internal class RowMap
         Spread(multipliers);
         for (int entry = 0; entry < _samples.Length; entry++)
         {
-            (int i, int j, double value) = (Entries.Rows[entry], Entries.Columns[entry], factor * Entries.Values[entry]);
-            matrix[(i * Order) + j] += value;
-            matrix[(j * Order) + i] += value;
+            (int i, int j) = (Entries.Rows[entry], Entries.Columns[entry]);
+            matrix[(i * Order) + j] += factor * Entries.Values[entry];
+            matrix[(j * Order) + i] += factor * Entries.Values[entry];
         }
     }
 

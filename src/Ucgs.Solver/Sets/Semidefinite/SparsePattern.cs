@@ -81,7 +81,9 @@ internal sealed class SparsePattern : ISymmetricMap
         }
     }
 
-    /// <summary>For a symmetric matrix with a whole diagonal: Gershgorin's floor under its eigenvalues, and Σ |Sᵢᵢ|.</summary>
+    /// <summary>
+    /// For a symmetric matrix with a whole diagonal: Gershgorin's floor under its eigenvalues, and Σ |Sᵢᵢ|.
+    /// </summary>
     [MethodImpl(Hot)]
     public (double Floor, double Trace) Circles()
     {
