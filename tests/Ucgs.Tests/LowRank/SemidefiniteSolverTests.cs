@@ -47,7 +47,7 @@ public class SemidefiniteSolverTests
         var planted = new PlantedSemidefinite(seed, 12);
         using var solver = new SemidefiniteSolver(planted.SparseCost, planted.Constraints, Options);
         SolveResult result = solver.Solve(new SolveLimits { MaxIterations = 1 + seed });
-        Assert.InRange(planted.Optimum, result.LowerBound, result.Value + 1e-9);
+        Assert.InRange(planted.Optimum, result.LowerBound, result.HasPoint ? result.Value + 1e-9 : double.MaxValue);
         Assert.True(double.IsFinite(result.LowerBound));
         solver.Resolve().AssertSolves(planted.Optimum, 1.01e-6 * Math.Abs(planted.Optimum), digits: 1e-9);
     }
@@ -103,7 +103,7 @@ public class SemidefiniteSolverTests
         free.Solve().AssertSolves(80, 1e-4, digits: 1e-10);
         using var capped = new SemidefiniteSolver(cost, rows, Options, maxRank: 8);
         SolveResult result = capped.Solve();
-        Assert.Equal((SolveStatus.Stalled, double.PositiveInfinity), (result.Status, result.Value));
+        Assert.Equal((SolveStatus.Stalled, false), (result.Status, result.HasPoint));
         Assert.InRange(result.LowerBound, double.MinValue, 80);
         Assert.Contains("maxRank", result.StallCause);
     }

@@ -280,7 +280,7 @@ internal sealed class SemidefiniteEngine
     private SolveResult Finish() => new()
     {
         Status = _budget.Status,
-        Value = _cost.Unit * Point.Value,
+        Value = Point.Width > 0 ? _cost.Unit * Point.Value : double.NaN,
         LowerBound = _budget.Status == SolveStatus.Infeasible ? double.PositiveInfinity : LowerBound(),
         Iterations = _iterations,
         GradientEvaluations = _iterations,

@@ -265,7 +265,7 @@ internal sealed class DenseSearch
             {
                 double[] trace = _rows.Trace.Multipliers;
                 IEnumerable<int> named = _rows.Origins.Where((_, k) => kept[k] != 0 || trace[k] != 0);
-                return new EmptySetException([.. named.Distinct().Order()], [], []);
+                return new EmptySetException([.. named.Distinct().Order()], [], [], [], null);
             }
         }
 
