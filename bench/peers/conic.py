@@ -11,7 +11,6 @@ from common import matrix, vector
 SECOND_ORDER, ROTATED, EXPONENTIAL, POWER = range(4)
 NO_BOUND = 1e20
 
-
 @dataclass
 class Program:
     """min x'Qx / 2 + c'x with low <= Ax <= high, lower <= x <= upper, and Gx + h in the cones."""
@@ -30,6 +29,7 @@ class Program:
     @staticmethod
     def read():
         q, a, g = (sparse.csr_matrix(matrix(name)) for name in "QAG")
+        q = q if q.shape[0] else sparse.csr_matrix((q.shape[1],) * 2)
         return Program(q, vector("c"), a, *map(vector, ("low", "high", "lower", "upper")), g, vector("h"), vector("cones").reshape(-1, 3))
 
     def value(self, x):
@@ -51,7 +51,6 @@ class Program:
             worst = max(worst, outside(kind, slack[own], exponent) / (1 + terms[own].sum()))
         return float(max(worst, 0))
 
-
 def outside(kind, s, exponent):
     """A bound on the distance from a cone."""
     if kind == SECOND_ORDER:
@@ -64,7 +63,6 @@ def outside(kind, s, exponent):
     if s[1] <= 0:
         return on_face
     return min(on_face, s[1] * np.exp(min(s[0] / s[1], 600)) - s[2], s[0] - s[1] * np.log(s[2] / s[1]) if s[2] > 0 else np.inf)
-
 
 def clarabel_solver(program):
     """Returns a function of the tolerance that sets Clarabel up and solves. Arranging the data is not part of it."""
@@ -96,7 +94,6 @@ def clarabel_solver(program):
         return np.array(solution.x), seconds, "Infeasible" in str(solution.status), solution.iterations
 
     return solve
-
 
 def highs_solver(program):
     """The same for HiGHS's interior-point method, with no crossover."""

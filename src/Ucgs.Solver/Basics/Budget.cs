@@ -8,8 +8,8 @@ namespace Ucgs.Basics;
 /// </summary>
 internal sealed class Budget
 {
-    // The default absolute tolerance is this share of the problem's scale, and never more than this.
-    private const double DefaultTolerance = 1e-10;
+    /// <summary>The default absolute tolerance is this share of the problem's scale, and never more than this.</summary>
+    public const double DefaultTolerance = 1e-10;
 
     private CancellationToken _token;
     private long _began, _deadline;

@@ -280,11 +280,12 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
     // The reach stands in only once neither the constraints nor the curvature can close the gap.
     private bool TryBound(ProgramView view, ReadOnlySpan<double> slope, Point at, double value, bool withCosts)
     {
+        view.Gap.Enough = Tolerance / 2;
         view.Gap.Defects = problem.ProvenConvexity is null && problem.Defect is { Exists: true } defect ? defect.Diagonal : default;
         bool best = Admit(value - view.Gap.Measure(slope, at.X, problem.ProvenConvexity, withCosts), problem.Enclosure is { Confines: true });
         if (!IsClosed && problem.Enclosure is { Reach.IsEmpty: false } enclosure && problem.StrongConvexity is not { Holds: true, CanStrengthen: true })
         {
-            best |= Admit(value - view.Gap.Within(enclosure.Reach), withinReach: true);
+            best |= Admit(value - view.Gap.Within(slope, enclosure.Reach), withinReach: true);
         }
 
         (_vertexError, OracleError, _forgiven) = (view.Gap.Rounding, 0, double.IsFinite(view.Gap.Forgiven) ? view.Gap.Forgiven : 0);

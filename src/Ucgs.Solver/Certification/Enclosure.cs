@@ -27,12 +27,17 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
     /// <summary>Whether the best point has left every scale of the data behind.</summary>
     public bool HasRunAway { get; private set; }
 
-    /// <summary>The most that |xⱼ| is taken to be. Empty where the set or the curvature makes that needless.</summary>
-    public ReadOnlySpan<double> Reach =>
-        IsNeeded && _hasStart && problem.StrongConvexity is not { IsSettled: true } && set.IsOpen ? _reach : default(ReadOnlySpan<double>);
+    /// <summary>Whether neither the set nor the curvature makes the reach needless.</summary>
+    public bool MayReach => IsNeeded && problem.StrongConvexity is not { IsSettled: true } && IsLoose;
+
+    /// <summary>The most that |xⱼ| is taken to be; empty if that is needless.</summary>
+    public ReadOnlySpan<double> Reach => _hasStart && MayReach ? _reach : default(ReadOnlySpan<double>);
 
     /// <summary>The same, whether or not it is needed.</summary>
     public ReadOnlySpan<double> Radii => _reach;
+
+    // A bound that a row implies can be too far away to be of use.
+    private bool IsLoose => set.IsOpen || (problem.Set.Program is { } program && Planner.IsWide(program.Splitting.Constraints));
 
     /// <summary>Called before each solve.</summary>
     public void Prepare()
@@ -40,7 +45,7 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
         // Curvature is proven once, and the rows' implied bounds after every update, so a cheap proof of it comes first.
         (_isGiven, _hasUnits, Confines, HasRunAway) = (false, false, false, false);
         StrongConvexity? convexity = problem.StrongConvexity;
-        IsNeeded = set.LacksBounds && (convexity is { Holds: true } || problem.Dimension <= CheapDimension || set.IsOpen);
+        IsNeeded = set.LacksBounds && (convexity is { Holds: true } || problem.Dimension <= CheapDimension || IsLoose);
         if (IsNeeded && convexity?.TryProve(thorough: false) == false && set.IsOpen)
         {
             convexity.TryProve(thorough: true);

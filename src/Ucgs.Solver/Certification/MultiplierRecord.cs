@@ -27,7 +27,7 @@ internal sealed class MultiplierRecord(Workspace workspace, Problem problem, Set
     /// Writes them, or the Farkas vector of a set that is empty, to each span that is not empty. Where the objective's own
     /// lower bound was the best, they are 0.
     /// </summary>
-    public void Write(ReadOnlySpan<double> x, Span<double> rows, Span<double> bounds, Span<double> limits, Span<double> cones)
+    public void Write(ReadOnlySpan<double> x, double gap, Span<double> rows, Span<double> bounds, Span<double> limits, Span<double> cones)
     {
         (Conflict conflict, ConstraintData data) = (program.Conflict!, program.Conflict!.Data);
         Require.Length(rows, rows.IsEmpty ? 0 : data.Rows);
@@ -42,7 +42,7 @@ internal sealed class MultiplierRecord(Workspace workspace, Problem problem, Set
             _rows.Span.CopyTo(splitting.Multipliers);
             _normal.Span.CopyTo(splitting.Normal);
             _view.Gap.Measure(_slope, x, withCosts: _withCosts);
-            _view.Gap.WriteBoundMultipliers(_bounds);
+            _view.Gap.WriteBoundMultipliers(_bounds, gap);
         }
 
         ReadOnlySpan<double> all = conflict.IsProven ? conflict.Rows : splitting.Multipliers;

@@ -68,6 +68,9 @@ internal sealed class Problem
     /// <summary>Whether some term is known to be infinite on part of space.</summary>
     public bool HasDomain { get; }
 
+    /// <summary>The size of the objective's terms, where the start is a solution and so its value says little of that.</summary>
+    public double TypicalValue { get; set; }
+
     public long Gradients { get; private set; }
 
     public long Values { get; private set; }

@@ -160,6 +160,18 @@ internal sealed class Barrier
         Vec.AddScaled(own, -1, point.Slacks[slot..], own);
     }
 
+    /// <summary>Adds to the orthant's aim what would bring each product s z, after so long a step, within a factor of 10 of μ.</summary>
+    [MethodImpl(Hot)]
+    public void Recentre(Iterate point, Iterate step, double length, double mu, Span<double> aim)
+    {
+        Span<double> s = point.Slacks, z = point.Duals, ds = step.Slacks, dz = step.Duals;
+        for (int slot = Orthant; slot < s.Length; slot++)
+        {
+            double product = (s[slot] + (length * ds[slot])) * (z[slot] + (length * dz[slot]));
+            aim[slot] += double.MaxNative(double.MinNative(double.MaxNative(product, mu / 10), 10 * mu) - product, -10 * mu) / z[slot];
+        }
+    }
+
     /// <summary>How far the slacks and the multipliers stay inside along a step: at most the given length.</summary>
     [MethodImpl(Hot)]
     public double Reach(Iterate point, Iterate step, double length)

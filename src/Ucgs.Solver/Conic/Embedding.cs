@@ -111,7 +111,7 @@ internal sealed class Embedding
         ReadOnlySpan<double> mask = _mask.Span[Pieces..], sides = _lower.Span[Pieces..], elasticity = _elasticity;
         for (int row = 0; row < activity.Length; row++)
         {
-            activity[row] -= elasticity[row] * y[row];
+            activity[row] -= share * elasticity[row] * y[row];
             equalities[row] = mask[row] > 0 ? activity[row] - (share * sides[row]) : 0;
         }
 
@@ -120,8 +120,10 @@ internal sealed class Embedding
     }
 
     /// <summary>Factors the Newton system at a point. False if the budget ran out, or the point has left the cones.</summary>
+    /// <param name="point">The slacks and the multipliers.</param>
+    /// <param name="spring">A proximal term on the pieces, in the equilibrated units.</param>
     [MethodImpl(Hot)]
-    public bool TryFactor(Iterate point)
+    public bool TryFactor(Iterate point, double spring = 0)
     {
         if (!Barrier.TryScale(point, _diagonal, _system.Matrix.ConeEntries))
         {
@@ -133,7 +135,7 @@ internal sealed class Embedding
         int pieces = Pieces;
         for (int i = 0; i < pieces; i++)
         {
-            (give[i], diagonal[i]) = (mask[i], mask[i] > 0 ? diagonal[i] : Rigid / (scales[i] * scales[i]));
+            (give[i], diagonal[i]) = (mask[i], mask[i] > 0 && spring == 0 ? diagonal[i] : diagonal[i] + ((mask[i] > 0 ? spring : Rigid) / (scales[i] * scales[i])));
         }
 
         // A row's slots are eliminated, which leaves -1 / Σ (z / s). Only the rows of cones have a negative entry so far.

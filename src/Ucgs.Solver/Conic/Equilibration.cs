@@ -28,11 +28,11 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     {
         _units.Span.Clear();
         _worth = 0;
-        for (int sweep = 0; sweep < MostSweeps && budget?.Allows() != false && Average(costs, curvatures) > 0.5; sweep++)
+        for (int sweep = 0; sweep < Tune.U && budget?.Allows() != false && (Average(costs, curvatures, sweep < Tune.J ? 1e3 : Tune.K) > Tune.S || sweep < Tune.J); sweep++)
         {
         }
 
-        for (int round = 0; round < RuizRounds && budget?.Allows() != false; round++)
+        for (int round = 0; round < Tune.V && budget?.Allows() != false; round++)
         {
             Balance();
         }
@@ -68,9 +68,13 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     private int EndOfGroup(int row, ref int cone) =>
         splitting.Constraints.IsConeRow(row) ? row + splitting.Constraints.Cones[cone++].Cone.Size : row + 1;
 
-    // One Gauss-Seidel sweep for the least squares of the logarithms. Returns the largest change.
+    // An entry far below its units is harmless, and often mere noise, so its pull on them is limited, as by Huber's loss.
+    [MethodImpl(Inline)]
+    private static double Weight(double size, double pull) => pull / double.MaxNative(-size, pull);
+
+    // One Gauss-Seidel sweep for the weighted least squares of the logarithms. Returns the largest change.
     [MethodImpl(Hot)]
-    private double Average(ReadOnlySpan<double> costs, ReadOnlySpan<double> curvatures)
+    private double Average(ReadOnlySpan<double> costs, ReadOnlySpan<double> curvatures, double pull)
     {
         RowMatrix matrix = splitting.Constraints.Matrix;
         Span<double> pieces = OfPieces, sums = _sums, counts = _counts, values = matrix.Values;
@@ -80,40 +84,46 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         for (int row = 0, cone = 0, end; row < matrix.Rows; row = end)
         {
             end = EndOfGroup(row, ref cone);
-            (double sum, int count) = (0, 0);
+            (double sum, double count, double unit) = (0, 0, OfRows[row]);
             for (int at = starts[row]; at < starts[end]; at++)
             {
                 if (values[at] != 0)
                 {
-                    (sum, count) = (sum + Log(values[at]) + pieces[columns.IsEmpty ? at % pieces.Length : columns[at]], count + 1);
+                    double size = Log(values[at]) + pieces[columns.IsEmpty ? at % pieces.Length : columns[at]], weight = Weight(size - unit, pull);
+                    (sum, count) = (sum + (weight * size), count + weight);
                 }
             }
 
-            double unit = count > 0 ? sum / count : 0;
+            unit = count > 0 ? sum / count : 0;
             OfRows[row..end].Fill(unit);
             for (int at = starts[row]; at < starts[end]; at++)
             {
                 if (values[at] != 0)
                 {
                     int j = columns.IsEmpty ? at % pieces.Length : columns[at];
-                    (sums[j], counts[j]) = (sums[j] + unit - Log(values[at]), counts[j] + 1);
+                    double wanted = unit - Log(values[at]), weight = Weight(pieces[j] - wanted, pull);
+                    (sums[j], counts[j]) = (sums[j] + (weight * wanted), counts[j] + weight);
                 }
             }
         }
 
         // The objective counts as one more row.
-        (double worth, int terms, double change) = (0, 0, 0);
+        (double worth, double terms, double change) = (0, 0, 0);
         for (int j = 0; j < curvatures.Length; j++)
         {
-            worth += curvatures[j] > 0 ? Log(curvatures[j]) + (2 * pieces[j]) : costs[j] != 0 ? Log(costs[j]) + pieces[j] : 0;
-            terms += curvatures[j] > 0 || costs[j] != 0 ? 1 : 0;
+            if (curvatures[j] > 0 || costs[j] != 0)
+            {
+                double size = curvatures[j] > 0 ? Log(curvatures[j]) + (2 * pieces[j]) : Log(costs[j]) + pieces[j], weight = Weight(size - _worth, pull);
+                (worth, terms) = (worth + (weight * size), terms + weight);
+            }
         }
 
         _worth = terms > 0 ? worth / terms : 0;
         for (int j = 0; j < curvatures.Length; j++)
         {
-            (double own, int weight) = curvatures[j] > 0 ? ((_worth - Log(curvatures[j])) / 2, 1) : costs[j] != 0 ? (_worth - Log(costs[j]), 1) : (0, 0);
-            double unit = (sums[j] + own) / Math.Max(1, counts[j] + weight);
+            double wanted = curvatures[j] > 0 ? (_worth - Log(curvatures[j])) / 2 : _worth - Log(costs[j]);
+            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) : 0;
+            double unit = counts[j] + weight > 0 ? (sums[j] + (weight * wanted)) / (counts[j] + weight) : 0;
             (change, pieces[j]) = (double.MaxNative(change, Math.Abs(unit - pieces[j])), unit);
         }
 

@@ -13,15 +13,15 @@ namespace Ucgs.Conic;
 internal sealed class InteriorPoint
 {
     private readonly Embedding _embedding;
-    private readonly Iterate _u, _v;
-    private readonly Block _aim, _q;
-    private double _kappa, _kappaStep, _total, _alongU, _alongV, _accuracy, _rough;
+    private readonly Iterate _u, _v, _before;
+    private readonly Block _aim, _aimBefore, _q;
+    private double _share, _kappaAim, _kappa, _kappaStep, _total, _alongU, _alongV, _accuracy, _rough;
 
     public InteriorPoint(Workspace workspace, Embedding embedding)
     {
         Iterate New() => new(workspace, embedding.System.Order, embedding.Barrier);
-        (_embedding, Point, Step, _u, _v) = (embedding, New(), New(), New(), New());
-        (_aim, _q) = (workspace.Doubles(embedding.Barrier.Capacity), workspace.Doubles(embedding.Barrier.Capacity));
+        (_embedding, Point, Step, _u, _v, _before) = (embedding, New(), New(), New(), New(), New());
+        (_aim, _aimBefore, _q) = (workspace.Doubles(embedding.Barrier.Capacity), workspace.Doubles(embedding.Barrier.Capacity), workspace.Doubles(embedding.Barrier.Capacity));
     }
 
     public Iterate Point { get; }
@@ -62,7 +62,7 @@ internal sealed class InteriorPoint
         Vec.Clamp(x, 0, _embedding.Lower[..pieces], _embedding.Upper[..pieces], x);
         s.Clear();
         Barrier.Start(Point, units.Units, 1, units.Worth);
-        if (!_embedding.TryFactor(Point))
+        if (!_embedding.TryFactor(Point, spring: s.IsEmpty ? 0 : Tune.W))
         {
             return false;
         }
@@ -116,9 +116,20 @@ internal sealed class InteriorPoint
         if (length < 0.1 * Math.Min(affine, 0.1) || length < 1e-4)
         {
             // The second-order term has misled, or the point is far off centre.
-            length = Correct(0.2, 0.8 * mu, 0);
+            length = Correct(1 - (centring = 0.8), 0.8 * mu, 0);
         }
 
+        // Gondzio's correctors, each of which costs a solve, while they lengthen the step.
+        for (int left = (int)Math.Min(Tune.Y, Tune.X + (Tune.Z * _embedding.System.SolvesPerFactor)); left > 0 && length < 0.9 && Barrier.Orthant < Barrier.Count; left--)
+        {
+            double longer = Recentre(centring * mu, length);
+            (left, length) = (longer < (1.1 * length) + 0.01 ? 0 : left, longer);
+        }
+
+        Vec.AddScaled(Aim, -2 * TauStep, Point.Slacks, Q);
+        Vec.AddScaled(Q, -_share - TauStep, _embedding.Misfits, Q);
+        _embedding.Solve(_share + TauStep, Q, Step, _accuracy, isGuessed: true);
+        length = Complete();
         return TryAdvance(Math.Min(1, length * Math.Clamp(affine, Tune.G, Tune.H)));
     }
 
@@ -134,40 +145,63 @@ internal sealed class InteriorPoint
     // The step that heads straight for the end. Its W is V.
     private double Predict()
     {
-        double tau = TauStepFor(_alongU + _alongV);
-        Vec.Scale(_u.Unknowns, 1 + tau, Step.Unknowns);
-        Vec.AddScaled(Step.Unknowns, 1 + (2 * tau), _v.Unknowns, Step.Unknowns);
-        Vec.Scale(_u.Duals, 1 + tau, Step.Duals);
-        Vec.AddScaled(Step.Duals, 1 + (2 * tau), _v.Duals, Step.Duals);
-        Vec.Scale(Point.Slacks, -1 - (2 * tau), Aim);
-        return Math.Min(1, Complete(1, tau, -_kappa));
+        Vec.Scale(Point.Slacks, -1, Aim);
+        Step.Scale(_v, 1);
+        (_share, _kappaAim) = (1, -_kappa);
+        Combine();
+        return Math.Min(1, Complete());
     }
 
     private double Correct(double share, double mu, double secondOrder)
     {
-        double kappaAim = mu - _kappa - (secondOrder * TauStep * _kappaStep);
+        (_share, _kappaAim) = (share, mu - _kappa - (secondOrder * TauStep * _kappaStep));
         Barrier.Aim(Point, Step, mu, secondOrder, Aim);
         _embedding.Solve(0, Aim, Step, _rough);
-        double tau = TauStepFor((share * (_total + _alongU)) + _embedding.Weigh(Step) + Vec.Dot(Point.Duals, Aim) + kappaAim);
-        Vec.AddScaled(Step.Unknowns, share + tau, _u.Unknowns, Step.Unknowns);
-        Vec.AddScaled(Step.Unknowns, 2 * tau, _v.Unknowns, Step.Unknowns);
-        Vec.AddScaled(Aim, -2 * tau, Point.Slacks, Aim);
-        Vec.AddScaled(Aim, -share - tau, _embedding.Misfits, Q);
-        _embedding.Solve(share + tau, Q, Step, _accuracy, isGuessed: true);
-        return Complete(share, tau, kappaAim);
+        Combine();
+        return Complete();
     }
 
-    // The divisor is at least κ, unless the solves were inexact. Any dτ gives a step that lowers the residuals.
-    private double TauStepFor(double dividend) => dividend / Math.Max(_total - _alongU - (2 * _alongV), _kappa);
-
-    // Finishes the step, and returns how much of it stays inside.
-    private double Complete(double share, double tau, double kappaAim)
+    // Aims the products that a longer step would leave far from μ back towards it. It keeps the old step if that was as long.
+    private double Recentre(double mu, double length)
     {
-        _embedding.FindSlacks(share + tau, Aim, Step);
-        Vec.AddScaled(Step.Slacks, tau, Point.Slacks, Step.Slacks);
-        Vec.AddScaled(Step.Duals, tau, Point.Duals, Step.Duals);
-        (TauStep, _kappaStep) = (tau, kappaAim - (_kappa * tau));
-        return Barrier.Reach(Point, Step, 1 / Math.Max(0.98, Math.Max(-tau, -_kappaStep / _kappa)));
+        double tau = TauStep;
+        _before.Scale(Step, 1);
+        Aim.CopyTo(_aimBefore);
+        Barrier.Recentre(Point, Step, Math.Min(1, (Tune.N * length) + Tune.P), mu, Aim);
+        _embedding.Solve(0, Aim, Step, _rough);
+        Combine();
+        if (Complete() is var longer && longer > length)
+        {
+            return longer;
+        }
+
+        Step.Scale(_before, 1);
+        _aimBefore.Slice(0, Barrier.Count).CopyTo(Aim);
+        SetTauStep(tau);
+        return length;
+    }
+
+    // Turns W into D. The divisor is at least κ, unless the solves were inexact, and any dτ lowers the residuals.
+    private void Combine()
+    {
+        double dividend = (_share * (_total + _alongU)) + _embedding.Weigh(Step) + Vec.Dot(Point.Duals, Aim) + _kappaAim;
+        SetTauStep(dividend / Math.Max(_total - _alongU - (2 * _alongV), _kappa));
+        Vec.AddScaled(Step.Unknowns, _share + TauStep, _u.Unknowns, Step.Unknowns);
+        Vec.AddScaled(Step.Unknowns, 2 * TauStep, _v.Unknowns, Step.Unknowns);
+        Vec.AddScaled(Step.Duals, _share + TauStep, _u.Duals, Step.Duals);
+        Vec.AddScaled(Step.Duals, 2 * TauStep, _v.Duals, Step.Duals);
+    }
+
+    private void SetTauStep(double tau) => (TauStep, _kappaStep) = (tau, _kappaAim - (_kappa * tau));
+
+    // Takes the multipliers' step from D to d, finds that of the slacks, and returns how much of it stays inside.
+    private double Complete()
+    {
+        Vec.AddScaled(Aim, -2 * TauStep, Point.Slacks, Q);
+        _embedding.FindSlacks(_share + TauStep, Q, Step);
+        Vec.AddScaled(Step.Slacks, TauStep, Point.Slacks, Step.Slacks);
+        Vec.AddScaled(Step.Duals, TauStep, Point.Duals, Step.Duals);
+        return Barrier.Reach(Point, Step, 1 / Math.Max(0.98, Math.Max(-TauStep, -_kappaStep / _kappa)));
     }
 
     private bool TryAdvance(double length)

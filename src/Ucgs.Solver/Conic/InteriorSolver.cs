@@ -52,6 +52,9 @@ internal sealed class InteriorSolver : IProgramSolver
     /// <summary>The typical size of each variable in the last program.</summary>
     public ReadOnlySpan<double> Units => _embedding.Units.Units[.._splitting.Dimension];
 
+    /// <summary>The typical size of a term of its objective.</summary>
+    public double Worth => _embedding.Units.Worth;
+
     public ReadOnlySpan<double> Ray => _certificates.Ray;
 
     private Constraints Constraints => _splitting.Constraints;
@@ -74,6 +77,13 @@ internal sealed class InteriorSolver : IProgramSolver
         }
 
         return Conclude(verdict, x, goal.Budget);
+    }
+
+    /// <summary>Finds <see cref="Units"/> and <see cref="Worth"/> for a program that another method has solved.</summary>
+    public void Equilibrate(IQuadratic model, ReadOnlySpan<double> slope)
+    {
+        _origin.Span.Clear();
+        _embedding.Load(new ProgramGoal(model), coupled: false, slope, _origin, elastic: false);
     }
 
     /// <summary>Finds any point, or a Farkas vector.</summary>
@@ -108,6 +118,7 @@ internal sealed class InteriorSolver : IProgramSolver
 
     private Verdict Run(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, double boldness, bool elastic = false)
     {
+        if (Tune.Trace) { Console.WriteLine($"run flat {slope.IsEmpty} bold {boldness} elastic {elastic}"); }
         bool running = goal.Budget?.Allows() != false;
         if (running)
         {
@@ -141,7 +152,7 @@ internal sealed class InteriorSolver : IProgramSolver
 
             // Far out, a tolerance that follows the rows' terms swallows any conflict.
             bool isReady = (_method.TauStep > -0.3 || _embedding.Barrier.Count == 0) && !x.IsEmpty
-                && (slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal) || !running);
+                && (slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value) || !running);
             if (isReady && TryPoints(goal, slope, x))
             {
                 return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
@@ -154,14 +165,15 @@ internal sealed class InteriorSolver : IProgramSolver
         return double.IsNaN(Gap) ? Verdict.Undecided : Verdict.Feasible;
     }
 
-    private double Wanted(in ProgramGoal goal) => goal.Accuracy.At(goal.Accuracy.Value + _embedding.Value);
+    private double Wanted(in ProgramGoal goal, double change) =>
+        Math.Max(goal.Accuracy.At(goal.Accuracy.Value + change), goal.Accuracy.OfScale * Math.Min(1, Worth));
 
     private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
-        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal) || !(Gap < _method.Complementarity);
+        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal, _embedding.Value) || !(Gap < _method.Complementarity);
         foreach (Target target in isNear ? [Target.Face, Target.Interior] : (ReadOnlySpan<Target>)[Target.Face])
         {
-            _pure.Begin(target, keepsSigns: goal.Convexity is null && !slope.IsEmpty);
+            _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
             for (int round = 0; round < MostRounds && goal.Budget?.Allows() != false; round++)
             {
                 _pure.Improve();
@@ -215,13 +227,14 @@ internal sealed class InteriorSolver : IProgramSolver
         Vec.AddScaled(_point, -1, _origin, _move);
         slope.CopyTo(_gradient);
         goal.Model.AddProduct(_move, _gradient);
-        double wanted = goal.Accuracy.At(goal.Accuracy.Value + ((Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2));
+        double wanted = Wanted(goal, (Vec.Dot(slope, _move) + Vec.Dot(_gradient, _move)) / 2);
         _pure.Multipliers.CopyTo(_splitting.Multipliers);
+        _gap.Enough = wanted / 2;
         double gap = _gap.Measure(_gradient, _point, goal.Convexity);
-        if (!(gap <= wanted) && !Constraints.IsEnclosed)
+        if (!(gap <= wanted) && goal.MayReach)
         {
             OwnReach.Write(_point, Units, _reach);
-            gap = Math.Min(double.IsNaN(gap) ? double.PositiveInfinity : gap, _gap.Within(_reach));
+            gap = Math.Min(double.IsNaN(gap) ? double.PositiveInfinity : gap, _gap.Within(_gradient, _reach));
         }
 
         if (Tune.Trace) { Console.WriteLine($"    gap {gap:E2} wanted {wanted:E2} rounding {_gap.Rounding:E1}"); }

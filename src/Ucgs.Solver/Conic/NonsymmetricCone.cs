@@ -57,7 +57,7 @@ internal abstract class NonsymmetricCone(Triple weights, Triple center) : Convex
 
     // The second-order term is -f'''[dz, f''⁻¹ ds] / 2.
     [MethodImpl(Hot)]
-    public sealed override void Aim(ReadOnlySpan<double> scaling, in ConeStep step, double mu, double share, Span<double> aim)
+    public sealed override void Aim(Span<double> scaling, in ConeStep step, double mu, double share, Span<double> aim)
     {
         var at = new Derivatives(scaling[15], Triple.Of(scaling[6..]), new(Triple.Of(scaling[9..]), Triple.Of(scaling[12..])));
         (Triple z, Triple a) = (Triple.Of(step.Z), Triple.Of(step.Dz));

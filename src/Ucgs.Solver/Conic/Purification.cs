@@ -22,8 +22,8 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
 {
     private const int Unclear = 0, Tight = 1, Slack = 2;
 
-    // A slack bound keeps this share of its multiplier where no other bound could answer for the reduced cost's rounding.
-    private const double Kept = 1e-4;
+    // A slack bound keeps this share of its multiplier where the other bound is too far away to answer for the reduced cost's rounding.
+    private const double Kept = 1e-4, Far = 1e4;
 
     private readonly int[] _kinds = workspace.Integers(embedding.Barrier.Capacity);
     private readonly Block _q = workspace.Doubles(embedding.Barrier.Capacity);
@@ -42,9 +42,11 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
     private double Share => _target is Target.Face or Target.Interior ? 1 : 0;
 
     /// <summary>Starts from the iterate.</summary>
-    public void Begin(Target target, bool keepsSigns = false)
+    /// <param name="target">What to make of it.</param>
+    /// <param name="spare">The share of its gap that may stay, to keep the signs of the reduced costs.</param>
+    public void Begin(Target target, double spare = 0)
     {
-        (_target, _kept) = (target, keepsSigns ? Kept : 0);
+        (_target, _kept) = (target, Math.Min(Kept, spare));
         Point.Scale(method.Point, 1);
         Classify();
         if (target == Target.FarkasVector)
@@ -119,6 +121,13 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
             kinds[slot] = KindOf(ds[slot] / ((length * ds[slot]) - (tau * s[slot])), dz[slot] / ((length * dz[slot]) - (tau * z[slot])));
         }
 
+        // Along a ray of a quadratic the multipliers grow too, but only the slacks that are not tight outgrow them.
+        for (slot = embedding.Barrier.Orthant; slot < kinds.Length && _target == Target.Ray; slot++)
+        {
+            double unit = embedding.Units.Units[embedding.Barrier.Entries[slot]];
+            kinds[slot] = z[slot] / s[slot] * unit * unit > Math.Sqrt(method.Tau) * embedding.Units.Worth ? Tight : Slack;
+        }
+
         static int KindOf(double slack, double dual) =>
             slack > 0.5 && Math.Abs(dual) < 0.25 * slack ? Tight : dual > 0.5 && Math.Abs(slack) < 0.25 * dual ? Slack : Unclear;
 
@@ -158,7 +167,7 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
 
             if (_kinds[slot] == Slack || (inOrthant && z[slot] < 0))
             {
-                z[slot] = entry < x.Length && double.IsInfinity(embedding.Upper[entry] - embedding.Lower[entry]) ? _kept * before[slot] : 0;
+                z[slot] = entry < x.Length && embedding.Upper[entry] - embedding.Lower[entry] > Far * embedding.Units.Units[entry] ? _kept * before[slot] : 0;
             }
         }
 

@@ -2,7 +2,7 @@ namespace Ucgs.Conic;
 
 /// <summary>
 /// {t ≥ |x|}, or if rotated {2uv ≥ |x|², u, v ≥ 0}. Both are {s'Js ≥ 0, e's ≥ 0} for the unit axis e and J = 2ee' - I.
-/// The scaling is Nesterov and Todd's: H = η²(2ww' - J), with w'Jw = 1. It keeps η² and then w.
+/// The scaling is Nesterov and Todd's: H = η²(2ww' - J), with w'Jw = 1. It keeps η², w, and room for two vectors.
 /// </summary>
 internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(size)
 {
@@ -11,7 +11,7 @@ internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(siz
 
     public override int Degree => 1;
 
-    public override int ScalingLength => 1 + Size;
+    public override int ScalingLength => 1 + (3 * Size);
 
     public override bool IsExpanded => Size > MostDense;
 
@@ -54,7 +54,7 @@ internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(siz
     {
         (double primal, double dual) = (Math.Sqrt(Form(s, s)), Math.Sqrt(Form(z, z)));
         double twice = Math.Sqrt(2 + (2 * Dot(s, z) / (primal * dual))), share = 1 / (primal * twice);
-        Span<double> w = scaling[1..];
+        Span<double> w = scaling.Slice(1, Size);
         for (int i = 0; i < w.Length; i++)
         {
             w[i] = share * s[i];
@@ -68,7 +68,7 @@ internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(siz
     public override void WriteBlock(ReadOnlySpan<double> scaling, Span<double> diagonal, Span<double> entries)
     {
         double size = scaling[0];
-        ReadOnlySpan<double> w = scaling[1..];
+        ReadOnlySpan<double> w = scaling.Slice(1, Size);
         if (IsExpanded)
         {
             Expand(size, w, diagonal, entries);
@@ -86,18 +86,26 @@ internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(siz
         }
     }
 
-    // With a = Jz / z'Jz, the second-order term is the triple product {a dz ds} of the cone's Jordan algebra.
+    // With H = η²W², the second-order term is W u, where (Wz) ∘ u = W⁻¹ds ∘ W dz in the cone's Jordan algebra.
     [MethodImpl(Hot)]
-    public override void Aim(ReadOnlySpan<double> scaling, in ConeStep step, double mu, double share, Span<double> aim)
+    public override void Aim(Span<double> scaling, in ConeStep step, double mu, double share, Span<double> aim)
     {
-        double inverse = 1 / Form(step.Z, step.Z), along = share * inverse * Form(step.Z, step.Dz);
-        for (int i = 0; i < aim.Length; i++)
-        {
-            aim[i] = -step.S[i] - (along * step.Ds[i]);
-        }
+        Span<double> w = scaling.Slice(1, Size), a = scaling.Slice(1 + Size, Size), b = scaling[(1 + (2 * Size))..], lambda = aim;
+        b.Clear();
+        AddReflected(1, step.Ds, b);
+        Root(w, b, lambda);
+        a.Clear();
+        AddReflected(1, lambda, a);
+        Root(w, step.Dz, b);
+        Root(w, step.Z, lambda);
 
-        AddReflected(inverse * (mu - (share * Dot(step.Ds, step.Dz))), step.Z, aim);
-        AddReflected(share * inverse * Dot(step.Z, step.Ds), step.Dz, aim);
+        (double alongA, double alongB, double product) = (Along(a), Along(b), Dot(a, b));
+        Combine(alongB, a, alongA, b, product - (2 * alongA * alongB));
+        double inverse = 1 / Form(step.Z, step.Z), along = Form(lambda, a) * inverse, unit = 1 / Along(lambda);
+        Combine(unit, a, -along * unit, lambda, (2 * along) - (product * unit));
+        Root(w, a, aim);
+        Combine(-share, aim, -1, step.S, 0);
+        AddReflected(mu * inverse, step.Z, aim);
     }
 
     public override double Reach(in ConeStep step, double length) => Reach(step.Z, step.Dz, Reach(step.S, step.Ds, length));
@@ -126,6 +134,27 @@ internal sealed class SecondOrderCone(int size, bool isRotated) : ConvexCone(siz
         (double a, double b, double c) = (Form(dx, dx), Form(x, dx), Form(x, x));
         double rate = Math.Sqrt(Math.Max(0, (b * b) - (a * c))) - b;
         return rate * length > c ? Math.Max(0, c / rate) : length;
+    }
+
+    // Wx = (w + e)(w + e)'x / (1 + e'w) - Jx.
+    [MethodImpl(Inline)]
+    private void Root(ReadOnlySpan<double> w, ReadOnlySpan<double> x, Span<double> result)
+    {
+        double share = (Dot(w, x) + Along(x)) / (1 + Along(w));
+        for (int i = 0, head = Head; i < x.Length; i++)
+        {
+            result[i] = i < head ? (share * (w[i] + Axis)) - x[head - 1 - i] : (share * w[i]) + x[i];
+        }
+    }
+
+    // x = p x + q y + r e.
+    [MethodImpl(Inline)]
+    private void Combine(double p, Span<double> x, double q, ReadOnlySpan<double> y, double r)
+    {
+        for (int i = 0, head = Head; i < x.Length; i++)
+        {
+            x[i] = (p * x[i]) + (q * y[i]) + (i < head ? r * Axis : 0);
+        }
     }
 
     // H / η² has the eigenvalues λ and 1 / λ along e ± the unit part of w across e, and is otherwise the identity.

@@ -59,7 +59,7 @@ internal sealed class Engine
         }
 
         RequireCurrent("are no multipliers");
-        _certificate.Multipliers!.Write(_certificate.Best, rows, bounds, limits, cones);
+        _certificate.Multipliers!.Write(_certificate.Best, Math.Max(_certificate.Gap, _certificate.Tolerance), rows, bounds, limits, cones);
     }
 
     public void ReadRay(Span<double> ray)

@@ -55,7 +55,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
             return;
         }
 
-        problem.RayFinder = null;
+        (problem.RayFinder, problem.TypicalValue) = (null, 0);
         problem.Laziness?.Reset(warm);
         problem.Enclosure?.Forget();
         if (!warm)
@@ -150,7 +150,7 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         }
 
         problem.Enclosure?.NoteStart(iterates.Probe, iterates.Tangent.Slope);
-        _startValue = Math.Abs(certificate.Upper);
+        _startValue = Math.Max(Math.Abs(certificate.Upper), problem.TypicalValue);
         NoteScale();
         certificate.ProveKnown();
         if (problem.Budget.IsRunning)

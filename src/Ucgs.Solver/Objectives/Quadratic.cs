@@ -4,13 +4,12 @@ namespace Ucgs.Objectives;
 public sealed class Quadratic : Objective, ICurvature
 {
     // A value this many times smaller than its terms has too few digits left, and is summed again in twice the precision.
-    private const double MostCancellation = 1e8;
+    private const double MostCancellation = 1e6;
 
     private readonly MatrixOperator _operator;
     private readonly ConvexityCheck? _convexity;
     private readonly Block _linear, _diagonal, _scratch;
     private long _version;
-    private double _terms;
 
     /// <summary>Builds the objective.</summary>
     /// <param name="matrix">Q, with both triangles stored.</param>
@@ -93,20 +92,12 @@ public sealed class Quadratic : Objective, ICurvature
 
     internal override void Lift(ReadOnlySpan<double> x, Span<double> image) => _operator.MultiplySymmetric(Compute, x, image);
 
-    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
-    {
-        double value = (Vec.Dot(x, image) / 2) + Vec.Dot(x, _linear) + Constant;
-        Vec.Multiply(_diagonal, x, _scratch);
-        _terms = Vec.AbsoluteDot(_scratch, x) + Vec.AbsoluteDot(_linear, x);
-        return _terms > MostCancellation * Math.Abs(value) && double.IsFinite(_terms) ? ExactValue(x) : value;
-    }
+    internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image) => Evaluate(x, image, default, out _);
 
     internal override double GradientAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
     {
         Vec.AddScaled(image, 1, _linear, gradient);
-        double value = ValueAt(x, image);
-        magnitude = _terms;
-        return value;
+        return Evaluate(x, image, gradient, out magnitude);
     }
 
     double ICurvature.BlockCost(int variables) => (double)variables * variables;
@@ -156,22 +147,41 @@ public sealed class Quadratic : Objective, ICurvature
         }
     }
 
+    private double Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double> image, Span<double> gradient, out double magnitude)
+    {
+        double value = (Vec.Dot(x, image) / 2) + Vec.Dot(x, _linear) + Constant;
+        Vec.Multiply(_diagonal, x, _scratch);
+        magnitude = Vec.AbsoluteDot(_scratch, x) + Vec.AbsoluteDot(_linear, x);
+        if (magnitude > MostCancellation * Math.Abs(value) && double.IsFinite(magnitude) && !(Budget?.ToleranceAt(value) > 256 * Ulp * magnitude))
+        {
+            magnitude *= Dimension * Ulp;
+            return EvaluateExactly(x, gradient);
+        }
+
+        return value;
+    }
+
     [MethodImpl(Hot)]
-    private double ExactValue(ReadOnlySpan<double> x)
+    private double EvaluateExactly(ReadOnlySpan<double> x, Span<double> gradient)
     {
         (Matrix matrix, var total) = (_operator.Matrix, new CompensatedSum(Constant));
         for (int i = 0; i < x.Length; i++)
         {
             ReadOnlySpan<int> columns = matrix is SparseMatrix sparse ? sparse.IndicesOf(i) : default;
             ReadOnlySpan<double> row = matrix is SparseMatrix stored ? stored.ValuesOf(i) : matrix.Values.Span.Slice(i * x.Length, x.Length);
-            var sum = new CompensatedSum(2 * _linear[i]);
-            for (int at = 0; at < row.Length && x[i] != 0; at++)
+            var sum = new CompensatedSum(_linear[i]);
+            for (int at = 0; at < row.Length; at++)
             {
                 sum.AddProduct(row[at], x[columns.IsEmpty ? at : columns[at]]);
             }
 
             total.AddProduct(sum.Value / 2, x[i]);
             total.AddProduct(sum.Remainder / 2, x[i]);
+            total.AddProduct(_linear[i] / 2, x[i]);
+            if (!gradient.IsEmpty)
+            {
+                gradient[i] = sum.Value;
+            }
         }
 
         return total.Value;

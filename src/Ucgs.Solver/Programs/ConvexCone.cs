@@ -44,7 +44,7 @@ internal abstract class ConvexCone(int size)
     public abstract void WriteBlock(ReadOnlySpan<double> scaling, Span<double> diagonal, Span<double> entries);
 
     /// <summary>Writes the H dz + ds that aims for the centre at μ, with a share of a step's second-order term.</summary>
-    public abstract void Aim(ReadOnlySpan<double> scaling, in ConeStep step, double mu, double share, Span<double> aim);
+    public abstract void Aim(Span<double> scaling, in ConeStep step, double mu, double share, Span<double> aim);
 
     /// <summary>How far both s and z stay inside along a step: at most the given length.</summary>
     public abstract double Reach(in ConeStep step, double length);

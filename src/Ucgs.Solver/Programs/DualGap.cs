@@ -9,15 +9,18 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
     private readonly Block _pieces = workspace.Doubles(splitting.Constraints.Variables), _reduced = workspace.Doubles(splitting.Constraints.Variables);
     private readonly Block _sizes = workspace.Doubles(splitting.Constraints.Variables);
     private readonly Block _residual = workspace.Doubles(splitting.Dimension), _doubts = workspace.Doubles(splitting.Constraints.Variables);
-    private readonly Block _column = workspace.Doubles(splitting.Constraints.Rows);
 
     private double _rows;
+    private bool _withCosts;
 
     /// <summary>The part of the last gap that was an allowance for rounding at the point itself.</summary>
     public double Rounding { get; private set; }
 
     /// <summary>The part of it that was charged for <see cref="Defects"/>.</summary>
     public double Forgiven { get; private set; }
+
+    /// <summary>A gap so small that no more care need be taken over rounding.</summary>
+    public double Enough { get; set; }
 
     /// <summary>A diagonal D for which the function plus x'Dx / 2 is proven convex, if the function alone is not.</summary>
     public Block Defects { get; set; }
@@ -31,17 +34,12 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         splitting.Split(x, _pieces);
         Reduce(slope, withCosts);
         _rows = MeasureRows() + (splitting.Curved?.Room(splitting.Normal, x) ?? 0);
-        double gap = MeasureBounds(convexity, default);
-        if (gap > 64 * Rounding && TrySharpen(slope, withCosts, gap))
-        {
-            gap = MeasureBounds(convexity, default);
-        }
-
-        return Total(gap);
+        _withCosts = withCosts;
+        return Total(slope, convexity, default);
     }
 
     /// <summary>After <see cref="Measure"/>: the same among the points with |vⱼ| ≤ reachⱼ, which must hold x.</summary>
-    public double Within(ReadOnlySpan<double> reach) => Total(MeasureBounds(null, reach));
+    public double Within(ReadOnlySpan<double> slope, ReadOnlySpan<double> reach) => Total(slope, null, reach);
 
     /// <summary>The size of the terms of a gap with no multipliers: how far a slope can change within the bounds or the convexity.</summary>
     public double Variation(ReadOnlySpan<double> slope, IStrongConvexity? convexity)
@@ -73,14 +71,14 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
             {
                 // -d t² / 2 lies above its chord, so over a width w it is no worse than a doubt of d w / 2 in the slope.
                 double top = most[pieces.Length - residual.Length + j] + splitting.BottomOfTop(j);
-                bend = defects[j] * ((double.IsFinite(top) ? top : far) - (double.IsFinite(least[j]) ? least[j] : -far)) / 2;
+                bend = defects[j] * (Math.Min(top, far) - Math.Max(least[j], -far)) / 2;
             }
 
             for (int at = j; at < pieces.Length; at += residual.Length)
             {
                 (double rate, double unsure, double here) = (reduced[at], doubts[at] + bend, pieces[at]);
-                double below = least[at] > double.NegativeInfinity ? here - least[at] : Math.Abs(here) + far;
-                double above = most[at] < double.PositiveInfinity ? most[at] - here : Math.Abs(here) + (at == j ? far : 2 * far);
+                double span = Math.Abs(here) + (at == j ? far : 2 * far);
+                (double below, double above) = (double.MinNative(here - least[at], span), double.MinNative(most[at] - here, span));
                 double down = rate + unsure > 0 && below > 0 ? (rate + unsure) * below : 0;
                 double up = unsure - rate > 0 && above > 0 ? (unsure - rate) * above : 0;
                 loss += down > up ? down : up;
@@ -89,8 +87,8 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
                 error = unsure > error ? unsure : error;
             }
 
-            double span = spread.IsEmpty ? double.PositiveInfinity : (Math.Abs(pull) + error) * spread[j];
-            bool curves = loss > span * span / 2;
+            double pulled = spread.IsEmpty ? double.PositiveInfinity : (Math.Abs(pull) + error) * spread[j];
+            bool curves = loss > pulled * pulled / 2;
             (gap, doubt, residual[j]) = curves ? (gap, doubt + (error * spread[j]), pull) : (gap + loss, doubt, 0);
         }
 
@@ -101,29 +99,22 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
 
     // A far bound multiplies the rounding of a slope that should be 0. Where that counts, the slope is summed again exactly.
     [MethodImpl(Hot)]
-    private bool TrySharpen(ReadOnlySpan<double> slope, bool withCosts, double gap)
+    private bool TrySharpen(ReadOnlySpan<double> slope, ReadOnlySpan<double> reach, double gap)
     {
         ReadOnlySpan<double> least = splitting.Constraints.ImpliedLower, most = splitting.Constraints.ImpliedUpper, multipliers = splitting.Multipliers;
-        Span<double> reduced = _reduced, doubts = _doubts, column = _column;
+        Span<double> reduced = _reduced, doubts = _doubts;
         bool sharpened = false;
         for (int at = 0; at < reduced.Length; at++)
         {
-            if (doubts[at] * (most[at] - least[at]) * reduced.Length * 64 > gap && Math.Abs(reduced[at]) < 64 * doubts[at] && double.IsFinite(most[at] - least[at]))
+            double width = Math.Min(most[at] - least[at], reach.IsEmpty ? double.PositiveInfinity : 2 * reach[at % reach.Length]);
+            if (doubts[at] * width * reduced.Length * 64 > gap && Math.Abs(reduced[at]) < 64 * doubts[at] && double.IsFinite(width))
             {
                 var sum = new CompensatedSum(slope[at % slope.Length]);
                 sum.Add(splitting.Curved is null ? 0 : splitting.Normal[at % slope.Length]);
-                sum.Add(withCosts && !splitting.Costs.IsEmpty ? splitting.Costs[at] : 0);
-                splitting.Constraints.Matrix.CopyColumn(at, column);
-                for (int row = 0; row < column.Length; row++)
-                {
-                    if (column[row] != 0)
-                    {
-                        sum.AddProduct(column[row], multipliers[row]);
-                    }
-                }
-
+                sum.Add(_withCosts && !splitting.Costs.IsEmpty ? splitting.Costs[at] : 0);
+                int terms = splitting.Constraints.Matrix.AddColumnDot(at, multipliers, ref sum);
                 (reduced[at], sharpened) = (sum.Value, true);
-                doubts[at] = Ulp * (Math.Abs(reduced[at]) + ((column.Length + 2) * doubts[at]));
+                doubts[at] = Ulp * (Math.Abs(reduced[at]) + ((terms + 2) * doubts[at]));
             }
         }
 
@@ -132,11 +123,17 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
 
     /// <summary>
     /// After <see cref="Measure"/>: writes the multiplier of each variable's bound, positive on an upper one. What presses
-    /// on an implied bound goes to its row's multiplier in the splitting.
+    /// on an implied bound goes to its row's multiplier in the splitting. A bound too far away for the gap had no part in it.
     /// </summary>
-    public void WriteBoundMultipliers(Span<double> multipliers)
+    public void WriteBoundMultipliers(Span<double> multipliers, double gap)
     {
         Constraints constraints = splitting.Constraints;
+        for (int at = 0; at < _reduced.Length; at++)
+        {
+            double bound = (_reduced[at] > 0 ? constraints.ImpliedLower : constraints.ImpliedUpper)[at];
+            _reduced[at] = _reduced[at] * (_pieces[at] - bound) <= gap ? _reduced[at] : 0;
+        }
+
         splitting.Propagation.HandBack(_reduced, _doubts, splitting.Multipliers);
         for (int j = 0; j < multipliers.Length; j++)
         {
@@ -155,7 +152,16 @@ internal sealed class DualGap(Workspace workspace, VariableSplitting splitting)
         }
     }
 
-    private double Total(double bounds) => ((_rows + bounds) * (1 + (_pieces.Length * Ulp))) + Rounding;
+    private double Total(ReadOnlySpan<double> slope, IStrongConvexity? convexity, ReadOnlySpan<double> reach)
+    {
+        double gap = MeasureBounds(convexity, reach);
+        if (gap > 64 * Rounding && gap > Enough && double.IsFinite(gap) && TrySharpen(slope, reach, gap))
+        {
+            gap = MeasureBounds(convexity, reach);
+        }
+
+        return ((_rows + gap) * (1 + (_pieces.Length * Ulp))) + Rounding;
+    }
 
     private void Reduce(ReadOnlySpan<double> slope, bool withCosts)
     {

@@ -22,6 +22,9 @@ internal enum Verdict
 /// <summary>A model's minimum is good enough at a proven gap of max(Absolute, Relative |Value + the model|).</summary>
 internal readonly record struct Accuracy(double Absolute, double Relative = 0, double Value = 0)
 {
+    /// <summary>A gap of this share of min(1, the size of the model's terms) will do too, if the solver knows that size.</summary>
+    public double OfScale { get; init; }
+
     /// <summary>The gap that is good enough where the objective has this value.</summary>
     public double At(double value) => Math.Max(Absolute, Relative * Math.Abs(value));
 }
@@ -34,6 +37,9 @@ internal readonly record struct ProgramGoal(IQuadratic Model, Accuracy Accuracy 
 {
     /// <summary>Proven curvature, which stands in for missing bounds in the gap.</summary>
     public IStrongConvexity? Convexity { get; init; }
+
+    /// <summary>Whether a gap within the solver's own reach will do.</summary>
+    public bool MayReach { get; init; }
 
     /// <summary>Whether to stay within the implied bounds, and not only within the true ones.</summary>
     public bool Enclosed { get; init; }

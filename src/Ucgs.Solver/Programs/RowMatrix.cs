@@ -163,6 +163,19 @@ internal sealed class RowMatrix
         }
     }
 
+    /// <summary>Adds one column times the weights to an exact sum, and returns the number of its terms.</summary>
+    [MethodImpl(Hot)]
+    public int AddColumnDot(int column, ReadOnlySpan<double> weights, ref CompensatedSum sum)
+    {
+        int count = IsDense ? Rows : RowsOf(column).Length;
+        for (int i = 0; i < count; i++)
+        {
+            sum.AddProduct(_values[IsDense ? (i * Columns) + column : SourcesOf(column)[i]], weights[IsDense ? i : RowsOf(column)[i]]);
+        }
+
+        return count;
+    }
+
     /// <summary>Writes one column, zeros included.</summary>
     [MethodImpl(Hot)]
     public void CopyColumn(int column, Span<double> destination)

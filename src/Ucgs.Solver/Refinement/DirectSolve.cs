@@ -9,7 +9,9 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian hessian, ProgramView view, InteriorStep? interior, bool hasPrimal)
 {
-    private readonly DualActiveSet? _dual = view.IsLent && Planner.SuitsDual(view.Splitting) ? new(workspace, view.Splitting) : null;
+    private readonly DualActiveSet? _dual =
+        view.IsLent && problem.Objective is not Objectives.Linear && Planner.SuitsDual(view.Splitting) ? new(workspace, view.Splitting) : null;
+
     private readonly Point _origin = problem.NewPoint(workspace);
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
 
@@ -53,6 +55,13 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
             bool isReady = _dual!.IsReadyFor(hessian) || hessian.TryForm();
             if (isReady && Settle(_dual.Solve(new ProgramGoal(hessian), _slope, start), start) is { } found)
             {
+                problem.TypicalValue = found ? Vec.AbsoluteDot(_slope, start) : 0;
+                if (found && interior is not null && problem.ProvenConvexity is null && problem.Enclosure is { MayReach: true })
+                {
+                    interior.Solver.Equilibrate(hessian, _slope);
+                    TakeUnits();
+                }
+
                 return found;
             }
 
@@ -66,15 +75,24 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
 
         TakeModel(start);
         problem.NoteScale(0);
-        var accuracy = new Accuracy(problem.Budget.ToleranceAt(0) / 4, problem.Budget.RelativeTolerance / 2, _origin.Value);
+        var accuracy = new Accuracy(problem.Budget.ToleranceAt(0) / 4, problem.Budget.RelativeTolerance / 2, _origin.Value)
+        {
+            OfScale = problem.Budget.FollowsScale && problem.Budget.ToleranceAt(0) == 0 ? Budget.DefaultTolerance / 2 : 0,
+        };
         _ = problem.Set.Program?.IsOpen;
         Verdict verdict = interior!.Solve(_slope, start, accuracy, problem.Set.Program is { } program ? program.Heeded : problem.Budget);
         if (verdict is not (Verdict.Undecided or Verdict.Infeasible))
         {
-            problem.Enclosure?.UseUnits(interior.Solver.Units);
+            TakeUnits();
         }
 
         return Settle(verdict, start) ?? false;
+    }
+
+    private void TakeUnits()
+    {
+        problem.Enclosure?.UseUnits(interior!.Solver.Units);
+        problem.TypicalValue = interior!.Solver.Worth;
     }
 
     // Only our own quadratics get here, and those can be evaluated outside the set.

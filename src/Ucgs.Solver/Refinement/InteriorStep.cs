@@ -51,7 +51,8 @@ internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView
             return Verdict.Undecided;
         }
 
-        Verdict verdict = solver.Solve(new ProgramGoal(Hessian, accuracy, budget) { Convexity = Problem.ProvenConvexity }, slope, x);
+        var goal = new ProgramGoal(Hessian, accuracy, budget) { Convexity = Problem.ProvenConvexity, MayReach = Problem.Enclosure is { MayReach: true } };
+        Verdict verdict = solver.Solve(goal, slope, x);
         if (verdict == Verdict.Unbounded && Hessian.Curvature.Version is not null)
         {
             Problem.RayFinder = solver;

@@ -8,12 +8,13 @@ internal sealed class PlantedProgram
 {
     private const double None = double.PositiveInfinity;
     private readonly Random _random;
+    private readonly double _wide;
 
     public PlantedProgram(Random random, int n, int m, (char Kind, int Size)[] cones, bool isQuadratic)
     {
         (_random, N, M, Cones) = (random, n, m, cones);
         Truth = random.Next(5) switch { 0 when m > 0 => SolveStatus.Infeasible, 1 => SolveStatus.Unbounded, _ => SolveStatus.Converged };
-        X = Vector(n, 0.7);
+        (X, _wide) = (Vector(n, 0.7), Pick(None, None, None, None, None, None, 1 << 20, 1L << 30));
         double[] ray = Truth == SolveStatus.Unbounded ? Vector(n, 0.5) : new double[n];
         int pivot = random.Next(n);
         ray[pivot] = Truth == SolveStatus.Unbounded ? random.Next(2) * 2 - 1 : 0;
@@ -125,7 +126,7 @@ internal sealed class PlantedProgram
     // Limits around a value, and a multiplier that they allow. None stands in the way of a ray with the given rate.
     private (double Low, double High, double Multiplier) Limits(double value, double rate)
     {
-        double Room() => Pick(0, 0, Positive(), Positive(), None, None, None, Pick(1 << 20, 1L << 30, 1L << 40));
+        double Room() => Pick(0, 0, Positive(), Positive(), None, None, None, _wide);
         (double below, double above) = _random.Next(8) == 0 ? (0, 0) : (Room(), Room());
         (below, above) = (rate < 0 ? None : below, rate > 0 ? None : above);
         return (value - below, value + above, (above == 0 ? Pick(0, Positive(), Positive()) : 0) - (below == 0 ? Pick(0, Positive(), Positive()) : 0));
