@@ -121,9 +121,10 @@ internal sealed class Embedding
 
     /// <summary>Factors the Newton system at a point. False if the budget ran out, or the point has left the cones.</summary>
     /// <param name="point">The slacks and the multipliers.</param>
+    /// <param name="mu">The mean of s z there.</param>
     /// <param name="spring">A proximal term on the pieces, in the equilibrated units.</param>
     [MethodImpl(Hot)]
-    public bool TryFactor(Iterate point, double spring = 0)
+    public bool TryFactor(Iterate point, double mu, double spring = 0)
     {
         if (!Barrier.TryScale(point, _diagonal, _system.Matrix.ConeEntries))
         {
@@ -147,14 +148,14 @@ internal sealed class Embedding
         }
 
         _system.Matrix.Complete(diagonal);
-        return _system.TryFactor(Budget);
+        return _system.TryFactor(Tolerate(point, mu), Budget);
     }
 
     /// <summary>Writes the step's unknowns and multipliers, for the last residuals and factor.</summary>
     /// <param name="share">η.</param>
     /// <param name="q">The right-hand side of the slots.</param>
     /// <param name="step">Receives them.</param>
-    /// <param name="accuracy">The scaled residual to refine to; infinity for none.</param>
+    /// <param name="accuracy">The multiple of the tolerated residual to refine to; infinity for none.</param>
     /// <param name="isGuessed">Whether its unknowns already hold the factor's solution.</param>
     [MethodImpl(Hot)]
     public void Solve(double share, ReadOnlySpan<double> q, Iterate step, double accuracy, bool isGuessed = false)
@@ -212,13 +213,6 @@ internal sealed class Embedding
         Vec.Dot(_residual.Span[..Pieces], step.Unknowns[..Pieces]) - Vec.Dot(_residual.Span[Pieces..], step.Unknowns[Pieces..Entries])
         + Vec.Dot(Misfits, step.Duals);
 
-    /// <summary>The largest entry of x or y, in the equilibrated units.</summary>
-    public double SizeOf(Iterate point)
-    {
-        Vec.Divide(point.Unknowns[..Entries], _system.Matrix.Scales[..Entries], _side);
-        return Vec.MaxAbsolute(_side) / Math.Sqrt(Units.Worth);
-    }
-
     /// <summary>The slope of the model and the costs over the pieces, at share times the origin plus x.</summary>
     public void WriteGradient(ReadOnlySpan<double> x, double share, Span<double> gradient)
     {
@@ -240,4 +234,30 @@ internal sealed class Embedding
             Vec.AddScaled(gradient, share, _splitting.Costs, gradient);
         }
     }
+
+    // A solve's error becomes a part of the next residual. It must be small beside that residual, and times x or y beside μ.
+    [MethodImpl(Hot)]
+    private (double Pieces, double Rows) Tolerate(Iterate point, double mu)
+    {
+        ReadOnlySpan<double> scales = _system.Matrix.Scales[..Entries], misfits = Misfits;
+        double unit = Math.Sqrt(Units.Worth);
+        Vec.Divide(point.Unknowns[..Entries], scales, _side);
+        (double x, double y) = Largest(_side, unit);
+        Vec.Multiply(_residual, scales, _side);
+        (double dual, double primal) = Largest(_side, 0);
+        ReadOnlySpan<int> entries = Barrier.Entries;
+        for (int slot = 0, pieces = Pieces; slot < entries.Length; slot++)
+        {
+            primal = entries[slot] < pieces ? primal : double.MaxNative(primal, Math.Abs(misfits[slot]) * scales[entries[slot]]);
+        }
+
+        if (Tune.Trace) { Console.WriteLine($"   x {x / unit:E1} y {y / unit:E1} rp {primal / unit:E1} rd {dual / unit:E1}"); }
+        return (Limit(dual, x, y), Limit(primal, y, x));
+
+        double Limit(double residual, double partner, double terms) =>
+            Math.Max(Math.Min(Math.Min(Tune.E * mu / partner, 1e-5 * terms), residual > 1e3 * Tune.A3 * terms ? Tune.A2 * residual : terms), Tune.A3 * unit);
+    }
+
+    private (double Pieces, double Rows) Largest(ReadOnlySpan<double> values, double least) =>
+        (Math.Max(least, Vec.MaxAbsolute(values[..Pieces])), values.Length > Pieces ? Math.Max(least, Vec.MaxAbsolute(values[Pieces..])) : least);
 }

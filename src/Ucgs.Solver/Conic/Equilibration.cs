@@ -65,6 +65,21 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     [MethodImpl(Inline)]
     private static double Power(double log) => BitConverter.Int64BitsToDouble((long)(Math.Clamp(log, -400, 400) + 1023.5) << 52);
 
+    private static int Median(ReadOnlySpan<int> counts)
+    {
+        (int bin, long left) = (0, 0);
+        foreach (int count in counts)
+        {
+            left += count;
+        }
+
+        for (; (left -= 2L * counts[bin]) > 0; bin++)
+        {
+        }
+
+        return bin - (counts.Length / 2);
+    }
+
     private int EndOfGroup(int row, ref int cone) =>
         splitting.Constraints.IsConeRow(row) ? row + splitting.Constraints.Cones[cone++].Cone.Size : row + 1;
 
@@ -161,27 +176,27 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         splitting.Spread(pieces[..splitting.Dimension], pieces);
     }
 
-    // All lengths move together, to the size that the sides and bounds typically force on a point.
+    // All lengths move together, to the median size that the sides and bounds force on a point, or else allow it.
     [MethodImpl(Hot)]
     private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
+        const int Bins = 256;
         Span<double> units = _units;
-        (double forced, int forcedCount, double allowed, int allowedCount) = (0, 0, 0, 0);
+        Span<int> forced = stackalloc int[Bins], allowed = stackalloc int[Bins];
         for (int i = 0, pieces = OfPieces.Length; i < units.Length; i++)
         {
             double least = lower[i] > 0 ? lower[i] : upper[i] < 0 ? -upper[i] : 0;
             double most = double.MinNative(lower[i] < 0 ? -lower[i] : double.PositiveInfinity, upper[i] > 0 ? upper[i] : double.PositiveInfinity);
-            if (least > 0 || (i >= pieces && double.IsFinite(most)))
+            if (least > 0 || double.IsFinite(most))
             {
-                (forced, forcedCount) = (forced + Log(least > 0 ? least : most) - units[i], forcedCount + 1);
-            }
-            else if (double.IsFinite(most))
-            {
-                (allowed, allowedCount) = (allowed + Log(most) - units[i], allowedCount + 1);
+                (least > 0 || i >= pieces ? forced : allowed)[(int)Math.Clamp(Log(least > 0 ? least : most) - units[i] + (Bins / 2), 0, Bins - 1)]++;
             }
         }
 
-        double length = forcedCount > 0 ? forced / forcedCount : allowedCount > 0 ? Math.Min(0, allowed / allowedCount) : 0;
+        // Sides that are mere rounding beside the largest are passed over.
+        int top = forced.LastIndexOfAnyExcept(0);
+        forced[..Math.Max(0, top - 44)].Clear();
+        double length = top >= 0 ? Median(forced) : allowed.ContainsAnyExcept(0) ? Math.Min(0, Median(allowed)) : 0;
         foreach (ref double unit in units)
         {
             unit = Power(unit + length);

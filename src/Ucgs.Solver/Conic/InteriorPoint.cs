@@ -15,7 +15,7 @@ internal sealed class InteriorPoint
     private readonly Embedding _embedding;
     private readonly Iterate _u, _v, _before;
     private readonly Block _aim, _aimBefore, _q;
-    private double _share, _kappaAim, _kappa, _kappaStep, _total, _alongU, _alongV, _accuracy, _rough;
+    private double _share, _kappaAim, _kappa, _kappaStep, _total, _alongU, _alongV, _rough;
 
     public InteriorPoint(Workspace workspace, Embedding embedding)
     {
@@ -62,7 +62,8 @@ internal sealed class InteriorPoint
         Vec.Clamp(x, 0, _embedding.Lower[..pieces], _embedding.Upper[..pieces], x);
         s.Clear();
         Barrier.Start(Point, units.Units, 1, units.Worth);
-        if (!_embedding.TryFactor(Point, spring: s.IsEmpty ? 0 : Tune.W))
+        _embedding.Measure(Point);
+        if (!_embedding.TryFactor(Point, s.IsEmpty ? 0 : units.Worth, spring: s.IsEmpty ? 0 : Tune.W))
         {
             return false;
         }
@@ -100,15 +101,14 @@ internal sealed class InteriorPoint
     public bool TryStep()
     {
         _embedding.Measure(Point);
-        if (!_embedding.TryFactor(Point))
+        _total = _kappa + Complementarity;
+        double mu = _total / (Barrier.Degree + 1);
+        if (!_embedding.TryFactor(Point, mu))
         {
             return false;
         }
 
-        _total = _kappa + Complementarity;
-        double mu = _total / (Barrier.Degree + 1), worth = _embedding.Units.Worth;
-        _accuracy = Math.Sqrt(worth) * Math.Min(Tune.E * mu / worth / Math.Max(1, _embedding.SizeOf(Point)), 1e-5);
-        _rough = _embedding.System.RawError > Tune.F ? 100 * _accuracy : double.PositiveInfinity;
+        _rough = _embedding.System.RawError > Tune.F ? Tune.F / 10 : double.PositiveInfinity;
         SolveParts();
 
         double affine = Predict(), centring = Math.Max(Math.Pow(1 - affine, 3), 1e-6);
@@ -128,7 +128,7 @@ internal sealed class InteriorPoint
 
         Vec.AddScaled(Aim, -2 * TauStep, Point.Slacks, Q);
         Vec.AddScaled(Q, -_share - TauStep, _embedding.Misfits, Q);
-        _embedding.Solve(_share + TauStep, Q, Step, _accuracy, isGuessed: true);
+        _embedding.Solve(_share + TauStep, Q, Step, accuracy: 1, isGuessed: true);
         length = Complete();
         return TryAdvance(Math.Min(1, length * Math.Clamp(affine, Tune.G, Tune.H)));
     }
@@ -218,7 +218,7 @@ internal sealed class InteriorPoint
         Vec.Scale(Point.Slacks, 1 / tau, Point.Slacks);
         Vec.Scale(Point.Duals, 1 / tau, Point.Duals);
         (_kappa, Tau, Length) = ((_kappa + (length * _kappaStep)) / tau, Tau * tau, length);
-        if (Tune.Trace) { Console.WriteLine($"  len {length:F3} dtau {TauStep:F3} tau {Tau:E1} sz {Complementarity:E2} val {_embedding.Value:E8} raw {_embedding.System.RawError:E1} size {_embedding.SizeOf(Point):E1} worth {_embedding.Units.Worth:E1}"); }
+        if (Tune.Trace) { Console.WriteLine($"  len {length:F3} dtau {TauStep:F3} tau {Tau:E1} sz {Complementarity:E2} val {_embedding.Value:E8} raw {_embedding.System.RawError:E1}  solves {Tune.Solves} worth {_embedding.Units.Worth:E1}"); }
         Tune.Steps++;
         return double.IsFinite(_kappa);
     }

@@ -19,7 +19,7 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
 
     public int Order => pattern.Order;
 
-    /// <summary>The residual that the last refinement began with, as a share of its right-hand side.</summary>
+    /// <summary>The residual that the last refinement began with, as a multiple of what is tolerated.</summary>
     public double RawError { get; private set; }
 
     /// <summary>The multiply-adds of a factorisation, as a multiple of those of a solve.</summary>
@@ -27,9 +27,9 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
 
     public void Reset() => (_primalShift, _dualShift, _primalTrend, _dualTrend, RawError) = (FirstShift, FirstShift, 1, 1, 0);
 
-    /// <summary>False if the budget ran out first.</summary>
+    /// <summary>Factors it, and takes note of the scaled residuals that are tolerated. False if the budget ran out first.</summary>
     [MethodImpl(Hot)]
-    public bool TryFactor(Budget? budget)
+    public bool TryFactor((double Pieces, double Rows) tolerated, Budget? budget)
     {
         _primalShift = Math.Clamp(_primalShift * _primalTrend, LeastShift, MostShift);
         _dualShift = Math.Clamp(_dualShift * _dualTrend, LeastShift, MostShift);
@@ -43,6 +43,8 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
 
         // An equation with a large diagonal has large terms, whose rounding should not pass for an error.
         Vec.InverseRootAbove(Matrix.Diagonal, 1, weights);
+        Vec.Scale(weights[..pieces], 1 / tolerated.Pieces, weights[..pieces]);
+        Vec.Scale(weights[pieces..], 1 / tolerated.Rows, weights[pieces..]);
         Vec.AddScaled(Matrix.Diagonal, 1, shifts, _residual);
         _factor.Load(_residual, Matrix.Entries, 0, 1e-9);
         while (budget?.Allows() != false)
@@ -60,12 +62,12 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
     public void Solve(ReadOnlySpan<double> side, Span<double> x)
     {
         ScaleSide(side, x);
-        _factor.Solve(x);
+        _factor.Solve(x); Tune.Solves++;
         Vec.Multiply(x, Matrix.Scales, x);
     }
 
     /// <summary>
-    /// Improves a solution until its scaled residual is this small or stops falling. The method of generalised conjugate
+    /// Improves a solution until its residual is so many times what is tolerated, or stops falling. The method of generalised conjugate
     /// residuals needs about one round for each direction that the factor has wrong.
     /// </summary>
     [MethodImpl(Hot)]
@@ -78,7 +80,7 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
         Vec.Multiply(_residual, _weights, _residual);
         Vec.Multiply(_side, _weights, _side);
         double size = Vec.MaxAbsolute(_residual), whole = Vec.MaxAbsolute(_side), last = double.PositiveInfinity;
-        (RawError, accuracy) = (size / whole, Math.Max(accuracy, 8 * Ulp * whole));
+        (RawError, accuracy) = (size, Math.Max(accuracy, 8 * Ulp * whole));
         WeighShifts(x, accuracy);
         for (int round = 0; round < MostRefinements && size > accuracy && (round < 3 || size < 0.7 * last); round++)
         {
@@ -103,7 +105,7 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
     {
         Span<double> correction = _corrections.Row(round, x.Length), effect = _effects.Row(round, x.Length);
         Vec.Divide(_residual, _weights, correction);
-        _factor.Solve(correction);
+        _factor.Solve(correction); Tune.Solves++;
         Matrix.Multiply(correction, effect);
         Vec.Multiply(effect, _weights, effect);
         for (int earlier = 0; earlier < round; earlier++)

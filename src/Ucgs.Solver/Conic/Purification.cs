@@ -79,7 +79,7 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
         }
 
         Vec.Scale(misfits, -1, q);
-        embedding.Solve(1, q, step, embedding.System.RawError > 1e-3 ? 0 : double.PositiveInfinity);
+        embedding.Solve(1, q, step, embedding.System.RawError > 1 ? 1e-3 : double.PositiveInfinity);
         if (_target != Target.FarkasVector)
         {
             q.Clear();
