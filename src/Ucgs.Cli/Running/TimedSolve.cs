@@ -12,6 +12,12 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
     private const double CompilingShare = 0.2;
     private const int MostRehearsals = 3;
 
+    // Precompiled code is replaced by faster code in the background, once it has been in use for a while.
+    private static readonly TimeSpan LeastWarmUp =
+        AppContext.TryGetSwitch("System.Runtime.TieredCompilation.QuickJit", out bool isPrecompiled) && isPrecompiled
+            ? TimeSpan.FromSeconds(1)
+            : TimeSpan.Zero;
+
     private List<Snapshot> _history = [];
 
     /// <summary>The number of solves to time after warming up; null for just one solve, with no warm-up.</summary>
@@ -30,14 +36,19 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
     {
         Call quiet = call.Again();
         List<double> times = [];
+        long first = Stopwatch.GetTimestamp();
         while (times.Count < Repeats && !call.Interrupt.IsRequested)
         {
-            times.Add(OrFallBack(pose(quiet), problem =>
+            double seconds = OrFallBack(pose(quiet), problem =>
             {
                 long began = Stopwatch.GetTimestamp();
                 using ISolverRun solver = problem.Open(quiet, options, start);
                 return (problem.Setup + Stopwatch.GetElapsedTime(began)).TotalSeconds;
-            }));
+            });
+            if (IsWarm(first))
+            {
+                times.Add(seconds);
+            }
         }
 
         return times is [] ? null : Median(times);
@@ -51,6 +62,8 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         "start" => [Flags.Start],
         _ => [],
     };
+
+    private static bool IsWarm(long since) => Stopwatch.GetElapsedTime(since) >= LeastWarmUp;
 
     private static double Median(List<double> values)
     {
@@ -104,6 +117,7 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
         CancellationToken token = call.Interrupt.Arm();
         (SolveResult Result, Answer Answer, List<Snapshot> History) kept = (default, new Answer(null), []);
         List<double> times = [];
+        long first = Stopwatch.GetTimestamp();
         for (int rehearsals = 0; times.Count < (Repeats ?? 1);)
         {
             _history = [];
@@ -122,7 +136,8 @@ internal sealed class TimedSolve(Call call, SolverOptions options)
                 break;
             }
 
-            if (Repeats is null || compiling <= CompilingShare * result.Elapsed || ++rehearsals > MostRehearsals)
+            if (Repeats is null
+                || (IsWarm(first) && (compiling <= CompilingShare * result.Elapsed || ++rehearsals > MostRehearsals)))
             {
                 times.Add(result.Elapsed.TotalSeconds);
             }
