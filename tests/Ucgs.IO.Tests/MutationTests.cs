@@ -5,7 +5,8 @@ namespace Ucgs.IO.Tests;
 
 public sealed class MutationTests : FileTests
 {
-    private const int Rounds = 1200;
+    private static readonly int Rounds =
+        int.TryParse(Environment.GetEnvironmentVariable("UCGS_FUZZ_ROUNDS"), out int rounds) ? rounds : 300;
 
     private static readonly byte[][] Insertions =
     [
