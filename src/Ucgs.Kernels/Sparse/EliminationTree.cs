@@ -11,9 +11,9 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
 {
     /// <summary>Null if L would have more entries than allowed.</summary>
     [MethodImpl(Hot)]
-    public static EliminationTree? Of(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries)
+    public static EliminationTree? Of(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries, bool[]? isEarly)
     {
-        int[] sequence = MinimumDegree.Order(order, rows, columns);
+        int[] sequence = MinimumDegree.Order(order, rows, columns, isEarly);
         (int[] starts, int[] lefts, _) = LowerTriangle(sequence, rows, columns);
         int[] parents = new int[order], counts = new int[order], marks = new int[order];
 

@@ -58,8 +58,8 @@ internal sealed class LdlPattern
     public double Work { get; private set; }
 
     /// <summary>Analyses a matrix given each entry off its diagonal once. Null if L would have more than allowed.</summary>
-    public static LdlPattern? Analyze(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries) =>
-        EliminationTree.Of(order, rows, columns, Math.Min(mostEntries, MostEntries)) is { } tree
+    public static LdlPattern? Analyze(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries, bool[]? isEarly = null) =>
+        EliminationTree.Of(order, rows, columns, Math.Min(mostEntries, MostEntries), isEarly) is { } tree
             ? new LdlPattern(tree, rows, columns)
             : null;
 

@@ -20,15 +20,16 @@ internal sealed class MinimumDegree
 
     // For an element, _stamp plus the weight of its members outside the pivot's clique; 0 once it is absorbed.
     private readonly long[] _marks;
+    private readonly bool[]? _isEarly;
     private readonly int _order;
     private int[] _links;
     private int _used, _least, _left;
     private long _stamp = 2;
 
     [MethodImpl(Hot)]
-    private MinimumDegree(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    private MinimumDegree(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, bool[]? isEarly)
     {
-        (_order, _used) = (order, checked(2 * rows.Length));
+        (_isEarly, _order, _used) = (isEarly, order, checked(2 * rows.Length));
         (_starts, _lengths, _elements, _weights) = (new int[order + 1], new int[order], new int[order], new int[order]);
         (_degrees, _heads, _next, _previous) = (new int[order], new int[order + 1], new int[order], new int[order]);
         (_buckets, _chain, _tails, _marks) = (new int[order], new int[order], new int[order], new long[order]);
@@ -53,9 +54,9 @@ internal sealed class MinimumDegree
         }
     }
 
-    /// <summary>The nodes in the order of their elimination, given each entry off the diagonal once.</summary>
-    public static int[] Order(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns) =>
-        new MinimumDegree(order, rows, columns).Eliminate();
+    /// <summary>The nodes in the order of their elimination, given each entry off the diagonal. Those marked early go first.</summary>
+    public static int[] Order(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, bool[]? isEarly = null) =>
+        new MinimumDegree(order, rows, columns, isEarly).Eliminate();
 
     [MethodImpl(Hot)]
     private int[] Eliminate()
@@ -294,6 +295,7 @@ internal sealed class MinimumDegree
     [MethodImpl(Inline)]
     private void Insert(int node, int degree)
     {
+        degree = _isEarly is null ? degree : _isEarly[node] ? 0 : Math.Max(degree, 1);
         (_degrees[node], _next[node], _previous[node]) = (degree, _heads[degree], None);
         if (_heads[degree] != None)
         {

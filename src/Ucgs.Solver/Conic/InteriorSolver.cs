@@ -9,7 +9,7 @@ internal sealed class InteriorSolver : IProgramSolver
     private const int MostSteps = 200, Patience = 4, MostRounds = 3;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
-    private const double Bolder = 300;
+    private const double Bolder = 300, Wider = 1000;
 
     private readonly VariableSplitting _splitting;
     private readonly IQuadratic? _owner;
@@ -64,7 +64,7 @@ internal sealed class InteriorSolver : IProgramSolver
         x.CopyTo(_origin);
         (Gap, _wanted) = (double.NaN, 0);
         Verdict verdict = Run(goal, slope, x, 1);
-        if (verdict is Verdict.Undecided or Verdict.Feasible && !(Gap <= 4 * _wanted))
+        if (verdict is Verdict.Undecided or Verdict.Feasible && !(Gap <= (goal.MayReach ? Wider : 4) * _wanted))
         {
             verdict = Run(goal, slope, x, Bolder);
         }
@@ -233,7 +233,9 @@ internal sealed class InteriorSolver : IProgramSolver
         double gap = _gap.Measure(_gradient, _point, goal.Convexity);
         if (!(gap <= wanted) && goal.MayReach)
         {
+            // A slight slope can lead far, so the run goes on until a reach much wider than the certificate's would do.
             OwnReach.Write(_point, Units, _reach);
+            Vec.Scale(_reach, Wider, _reach);
             gap = Math.Min(double.IsNaN(gap) ? double.PositiveInfinity : gap, _gap.Within(_gradient, _reach));
         }
 

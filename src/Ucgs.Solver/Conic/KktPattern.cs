@@ -11,6 +11,8 @@ internal sealed class KktPattern
 {
     private const int MostEntries = 1 << 26, MostFactorEntries = 1 << 28;
 
+    private static readonly int MostEarlyLength = (int)Tune.Get("EL", 30);
+
     private readonly List<int> _owners = [], _starts = [0], _columns, _sources = [];
     private readonly List<double> _constants = [];
     private readonly int _core;
@@ -85,9 +87,36 @@ internal sealed class KktPattern
             rows.AsSpan(pattern.Starts[line]..pattern.Starts[line + 1]).Fill(pattern.Owners[line]);
         }
 
-        LdlPattern? factor = LdlPattern.Analyze(pattern.Order, rows, pattern.Columns, MostFactorEntries);
+        LdlPattern? factor = LdlPattern.Analyze(pattern.Order, rows, pattern.Columns, MostFactorEntries, pattern.MarkEarly(splitting.Constraints));
+        Tune.Work = factor!.Work; Tune.Fill = factor.Entries;
         pattern.Factor = factor!;
         return factor is null ? null : pattern;
+    }
+
+    // An equality's own pivot is a mere shift, and eliminating it first rounds away the curvature of its variables. So a
+    // variable in a few rows, most of them equalities, goes before them, as it does in the normal equations.
+    private bool[]? MarkEarly(Constraints constraints)
+    {
+        (int[] lengths, int[] equalities, int pieces) = (new int[Order], new int[Order], constraints.Variables);
+        for (int line = 0; line < Owners.Length; line++)
+        {
+            bool isRow = line < Sections[0];
+            int equality = isRow && constraints.RowLower[line] == constraints.RowUpper[line] && !constraints.IsConeRow(line) ? 1 : 0;
+            int length = (isRow ? !constraints.IsConeRow(line) : line < Sections[2]) ? 1 : MostEarlyLength + 1;
+            lengths[Owners[line]] = Math.Max(lengths[Owners[line]], length);
+            foreach (int column in Columns[Starts[line]..Starts[line + 1]])
+            {
+                (lengths[column], equalities[column]) = (lengths[column] + length, equalities[column] + equality);
+            }
+        }
+
+        var isEarly = new bool[Order];
+        for (int j = 0; j < pieces; j++)
+        {
+            isEarly[j] = lengths[j] <= MostEarlyLength && 2 * equalities[j] >= lengths[j];
+        }
+
+        return MostEarlyLength > 0 ? isEarly : null;
     }
 
     private int AddUnknown(double diagonal)

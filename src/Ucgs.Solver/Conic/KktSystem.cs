@@ -3,7 +3,7 @@ namespace Ucgs.Conic;
 /// <summary>Solves with a <see cref="KktMatrix"/>, by the factor of a quasi-definite neighbour and refinement.</summary>
 internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting, KktPattern pattern, Coupling[] couplings)
 {
-    private const double FirstShift = 1e-9, LeastShift = 1e-16, MostShift = 1e-6;
+    private const double FirstShift = 1e-9, LeastShift = 1e-16, MostShift = 1e-7;
     private const int MostRefinements = 6, WorkPerLook = 1 << 19;
 
     private readonly SparseLdl _factor = new(workspace, pattern.Factor);
@@ -128,7 +128,8 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
         return true;
     }
 
-    // The residual is what the shifts put there, plus the factor's rounding. The next shifts move to even the two out.
+    // The residual is what the shifts put there, plus the factor's rounding. Refinement takes rounding out more easily,
+    // so the next shifts move to where their part is a hundredth of it.
     private void WeighShifts(ReadOnlySpan<double> x, double accuracy)
     {
         int pieces = splitting.Constraints.Variables;
@@ -140,6 +141,6 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
         (_primalTrend, _dualTrend) = (Trend(primal), Trend(dual));
 
         double Trend(double bias) =>
-            Math.Max(bias, rounding) > accuracy / 8 && bias > 0 && rounding >= 0 ? Math.Clamp(Math.Sqrt(rounding / bias), 0.03, 10) : 1;
+            Math.Max(bias, rounding) > accuracy / 8 && bias > 0 && rounding >= 0 ? Math.Clamp(Math.Sqrt(rounding / bias) / 10, 0.03, 10) : 1;
     }
 }
