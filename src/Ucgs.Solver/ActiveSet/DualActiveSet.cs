@@ -68,7 +68,7 @@ internal sealed class DualActiveSet : IProgramSolver
             }
 
             Vec.AddScaled(_step, -1, x, _slope);
-            if (!_isRaised || Math.Sqrt(Vec.DistanceSquared(_slope, _last)) <= 1e-11 * Vec.Norm(_slope))
+            if (!_isRaised || HasSettled(_slope))
             {
                 _step.Span.CopyTo(x);
                 return verdict;
@@ -81,14 +81,28 @@ internal sealed class DualActiveSet : IProgramSolver
         return Verdict.Undecided;
     }
 
+    private bool HasSettled(ReadOnlySpan<double> step)
+    {
+        double floor = Constraints.RoundingFloor(step) / 8;
+        for (int j = 0; j < _n; j++)
+        {
+            if (!(Math.Abs(step[j] - _last[j]) <= (1e-10 * Math.Abs(step[j])) + floor))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     private bool TryPrepare(IQuadratic model)
     {
         Forget();
         _raise.Span.Clear();
         if (_isRaised = !TryFactor(model))
         {
-            Vec.Shift(model.Diagonal, Vec.Sum(model.Diagonal) / _n, _raise);
-            Vec.Scale(_raise, Proximal, _raise);
+            Vec.Scale(model.Diagonal, Proximal, _raise);
+            _raise.Span.Replace(0, Vec.Sum(_raise) / _n);
             if (!TryFactor(model))
             {
                 return false;

@@ -45,11 +45,6 @@ internal sealed class Certificates(Workspace workspace, VariableSplitting splitt
 
     public bool TryRay(IQuadratic model)
     {
-        if (splitting.Constraints.IsEnclosed)
-        {
-            return false;
-        }
-
         _pieces.Span.Clear();
         embedding.WriteGradient(_pieces, 1, _sizes);
         pure.Begin(Target.Ray);

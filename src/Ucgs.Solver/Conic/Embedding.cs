@@ -1,5 +1,21 @@
 namespace Ucgs.Conic;
 
+/// <summary>Which program is solved over some constraints.</summary>
+internal enum Variant
+{
+    /// <summary>The model's.</summary>
+    Given,
+
+    /// <summary>One with no objective.</summary>
+    Feasibility,
+
+    /// <summary>Half the sum of the rows' squared violations, in their units. Where that is not 0, they are a Farkas vector.</summary>
+    Elastic,
+
+    /// <summary>The model with every limit at 0, a slight slope and as slight a spring. If there is a ray, its minimum is nearly one.</summary>
+    Recession,
+}
+
 /// <summary>
 /// The optimality conditions of one program, and their Newton system. With G and h for all its constraints, the residuals
 /// are rx = Hx + c - G'z and rz = Gx - h - s, and the system is H dx - G'dz = -η rx, G dx + (scaling) dz = q. Everything
@@ -10,6 +26,8 @@ internal sealed class Embedding
     // The scaled diagonal of a fixed piece, and of a row with no sides.
     private const double Rigid = 1e40;
 
+    private static readonly double Slight = Tune.RHO;
+
     private readonly VariableSplitting _splitting;
     private readonly KktSystem _system;
 
@@ -17,7 +35,6 @@ internal sealed class Embedding
     private readonly Block _lower, _upper, _mask, _values, _residual, _diagonal, _give, _offsets, _side;
     private readonly Block _misfits, _scratch, _origin, _slope, _move, _gradient, _elasticity;
     private IQuadratic _model = null!;
-    private bool _isElastic, _isFlat;
 
     public Embedding(Workspace workspace, VariableSplitting splitting, KktPattern pattern, Coupling[] couplings)
     {
@@ -40,6 +57,8 @@ internal sealed class Embedding
 
     public Constraints Constraints => _splitting.Constraints;
 
+    public Variant Variant { get; private set; }
+
     public Budget? Budget { get; private set; }
 
     public int Pieces => Constraints.Variables;
@@ -57,34 +76,47 @@ internal sealed class Embedding
     /// <summary>The model's value there, without the costs.</summary>
     public double Value { get; private set; }
 
-    /// <summary>Takes in a program. An empty slope asks only for a feasible point.</summary>
+    /// <summary>Takes in a program.</summary>
     /// <param name="goal">The model.</param>
     /// <param name="coupled">Whether the pattern's couplings are the model's. If not, it is diagonal.</param>
     /// <param name="slope">Its slope at the origin.</param>
     /// <param name="origin">Its centre.</param>
-    /// <param name="elastic">Whether rows may be broken, at half the square in their units, so that there is a solution.</param>
+    /// <param name="variant">What to make of them.</param>
     [MethodImpl(Hot)]
-    public void Load(in ProgramGoal goal, bool coupled, ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, bool elastic)
+    public void Load(in ProgramGoal goal, bool coupled, ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, Variant variant)
     {
-        (_model, Budget, _isElastic, _isFlat) = (goal.Model, goal.Budget, elastic, slope.IsEmpty);
+        (_model, Budget, Variant) = (goal.Model, goal.Budget, variant == Variant.Recession ? Variant.Given : variant);
         Span<double> lower = _lower, upper = _upper, mask = _mask, costs = _side.Slice(0, Pieces);
         (goal.Enclosed ? Constraints.ImpliedLower : Constraints.Lower).CopyTo(lower);
         (goal.Enclosed ? Constraints.ImpliedUpper : Constraints.Upper).CopyTo(upper);
         Constraints.RowLower.CopyTo(lower[Pieces..]);
         Constraints.RowUpper.CopyTo(upper[Pieces..]);
-        for (int i = 0, pieces = Pieces; i < mask.Length; i++)
-        {
-            mask[i] = (i < pieces ? lower[i] < upper[i] : lower[i] == upper[i] && !Constraints.IsConeRow(i - pieces)) ? 1 : 0;
-        }
 
-        Barrier.Read(lower, upper);
         slope.CopyTo(_slope);
         origin.CopyTo(_origin);
         _values.Span.Clear();
         WriteGradient(_values.Slice(0, Pieces), 1, costs);
         Units.Find(costs, _model.Diagonal, lower, upper, Budget);
+        Variant = variant;
+        for (int i = 0, pieces = Pieces; i < mask.Length; i++)
+        {
+            if (variant == Variant.Recession)
+            {
+                (lower[i], upper[i]) = (double.IsFinite(lower[i]) ? 0 : lower[i], double.IsFinite(upper[i]) ? 0 : upper[i]);
+            }
+
+            mask[i] = (i < pieces ? lower[i] < upper[i] : lower[i] == upper[i] && !Constraints.IsConeRow(i - pieces)) ? 1 : 0;
+        }
+
+        if (variant == Variant.Recession)
+        {
+            Vec.Scale(_gradient, Slight, _slope);
+            _origin.Span.Clear();
+        }
+
+        Barrier.Read(lower, upper);
         Vec.Multiply(Units.Units[Pieces..], Units.Units[Pieces..], _elasticity);
-        Vec.Scale(_elasticity, elastic ? 1 / Units.Worth : 0, _elasticity);
+        Vec.Scale(_elasticity, variant == Variant.Elastic ? 1 / Units.Worth : 0, _elasticity);
         _system.Matrix.Load(_model, coupled, Units);
         _system.Reset();
     }
@@ -133,7 +165,7 @@ internal sealed class Embedding
 
         Span<double> diagonal = _diagonal, give = _give, mask = _mask, elasticity = _elasticity;
         ReadOnlySpan<double> scales = _system.Matrix.Scales;
-        int pieces = Pieces;
+        (int pieces, spring) = (Pieces, Variant == Variant.Recession ? Math.Max(spring, Slight) : spring);
         for (int i = 0; i < pieces; i++)
         {
             (give[i], diagonal[i]) = (mask[i], mask[i] > 0 && spring == 0 ? diagonal[i] : diagonal[i] + ((mask[i] > 0 ? spring : Rigid) / (scales[i] * scales[i])));
@@ -204,7 +236,7 @@ internal sealed class Embedding
         {
             int row = entries[slot] - pieces;
             slacks[slot] = Constraints.Matrix.Dot(row, unknowns[..pieces]) + (share * misfits[slot])
-                - (_isElastic ? _elasticity[row] * unknowns[entries[slot]] : 0);
+                - (_elasticity[row] * unknowns[entries[slot]]);
         }
     }
 
@@ -216,7 +248,7 @@ internal sealed class Embedding
     /// <summary>The slope of the model and the costs over the pieces, at share times the origin plus x.</summary>
     public void WriteGradient(ReadOnlySpan<double> x, double share, Span<double> gradient)
     {
-        if (_isFlat)
+        if (Variant is Variant.Feasibility or Variant.Elastic)
         {
             gradient.Clear();
             Value = 0;
@@ -231,7 +263,12 @@ internal sealed class Embedding
         _splitting.Spread(_gradient, gradient);
         if (!_splitting.Costs.IsEmpty)
         {
-            Vec.AddScaled(gradient, share, _splitting.Costs, gradient);
+            Vec.AddScaled(gradient, Variant == Variant.Recession ? share * Slight : share, _splitting.Costs, gradient);
+        }
+
+        for (int j = 0; j < gradient.Length && Variant == Variant.Recession; j++)
+        {
+            gradient[j] += share * Slight * Units.Worth * x[j] / (Units.Units[j] * Units.Units[j]);
         }
     }
 

@@ -6,6 +6,7 @@ namespace Ucgs.Conic;
 /// </summary>
 internal sealed class Equilibration(Workspace workspace, VariableSplitting splitting)
 {
+    private const int Bins = 512;
     private const int MostSweeps = 12, RuizRounds = 2;
 
     // Base-2 logarithms until the end. The rows of a cone share one unit, and the pieces of a variable do.
@@ -37,7 +38,8 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
             Balance();
         }
 
-        SetLengths(lower, upper);
+        SetLengths(lower, upper, hasCurvature: !Vec.IsZero(curvatures));
+        LimitCurvatures(costs, curvatures);
         double sum = 0;
         for (int j = 0; j < curvatures.Length; j++)
         {
@@ -64,6 +66,8 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
 
     [MethodImpl(Inline)]
     private static double Power(double log) => BitConverter.Int64BitsToDouble((long)(Math.Clamp(log, -400, 400) + 1023.5) << 52);
+
+    private static int Bin(double log) => (int)Math.Clamp(log + (Bins / 2), 0, Bins - 1);
 
     private static int Median(ReadOnlySpan<int> counts)
     {
@@ -137,7 +141,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         for (int j = 0; j < curvatures.Length; j++)
         {
             double wanted = curvatures[j] > 0 ? (_worth - Log(curvatures[j])) / 2 : _worth - Log(costs[j]);
-            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) : 0;
+            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) * (curvatures[j] > 0 ? Tune.QW : 1) : 0;
             double unit = counts[j] + weight > 0 ? (sums[j] + (weight * wanted)) / (counts[j] + weight) : 0;
             (change, pieces[j]) = (double.MaxNative(change, Math.Abs(unit - pieces[j])), unit);
         }
@@ -178,9 +182,9 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
 
     // All lengths move together, to the median size that the sides and bounds force on a point, or else allow it.
     [MethodImpl(Hot)]
-    private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, bool hasCurvature)
     {
-        const int Bins = 256;
+        bool isForced = false;
         Span<double> units = _units;
         Span<int> forced = stackalloc int[Bins], allowed = stackalloc int[Bins];
         for (int i = 0, pieces = OfPieces.Length; i < units.Length; i++)
@@ -189,7 +193,8 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
             double most = double.MinNative(lower[i] < 0 ? -lower[i] : double.PositiveInfinity, upper[i] > 0 ? upper[i] : double.PositiveInfinity);
             if (least > 0 || double.IsFinite(most))
             {
-                (least > 0 || i >= pieces ? forced : allowed)[(int)Math.Clamp(Log(least > 0 ? least : most) - units[i] + (Bins / 2), 0, Bins - 1)]++;
+                (least > 0 || i >= pieces ? forced : allowed)[Bin(Log(least > 0 ? least : most) - units[i])] += least > 0 ? 4 : 1;
+                isForced |= least > 0;
             }
         }
 
@@ -197,9 +202,31 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         int top = forced.LastIndexOfAnyExcept(0);
         forced[..Math.Max(0, top - 44)].Clear();
         double length = top >= 0 ? Median(forced) : allowed.ContainsAnyExcept(0) ? Math.Min(0, Median(allowed)) : 0;
+        length = hasCurvature && !isForced ? Math.Min(length, 0) : length;
         foreach (ref double unit in units)
         {
             unit = Power(unit + length);
         }
+    }
+
+    // A column of tiny entries asks for a huge unit, which its curvature may not allow.
+    [MethodImpl(Hot)]
+    private void LimitCurvatures(ReadOnlySpan<double> costs, ReadOnlySpan<double> curvatures)
+    {
+        Span<double> pieces = OfPieces;
+        Span<int> terms = stackalloc int[Bins];
+        for (int j = 0; j < curvatures.Length; j++)
+        {
+            double term = pieces[j] * Math.Max(Math.Abs(costs[j]), curvatures[j] * pieces[j]);
+            terms[Bin(Log(term))] += term > 0 ? 1 : 0;
+        }
+
+        double most = Median(terms) + Tune.LC;
+        for (int j = 0; j < curvatures.Length; j++)
+        {
+            pieces[j] = curvatures[j] > 0 ? Math.Min(pieces[j], Power((most - Log(curvatures[j])) / 2)) : pieces[j];
+        }
+
+        splitting.Spread(pieces[..curvatures.Length], pieces);
     }
 }

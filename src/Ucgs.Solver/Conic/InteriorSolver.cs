@@ -9,7 +9,7 @@ internal sealed class InteriorSolver : IProgramSolver
     private const int MostSteps = 200, Patience = 4, MostRounds = 3;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
-    private const double Bolder = 300, Wider = 1000;
+    private const double Bolder = 300, Wider = 1000, Far = 1e5;
 
     private readonly VariableSplitting _splitting;
     private readonly IQuadratic? _owner;
@@ -19,8 +19,10 @@ internal sealed class InteriorSolver : IProgramSolver
     private readonly Purification _pure;
     private readonly Certificates _certificates;
     private readonly DualGap _gap;
-    private readonly Block _pieces, _kept, _origin, _point, _move, _gradient, _reach;
-    private double _wanted;
+    private readonly Block _pieces, _kept, _origin, _point, _move, _gradient, _reach, _units;
+
+    // The least proven gap of a point so far, or NaN, and the gap that would do there.
+    private double _least, _wanted;
 
     /// <param name="workspace">Its buffers.</param>
     /// <param name="splitting">The constraints.</param>
@@ -37,23 +39,21 @@ internal sealed class InteriorSolver : IProgramSolver
         _certificates = new Certificates(workspace, splitting, _embedding, _pure);
         (_pieces, _kept, _reach) = (workspace.Doubles(constraints.Variables), workspace.Doubles(constraints.Rows), workspace.Doubles(n));
         (_origin, _point, _move, _gradient) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
+        _units = workspace.Doubles(n);
         Cost = 20 * (pattern.Factor.Work + (30.0 * pattern.Columns.Length) + (300.0 * pattern.Order));
     }
 
     /// <summary>Roughly the multiply-adds of a whole run.</summary>
     public double Cost { get; }
 
-    /// <summary>The proven gap at the last point, within the reach if need be. NaN if there was none.</summary>
-    public double Gap { get; private set; }
-
     /// <summary>The steps since it was built.</summary>
     public long Steps { get; private set; }
 
     /// <summary>The typical size of each variable in the last program.</summary>
-    public ReadOnlySpan<double> Units => _embedding.Units.Units[.._splitting.Dimension];
+    public ReadOnlySpan<double> Units => _units;
 
     /// <summary>The typical size of a term of its objective.</summary>
-    public double Worth => _embedding.Units.Worth;
+    public double Worth { get; private set; }
 
     public ReadOnlySpan<double> Ray => _certificates.Ray;
 
@@ -62,13 +62,14 @@ internal sealed class InteriorSolver : IProgramSolver
     public Verdict Solve(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
         x.CopyTo(_origin);
-        (Gap, _wanted) = (double.NaN, 0);
-        Verdict verdict = Run(goal, slope, x, 1);
-        if (verdict is Verdict.Undecided or Verdict.Feasible && !(Gap <= (goal.MayReach ? Wider : 4) * _wanted))
+        (_least, _wanted) = (double.NaN, 0);
+        Verdict verdict = Run(goal, Variant.Given, slope, x);
+        if (FallsShort(goal, verdict) && MayHaveRay(goal) && Run(goal, Variant.Recession, slope, default) == Verdict.Unbounded)
         {
-            verdict = Run(goal, slope, x, Bolder);
+            verdict = Verdict.Unbounded;
         }
 
+        verdict = FallsShort(goal, verdict) ? Run(goal, Variant.Given, slope, x, Bolder) : verdict;
         if (verdict is Verdict.Undecided or Verdict.Unbounded)
         {
             // A ray says nothing of a set that is empty.
@@ -76,93 +77,114 @@ internal sealed class InteriorSolver : IProgramSolver
             return found == Verdict.Feasible && verdict == Verdict.Unbounded ? verdict : found;
         }
 
-        return Conclude(verdict, x, goal.Budget);
+        // Far out, a tolerance that follows the rows' terms can swallow a conflict.
+        Vec.Divide(x, _units, _move);
+        if (verdict == Verdict.Infeasible || (Vec.MaxAbsolute(_move) > Far && Search(Variant.Feasibility, _move, goal.Budget) == Verdict.Infeasible))
+        {
+            _origin.Span.CopyTo(x);
+            return Refute(goal.Budget);
+        }
+
+        _kept.Span.CopyTo(_splitting.Multipliers);
+        return verdict;
+    }
+
+    /// <summary>Finds any point, or a Farkas vector.</summary>
+    public Verdict FindPoint(Span<double> x, Budget? budget)
+    {
+        Verdict verdict = Search(Variant.Feasibility, x, budget);
+        verdict = verdict == Verdict.Undecided ? Search(Variant.Feasibility, x, budget, Bolder) : verdict;
+        if (verdict == Verdict.Infeasible)
+        {
+            return Refute(budget);
+        }
+
+        verdict = verdict == Verdict.Undecided ? Search(Variant.Elastic, x, budget) : verdict;
+        _splitting.ForgetMultipliers();
+        (verdict == Verdict.Infeasible ? _certificates.FarkasVector : default).CopyTo(_splitting.Multipliers);
+        return verdict;
     }
 
     /// <summary>Finds <see cref="Units"/> and <see cref="Worth"/> for a program that another method has solved.</summary>
     public void Equilibrate(IQuadratic model, ReadOnlySpan<double> slope)
     {
         _origin.Span.Clear();
-        _embedding.Load(new ProgramGoal(model), coupled: false, slope, _origin, elastic: false);
+        Load(new ProgramGoal(model), Variant.Given, slope);
     }
 
-    /// <summary>Finds any point, or a Farkas vector.</summary>
-    public Verdict FindPoint(Span<double> x, Budget? budget)
-    {
-        var goal = new ProgramGoal(_flat, Budget: budget);
-        Gap = double.NaN;
-        Verdict verdict = Run(goal, default, x, 1);
-        verdict = verdict == Verdict.Undecided ? Run(goal, default, x, Bolder) : verdict;
-        verdict = Conclude(verdict, x, budget);
-        Gap = verdict == Verdict.Feasible ? double.PositiveInfinity : Gap;
-        return verdict;
-    }
+    private bool MayHaveRay(in ProgramGoal goal) => goal is { Enclosed: false, Convexity: null } && !Constraints.IsEnclosed;
+
+    private bool FallsShort(in ProgramGoal goal, Verdict verdict) =>
+        verdict is Verdict.Undecided or Verdict.Feasible && !(_least <= (goal.MayReach ? Wider : 4) * _wanted);
 
     // The embedding's Farkas vector names every row that could take part. The least violations name those that must.
-    private Verdict Conclude(Verdict verdict, Span<double> x, Budget? budget)
+    private Verdict Refute(Budget? budget)
     {
-        if (verdict is Verdict.Infeasible or Verdict.Undecided)
-        {
-            Verdict relaxed = Run(new ProgramGoal(_flat, Budget: budget), default, verdict == Verdict.Undecided ? x : default, 1, elastic: true);
-            verdict = verdict == Verdict.Undecided ? relaxed : verdict;
-        }
-
-        (verdict == Verdict.Infeasible ? _certificates.FarkasVector : _kept).CopyTo(_splitting.Multipliers);
-        if (verdict == Verdict.Undecided)
-        {
-            _splitting.ForgetMultipliers();
-        }
-
-        return verdict;
+        Search(Variant.Elastic, default, budget);
+        _certificates.FarkasVector.CopyTo(_splitting.Multipliers);
+        return Verdict.Infeasible;
     }
 
-    private Verdict Run(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, double boldness, bool elastic = false)
+    private Verdict Search(Variant variant, Span<double> x, Budget? budget, double boldness = 1) =>
+        Run(new ProgramGoal(_flat, Budget: budget), variant, default, x, boldness);
+
+    private void Load(in ProgramGoal goal, Variant variant, ReadOnlySpan<double> slope)
     {
-        if (Tune.Trace) { Console.WriteLine($"run flat {slope.IsEmpty} bold {boldness} elastic {elastic}"); }
+        _embedding.Load(goal, goal.Model == _owner, slope, _origin, variant);
+        if (variant == Variant.Given)
+        {
+            _embedding.Units.Units[.._units.Length].CopyTo(_units);
+            Worth = _embedding.Units.Worth;
+        }
+    }
+
+    // With no room for a point, it looks only for a certificate.
+    private Verdict Run(in ProgramGoal goal, Variant variant, ReadOnlySpan<double> slope, Span<double> x, double boldness = 1)
+    {
+        if (Tune.Trace) { Console.WriteLine($"run {variant} bold {boldness}"); }
         bool running = goal.Budget?.Allows() != false;
         if (running)
         {
-            _embedding.Load(goal, goal.Model == _owner, slope, _origin, elastic);
+            Load(goal, variant, slope);
             running = _method.TryStart(boldness);
         }
 
-        double first = running ? _method.Complementarity : 0;
-        for (int step = 0, idle = 0; running && goal.Budget?.HasEnded != true; step++, Steps++)
+        (double first, bool isLinear) = (running ? _method.Complementarity : 0, _embedding.Barrier.Count == 0);
+        for (int step = 0, idle = 0; running; step++, Steps++)
         {
-            running = (step == 0 && _embedding.Barrier.Count == 0) || (_method.TryStep() && step < MostSteps && idle < Patience);
-            double fallen = _embedding.Barrier.Count == 0 ? 0 : _method.Complementarity / first, before = Gap;
-            bool diverges = _method.TauStep < -0.3 || _embedding.Barrier.Count == 0;
+            running = (step == 0 && isLinear) || (_method.TryStep() && step < MostSteps && idle < Patience);
+            (double fallen, double before) = (isLinear ? 0 : _method.Complementarity / first, _least);
+            bool diverges = _method.TauStep < -0.3, isLate = isLinear || !running;
             if (goal.Budget?.HasEnded == true)
             {
                 break;
             }
 
-            if ((elastic ? fallen < 1e-6 : diverges && _method.Tau < 1e-2) || !running)
+            if (isLate || (variant is Variant.Elastic or Variant.Recession ? fallen < 1e-6 : diverges && _method.Tau < 1e-2))
             {
-                if (_certificates.TryFarkasVector(thorough: elastic || !running || _method.Tau < 1e-4))
+                if (variant != Variant.Recession && _certificates.TryFarkasVector(thorough: isLate || variant == Variant.Elastic || _method.Tau < 1e-4))
                 {
                     return Verdict.Infeasible;
                 }
 
-                if (!slope.IsEmpty && goal is { Enclosed: false, Convexity: null } && _certificates.TryRay(goal.Model))
+                if (!slope.IsEmpty && MayHaveRay(goal) && _certificates.TryRay(goal.Model))
                 {
                     return Verdict.Unbounded;
                 }
             }
 
-            // Far out, a tolerance that follows the rows' terms swallows any conflict.
-            bool isReady = (_method.TauStep > -0.3 || _embedding.Barrier.Count == 0) && !x.IsEmpty
-                && (slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value) || !running);
-            if (isReady && TryPoints(goal, slope, x))
+            bool isNear = slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value);
+            if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x))
             {
                 return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
             }
 
-            bool isSpent = fallen < 1e-22 || _method.Tau < 1e-24 || _method.Complementarity < 1e-4 * _wanted || _method.Length < 1e-3;
-            idle = isSpent && !(Gap < before / 2) ? idle + 1 : 0;
+            bool isSpent = fallen < 1e-24 || _method.Tau < 1e-18 || _method.Length < 1e-3 || (isLinear && step > 1)
+                || (variant == Variant.Given && _method.Complementarity < 1e-4 * _wanted && !diverges);
+            idle = isSpent && !(_least < before / 2) ? idle + 1 : 0;
         }
 
-        return double.IsNaN(Gap) ? Verdict.Undecided : Verdict.Feasible;
+        return variant == Variant.Given && !double.IsNaN(_least) ? Verdict.Feasible : Verdict.Undecided;
     }
 
     private double Wanted(in ProgramGoal goal, double change) =>
@@ -170,7 +192,7 @@ internal sealed class InteriorSolver : IProgramSolver
 
     private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
-        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal, _embedding.Value) || !(Gap < _method.Complementarity);
+        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal, _embedding.Value) || !(_least < _method.Complementarity);
         foreach (Target target in isNear ? [Target.Face, Target.Interior] : (ReadOnlySpan<Target>)[Target.Face])
         {
             _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
@@ -220,7 +242,6 @@ internal sealed class InteriorSolver : IProgramSolver
         if (slope.IsEmpty)
         {
             _point.Span.CopyTo(x);
-            _kept.Span.Clear();
             return true;
         }
 
@@ -242,13 +263,13 @@ internal sealed class InteriorSolver : IProgramSolver
         if (Tune.Trace) { Console.WriteLine($"    gap {gap:E2} wanted {wanted:E2} rounding {_gap.Rounding:E1}"); }
 
         // A gap below 0 is what the forgiven violations are worth, and is as much in doubt.
-        if (!(Math.Abs(gap) > Gap) && !double.IsNaN(gap))
+        if (!(Math.Abs(gap) > _least) && !double.IsNaN(gap))
         {
-            (Gap, _wanted) = (Math.Abs(gap), Math.Max(wanted, 2 * _gap.Rounding));
+            (_least, _wanted) = (Math.Abs(gap), Math.Max(wanted, 2 * _gap.Rounding));
             _point.Span.CopyTo(x);
             _splitting.Multipliers.CopyTo(_kept);
         }
 
-        return Gap <= _wanted;
+        return _least <= _wanted;
     }
 }

@@ -122,7 +122,7 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
         }
 
         // Along a ray of a quadratic the multipliers grow too, but only the slacks that are not tight outgrow them.
-        for (slot = embedding.Barrier.Orthant; slot < kinds.Length && _target == Target.Ray; slot++)
+        for (slot = embedding.Barrier.Orthant; slot < kinds.Length && _target == Target.Ray && embedding.Variant == Variant.Given; slot++)
         {
             double unit = embedding.Units.Units[embedding.Barrier.Entries[slot]];
             kinds[slot] = z[slot] / s[slot] * unit * unit > Math.Sqrt(method.Tau) * embedding.Units.Worth ? Tight : Slack;

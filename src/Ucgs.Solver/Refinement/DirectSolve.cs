@@ -55,7 +55,7 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
             bool isReady = _dual!.IsReadyFor(hessian) || hessian.TryForm();
             if (isReady && Settle(_dual.Solve(new ProgramGoal(hessian), _slope, start), start) is { } found)
             {
-                problem.TypicalValue = found ? Vec.AbsoluteDot(_slope, start) : 0;
+                problem.TypicalValue = found ? Vec.Dot(_slope, _slope) / Vec.Max(hessian.Diagonal) : 0;
                 if (found && interior is not null && problem.ProvenConvexity is null && problem.Enclosure is { MayReach: true })
                 {
                     interior.Solver.Equilibrate(hessian, _slope);
