@@ -29,6 +29,17 @@ internal static class Require
         }
     }
 
+    /// <summary>Weights of samples: none negative, and not all zero. Returns their sum.</summary>
+    public static double Weights(
+        ReadOnlySpan<double> values, int length, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        NonNegative(values, length, name);
+        double total = Vec.Sum(values);
+        return total is > 0 and < double.PositiveInfinity
+            ? total
+            : throw new ArgumentException($"The weights add up to {total}, but their sum must be positive and finite.", name);
+    }
+
     public static void Ordered(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int length)
     {
         Finite(lower, length);

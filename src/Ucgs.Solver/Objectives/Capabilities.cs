@@ -62,6 +62,11 @@ internal interface IKinked
     /// <summary>b.</summary>
     ReadOnlySpan<double> Corners { get; }
 
+    /// <summary>
+    /// What the u must add up to, if anything. The kinks then lie at a quantile of t - b, and <see cref="Smoothed"/> is centred.
+    /// </summary>
+    double? SlopeTotal => null;
+
     /// <summary>Writes the range of each u.</summary>
     void WriteSlopes(Span<double> least, Span<double> most);
 

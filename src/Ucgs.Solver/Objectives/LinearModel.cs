@@ -77,13 +77,7 @@ public abstract partial class LinearModel : Objective
     /// <param name="weights">One number for each row: none negative, and not all zero.</param>
     public void UpdateWeights(ReadOnlySpan<double> weights)
     {
-        Require.NonNegative(weights, _samples);
-        double total = Vec.Sum(weights);
-        if (total is not (> 0 and < double.PositiveInfinity))
-        {
-            throw new ArgumentException($"The weights add up to {total}, but their sum must be positive and finite.", nameof(weights));
-        }
-
+        double total = Require.Weights(weights, _samples);
         BeginCommit();
         _version += weights.SequenceEqual(_givenWeights) ? 0 : 1;
         weights.CopyTo(_givenWeights);

@@ -84,6 +84,17 @@ internal sealed class Selection(Workspace workspace, int dimension, int capacity
         }
     }
 
+    /// <summary>Adds factor v v', for a vector over all the variables.</summary>
+    public void AddOuter(ReadOnlySpan<double> vector, double factor, Span<double> hessian)
+    {
+        for (int i = 0; i < _count; i++)
+        {
+            Span<double> line = hessian.Slice(i * _count, i + 1);
+            _entries[i] = vector[_variables[i]];
+            Vec.AddScaled(line, factor * _entries[i], _entries.Slice(0, i + 1), line);
+        }
+    }
+
     /// <summary>Adds a block by one product for each variable, or stops part way if the solve's time runs out.</summary>
     public void AddByProducts(ICurvature curvature, double factor, Span<double> hessian)
     {

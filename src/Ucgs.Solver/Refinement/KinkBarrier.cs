@@ -20,18 +20,32 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
 
     public double Complementarity => Vec.Dot(_rooms, _parts);
 
+    private double? SlopeTotal => term.Weight * kinks.SlopeTotal;
+
     public void Start(Point at)
     {
         kinks.WriteSlopes(_least, _most);
         Vec.Scale(_least, term.Weight, _least);
         Vec.Scale(_most, term.Weight, _most);
         Vec.AddScaled(Predictions(at), -1, kinks.Corners, _slopes);
+
+        // Each slope starts at the same share of its range: the middle, or what gives their total.
+        double share = 0.5, span = Vec.Sum(_most) - Vec.Sum(_least);
+        if (SlopeTotal is { } total && span > 0)
+        {
+            share = Math.Clamp((total - Vec.Sum(_least)) / span, 1e-9, 1 - 1e-9);
+            Span<double> keys = _aims.Slice(0, kinks.Count), ranges = _aims.Slice(kinks.Count, kinks.Count);
+            _slopes.Span.CopyTo(keys);
+            Vec.AddScaled(_most, -1, _least, ranges);
+            Vec.Shift(_slopes, Vec.IsFinite(keys) ? -WeightedQuantile.Find(keys, ranges, (1 - share) * span) : 0, _slopes);
+        }
+
         double margin = Math.Max(Vec.SumAbsolute(_slopes), 1e-6 * Vec.SumAbsolute(kinks.Corners)) / kinks.Count;
         margin = margin > 0 ? margin : 1;
         Count = 0;
         for (int i = 0; i < kinks.Count; i++)
         {
-            _rooms[2 * i] = _rooms[(2 * i) + 1] = (_most[i] - _least[i]) / 2;
+            (_rooms[2 * i], _rooms[(2 * i) + 1]) = ((1 - share) * (_most[i] - _least[i]), share * (_most[i] - _least[i]));
             (_parts[2 * i], _parts[(2 * i) + 1]) = (Math.Max(_slopes[i], 0) + margin, Math.Max(-_slopes[i], 0) + margin);
             Count += _most[i] > _least[i] ? 2 : 0;
         }
@@ -64,6 +78,7 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
             slopes[i] = rooms[2 * i] > 0 ? Slope(i) + (BarrierDiagonal(rooms, parts, i) * (aims[(2 * i) + 1] - aims[2 * i])) : 0;
         }
 
+        ShiftToTotal(slopes, SlopeTotal);
         kinks.AddTransposed(slopes, gradient);
     }
 
@@ -73,10 +88,18 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
     {
         ReadOnlySpan<double> before = Predictions(from), after = Predictions(to);
         Span<double> rooms = _rooms, parts = _parts, aims = _aims, roomSteps = _roomSteps, partSteps = _partSteps;
+        Span<double> rises = _slopes;
+        double? wanted = SlopeTotal;
         for (int i = 0; i < before.Length; i++)
         {
-            double rise = rooms[2 * i] > 0 ? BarrierDiagonal(rooms, parts, i) * (after[i] - before[i] + aims[(2 * i) + 1] - aims[2 * i]) : 0;
-            (roomSteps[2 * i], roomSteps[(2 * i) + 1]) = (-rise, rise);
+            rises[i] = rooms[2 * i] > 0 ? BarrierDiagonal(rooms, parts, i) * (after[i] - before[i] + aims[(2 * i) + 1] - aims[2 * i]) : 0;
+            wanted = wanted is { } left ? left - Slope(i) : null;
+        }
+
+        ShiftToTotal(rises, wanted);
+        for (int i = 0; i < before.Length; i++)
+        {
+            (roomSteps[2 * i], roomSteps[(2 * i) + 1]) = (-rises[i], rises[i]);
         }
 
         for (int at = 0; at < rooms.Length; at++)
@@ -103,8 +126,10 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
         Span<double> slopes = _slopes;
         for (int i = 0; i < slopes.Length; i++)
         {
-            slopes[i] = Math.Clamp(Slope(i), _least[i], _most[i]);
+            slopes[i] = Slope(i);
         }
+
+        AdmitSlopes();
     }
 
     /// <summary>Changes the cut's slopes as a step would, given the step with its image. The iteration's own stay.</summary>
@@ -113,8 +138,11 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
         ReadOnlySpan<double> changes = Predictions(step), stiffness = kinks.BarrierDiagonal;
         for (int i = 0; i < changes.Length; i++)
         {
-            _slopes[i] = Math.Clamp(_slopes[i] + (term.Weight * stiffness[i] * changes[i]), _least[i], _most[i]);
+            _slopes[i] += term.Weight * stiffness[i] * changes[i];
         }
+
+        ShiftToTotal(_slopes, SlopeTotal);
+        AdmitSlopes();
     }
 
     /// <summary>Adds the gradient of the line Σ u (t - b), which lies below the term, and returns its value with the size of its terms.</summary>
@@ -128,7 +156,32 @@ internal sealed class KinkBarrier(Workspace workspace, Term term, IKinked kinks)
         }
 
         kinks.AddTransposed(slopes, gradient);
-        return (value.Value, Vec.AbsoluteDot(slopes, predictions) + Vec.AbsoluteDot(slopes, corners));
+
+        // What the slopes miss of their total moves the line by that times the quantile.
+        double missed = SlopeTotal is { } total ? Math.Abs(Vec.Sum(slopes) - total) + (Ulp * Math.Abs(total)) : 0;
+        double terms = Vec.AbsoluteDot(slopes, predictions) + Vec.AbsoluteDot(slopes, corners);
+        return (value.Value, terms + (missed > 0 ? missed * Vec.MaxAbsolute(predictions) / Cut.Rounding : 0));
+    }
+
+    // Moving the quantile changes each slope in proportion to its barrier diagonal.
+    private void ShiftToTotal(Span<double> slopes, double? total)
+    {
+        if (total is not null && Vec.Sum(kinks.BarrierDiagonal) is var sum and > 0)
+        {
+            Vec.AddScaled(slopes, (total.Value - Vec.Sum(slopes)) / sum, kinks.BarrierDiagonal, slopes);
+        }
+    }
+
+    // A cut is true only if its slopes keep their ranges and their total. A blend with the ranges' ends restores the total.
+    private void AdmitSlopes()
+    {
+        Vec.Clamp(_slopes, 0, _least, _most, _slopes);
+        if (SlopeTotal is { } total && Vec.Sum(_slopes) is var sum && sum != total)
+        {
+            ReadOnlySpan<double> ends = sum < total ? _most : _least;
+            double share = (total - sum) / (Vec.Sum(ends) - sum);
+            Vec.Blend(_slopes, ends, share is >= 0 and < 1 ? share : 1, _slopes);
+        }
     }
 
     [MethodImpl(Inline)]

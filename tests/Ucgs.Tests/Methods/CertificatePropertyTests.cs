@@ -78,7 +78,7 @@ public class CertificatePropertyTests
     }
 
     // The last number is the size of the terms that cancel in the formula, which sets its own rounding.
-    // There is no problem if the chosen optimum lies outside the objective's domain.
+    // There is no problem if the chosen optimum lies outside the objective's domain, or on its edge.
     private static (IObjective, Func<double[], double>, double[], double) AroundAnOptimum(KnownSet known, string name, int seed, double size, Random random)
     {
         int n = known.Set.Dimension, shape = random.Next(3);
@@ -98,12 +98,12 @@ public class CertificatePropertyTests
         double[] push = random.Normals(n), first = Vertex(known, push), second = Vertex(known, random.Normals(n));
         double[] optimal = shape == 1 ? first : Generate.Vector(n, i => (0.375 * first[i]) + (0.625 * second[i]));
         KnownObjective inner = ObjectiveCatalogue.All[name](new Site(seed, optimal, size, Kinks: random.Next(2) == 0));
-        if (double.IsPositiveInfinity(inner.Formula(optimal)))
+        inner.Objective.ValueAndGradient(optimal, gradient);
+        if (double.IsPositiveInfinity(inner.Formula(optimal)) || !gradient.All(double.IsFinite))
         {
             return default;
         }
 
-        inner.Objective.ValueAndGradient(optimal, gradient);
         double[] tilt = Plain.Minus(Plain.Scaled(push, shape == 1 ? 0.1 * Plain.Norm(gradient) : 0), gradient);
         double weight = Math.Pow(10, 8 * random.Next(-1, 2));
         var linear = new Quadratic(Generate.Diagonal(new double[n]).AsSparse(), tilt);

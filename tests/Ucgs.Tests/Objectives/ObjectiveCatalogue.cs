@@ -64,10 +64,14 @@ internal static class ObjectiveCatalogue
         ["log barrier"] = Barrier,
         ["mixture"] = Mixture,
         ["design"] = Design,
+        ["squared penalty"] = Penalty,
+        ["entropy"] = EntropyAt,
+        ["multinomial"] = Softmax,
+        ["CVaR"] = Shortfall,
     };
 
     /// <summary>Those whose data does not move with the anchor.</summary>
-    public static readonly string[] Unanchored = ["logistic", "hinge", "Poisson", "mixture", "design"];
+    public static readonly string[] Unanchored = ["logistic", "hinge", "Poisson", "mixture", "design", "entropy", "multinomial", "CVaR"];
 
     public static TheoryData<string> Names => [.. All.Keys];
 
@@ -162,6 +166,60 @@ internal static class ObjectiveCatalogue
         }
 
         return new(new DOptimalDesign(a), Formula, Generate.Filled(site.N, site.Size));
+    }
+
+    private static KnownObjective Penalty(Site site)
+    {
+        double[] weights = Generate.Vector(site.N, i => (site.Seed + i) % 4 * 0.5);
+        double[] center = Plain.Minus(site.Anchor, site.Residuals(site.N));
+        return new(new SquaredPenalty(weights, center), x => Sum(d => d * d / 2)(Plain.Minus(x, center), weights));
+    }
+
+    private static KnownObjective EntropyAt(Site site)
+    {
+        double[] prior = site.Seed % 2 == 0 ? [] : site.Random.Uniforms(site.N, 0.1 * site.Size, 2 * site.Size);
+        double Term(double x, int i) =>
+            x < 0 ? double.PositiveInfinity : x == 0 ? 0 : x * Math.Log(x / (prior is [] ? 1 : prior[i]));
+        return new(new Entropy(site.N, prior), x => x.Select(Term).Sum(), Generate.Filled(site.N, site.Size));
+    }
+
+    // A prime number of variables leaves each class one feature. A single variable is too few for two classes.
+    private static KnownObjective Softmax(Site site)
+    {
+        if (site.N == 1)
+        {
+            return All["logistic"](site);
+        }
+
+        int classes = Rows(site.N) > 1 ? Rows(site.N) : site.N;
+        var (a, given, weights) = Samples(new Site(site.Seed, new double[site.N / classes]), site.Size);
+        double[] labels = Generate.Vector(a.Rows, _ => site.Random.Next(classes));
+        double Formula(double[] x)
+        {
+            double[][] scores = [.. x.Chunk(a.Columns).Select(own => Plain.Times(a, own))];
+            double Loss(double weight, int i)
+            {
+                double[] own = [.. scores.Select(score => score[i]).OrderDescending()];
+                double others = own.Skip(1).Sum(score => Math.Exp(score - own[0]));
+                return weight * (own[0] - scores[(int)labels[i]][i] + MathNet.Numerics.SpecialFunctions.Log1p(others));
+            }
+
+            return weights.Select(Loss).Sum() / weights.Sum();
+        }
+
+        return new(new Multinomial(a, labels, classes, given), Formula);
+    }
+
+    // By Rockafellar and Uryasev's formula, whose minimum is at one of the losses.
+    private static KnownObjective Shortfall(Site site)
+    {
+        var (a, given, weights) = Samples(site, 1);
+        double level = new[] { 0.8, 0.5, 0, 0.99, 0.3 }[site.Seed % 5];
+        return new(new ConditionalValueAtRisk(a, level, given), x =>
+        {
+            double[] losses = [.. Plain.Times(a, x).Select(gain => -gain)];
+            return losses.Min(t => t + (Sum(loss => Math.Max(loss - t, 0))(losses, weights) / weights.Sum() / (1 - level)));
+        });
     }
 
     private static KnownObjective Distances(Site site, Func<Matrix, Objective> build, Func<double[], double> norm)
