@@ -139,6 +139,14 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         }
     }
 
+    /// <summary>Starts again from the probe, whose tangent is known.</summary>
+    public void RestartAtProbe()
+    {
+        Average.CopyFrom(Probe);
+        Restart();
+        _tangentIsAtCenter = true;
+    }
+
     private bool TryLinearizeProbe()
     {
         _tangentIsAtCenter = false;
@@ -174,13 +182,6 @@ internal sealed class Iterates(Workspace workspace, Problem problem, Certificate
         }
 
         problem.Budget.Stop(SolveStatus.NonFiniteValue);
-    }
-
-    private void RestartAtProbe()
-    {
-        Average.CopyFrom(Probe);
-        Restart();
-        _tangentIsAtCenter = true;
     }
 }
 

@@ -18,8 +18,6 @@ public sealed class Metric
 
     internal int Dimension => _diagonal.Length;
 
-    internal bool IsOwned { get; private init; }
-
     internal bool IsDiagonal => _rows.Length == 0;
 
     /// <summary>The diagonal of H.</summary>
@@ -64,9 +62,6 @@ public sealed class Metric
 
         return new Metric(diagonal, rows, largest * (1 + (16 * n * Ulp)), diameter);
     }
-
-    /// <summary>A diagonal metric over a solver's own buffer, which that solver alone holds and may rewrite.</summary>
-    internal static Metric Over(Block weights) => new(weights, default, double.PositiveInfinity, null) { IsOwned = true };
 
     /// <summary>A set's diameter in this norm, given its Euclidean one.</summary>
     internal double? DiameterOf(IFeasibleSet set) => _diameter ?? (_stretch * set.Diameter);

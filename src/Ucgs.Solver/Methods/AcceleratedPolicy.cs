@@ -11,6 +11,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     private readonly double? _initialLipschitz;
     private readonly SecondOrder? _newton;
+    private readonly QuasiNewton? _learnt;
     private readonly CuttingPlanes? _cuttingPlanes;
     private readonly QuadraticStart? _guess;
     private readonly ProgramView? _projected;
@@ -25,7 +26,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
         _guess = _projected is null ? null : QuadraticStart.IfApplicable(workspace, problem);
-        _newton = SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider);
+        _learnt = QuasiNewton.Suits(problem, options) ? QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
+        _newton = _learnt is null ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
     }
 
@@ -45,7 +47,6 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
         _newton?.Reset(warm);
         _cuttingPlanes?.Reset();
-        Rescaling.Apply(Problem, Iterates.Probe);
         if (_projected is not null)
         {
             ProveTangent();
@@ -56,6 +57,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         }
 
         BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
+        _learnt?.Reset(warm);
         if ((warm || _projected is not null) && Problem.Budget.MaxIterations > 0)
         {
             _newton?.Refine();
@@ -70,6 +72,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         _cuttingPlanes?.Reset();
         BeginSearch(NaturalLipschitz());
     }
+
+    public override bool TryShortcut() => _learnt?.TryStep(Lipschitz) ?? false;
 
     public override SlidingRule SlidingRule(in StepParameters step) =>
         new() { TightGap = Certificate.Tolerance / 4, MostSteps = (int)Math.Min(2000 + (24L * Iterates.Count), int.MaxValue) };
@@ -96,11 +100,11 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         {
             _gapAtRestart = Certificate.Gap;
             Iterates.Restart();
-            Rescaling.Apply(Problem, Iterates.Probe);
         }
 
         _newton?.Refine();
         _cuttingPlanes?.Refine();
+        _learnt?.NoteIteration();
     }
 
     // With no vertex to measure the set by, the point's own size stands in.

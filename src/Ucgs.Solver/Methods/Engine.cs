@@ -19,7 +19,7 @@ internal sealed class Engine
 
     public Engine(Workspace workspace, Objective objective, FeasibleSet set, SolverOptions options, InnerSolver inner)
     {
-        _problem = new Problem(workspace, objective, set, options.Metric ?? Rescaling.MetricFor(workspace, objective, set, options, inner));
+        _problem = new Problem(workspace, objective, set, options.Metric);
         _certificate = new Certificate(workspace, _problem);
         _iterates = new Iterates(workspace, _problem, _certificate);
         _slider = Slider.Create(workspace, _problem, options, inner);
@@ -65,7 +65,7 @@ internal sealed class Engine
         _termination.Rule(_iterations, stopRequested: false);
         while (Budget.IsRunning)
         {
-            StepParameters step = Iterate();
+            StepParameters step = _policy.TryShortcut() ? CountShortcut() : Iterate();
             _starter.RepairStray();
             _problem.Laziness?.Review(new Tally(_certificate.Gap, _problem.OracleCalls, _problem.Gradients), _iterates.Tangent.Slope);
             bool stopRequested = Budget.IsRunning && observer?.Invoke(Describe(step)) == ObserverAction.Stop;
@@ -97,6 +97,12 @@ internal sealed class Engine
         _iterates.Accept(step.Gamma);                       // ℓₖ
         _policy.Conclude(step, trial);                      // min ℓₖ, for the stopping test
         return step;
+    }
+
+    private StepParameters CountShortcut()
+    {
+        _iterations++;
+        return _policy.Propose(1);
     }
 
     private void Slide(in StepParameters step)

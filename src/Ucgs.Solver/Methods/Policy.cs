@@ -32,6 +32,9 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     {
     }
 
+    /// <summary>Moves the iterates by some other means, in place of an iteration. False if it did not.</summary>
+    public virtual bool TryShortcut() => false;
+
     /// <summary>The parameters of the next trial of iteration k.</summary>
     public abstract StepParameters Propose(int k);
 

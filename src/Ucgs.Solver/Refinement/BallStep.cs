@@ -12,7 +12,7 @@ internal sealed class BallStep(Workspace workspace, Problem problem, Hessian hes
 {
     private const int UsualSolves = 6, MostSolves = 40, UsualProducts = 20, MostProducts = 500;
 
-    private readonly UpdatableCholesky _factor = new(workspace, problem.Dimension <= Hessian.MostVariables ? problem.Dimension : 0);
+    private readonly UpdatableCholesky _factor = new(workspace, hessian.IsSmall ? problem.Dimension : 0);
     private readonly Block _step = workspace.Doubles(problem.Dimension), _reached = workspace.Doubles(problem.Dimension);
     private readonly Block _solved = workspace.Doubles(problem.Dimension), _residual = workspace.Doubles(problem.Dimension);
     private readonly Block _course = workspace.Doubles(problem.Dimension), _bend = workspace.Doubles(problem.Dimension);
@@ -21,7 +21,7 @@ internal sealed class BallStep(Workspace workspace, Problem problem, Hessian hes
 
     private int Size => Problem.Dimension;
 
-    private bool IsDense => Size <= Hessian.MostVariables;
+    private bool IsDense => Hessian.IsSmall;
 
     public override void Reset(bool warm) => _multiplier = warm ? _multiplier : 0;
 

@@ -23,10 +23,10 @@ internal sealed class Hessian : IQuadratic
     private int _shown = -1;
     private bool _hasWhole, _hasDiagonal;
 
-    public Hessian(Workspace workspace, Problem problem, ICurvature curvature)
+    public Hessian(Workspace workspace, Problem problem, ICurvature curvature, int mostVariables = MostVariables)
     {
         (_budget, _dimension, Curvature) = (problem.Budget, problem.Dimension, curvature);
-        Capacity = Math.Min(_dimension, MostVariables);
+        Capacity = Math.Min(_dimension, mostVariables);
         _selection = new Selection(workspace, _dimension, Capacity, _budget);
         _whole = workspace.Doubles(CanForm ? _dimension * _dimension : 0);
         (_diagonal, _row) = (workspace.Doubles(_dimension), workspace.Doubles(_dimension));
@@ -36,10 +36,13 @@ internal sealed class Hessian : IQuadratic
 
     public int Capacity { get; }
 
+    /// <summary>Whether one dense block can hold all the variables.</summary>
+    public bool IsSmall => _dimension <= Capacity;
+
     public long Version { get; private set; }
 
     /// <summary>Whether <see cref="Row"/> is available.</summary>
-    public bool HasRows => _dimension <= MostVariables || Curvature.IsDiagonal || Curvature.Stored is not null;
+    public bool HasRows => IsSmall || Curvature.IsDiagonal || Curvature.Stored is not null;
 
     /// <summary>The multiply-adds before the first <see cref="Row"/>, if nothing is kept.</summary>
     public double RowsCost => CanForm ? Curvature.BlockCost(_dimension) + ((double)_dimension * _dimension) : 0;
@@ -59,7 +62,7 @@ internal sealed class Hessian : IQuadratic
         }
     }
 
-    private bool CanForm => _dimension <= MostVariables && !Curvature.IsDiagonal && Curvature.Stored is null;
+    private bool CanForm => IsSmall && !Curvature.IsDiagonal && Curvature.Stored is null;
 
     /// <summary>Whether products use the formed matrix. Only a step that has asked for it does, so that a cache changes no bits.</summary>
     private bool UsesWhole { get; set; }

@@ -36,7 +36,7 @@ internal sealed class HullStep : NewtonStep
 
     public override bool StaysInside => true;
 
-    private bool FormsHessian => _size <= Hessian.MostVariables && Hessian.RowsCost < 3 * UsualAtoms * Hessian.Curvature.ProductCost;
+    private bool FormsHessian => Hessian.IsSmall && Hessian.RowsCost < 3 * UsualAtoms * Hessian.Curvature.ProductCost;
 
     private int UsualAtoms => 10 + (2 * Math.Min(_capacity, 100));
 

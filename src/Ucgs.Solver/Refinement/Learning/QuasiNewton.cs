@@ -1,0 +1,217 @@
+using Ucgs.Certification;
+using Ucgs.Objectives;
+using Ucgs.Sets;
+using Ucgs.Sliding;
+
+namespace Ucgs.Refinement;
+
+/// <summary>
+/// Steps in a metric that is learnt from their own gradients, for an objective whose Hessian is not at hand. While they
+/// have the <see cref="Lead"/> each takes the place of an iteration, and leaves the loop restarted at its point.
+/// </summary>
+internal sealed class QuasiNewton(
+    Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SecantStep step)
+{
+    private const int MostTrials = 24, MostShortenings = 60;
+
+    // Armijo's share of the promised decrease, and the share of the first slope by which the last may point uphill.
+    private const double Decrease = 1e-4, Overshoot = 0.8;
+
+    // Where f has a domain, a step that promises this many tolerances is taken only to this share.
+    private const double Long = 100, ShareInDomain = 0.95;
+
+    private readonly Block _slope = workspace.Doubles(problem.Dimension);
+    private readonly Lead _lead = new(problem, certificate, step);
+    private readonly ICurvature? _offered = problem.Objective.Curvature;
+    private bool _hasMetric;
+
+    /// <summary>Whether its last step failed for lack of digits, and not at a kink.</summary>
+    public bool IsAtRest => _lead.IsAtRest;
+
+    private LearntMetric Metric => step.Metric;
+
+    /// <summary>Whether the objective is for these steps: a user's term lacks its Hessian, and no term is known to have kinks.</summary>
+    public static bool Suits(Problem problem, SolverOptions options) =>
+        options is { Metric: null, Inner: InnerSolver.Auto } && problem.Set.Hints.Inner != InnerSolver.Lazy
+        && Array.TrueForAll(problem.Terms, term => term.Objective.IsSmooth || term.Objective.IsCustom)
+        && Array.Exists(problem.Terms, term => term.Objective.Curvature is null or CustomCurvature { IsDiagonal: true });
+
+    public static QuasiNewton? IfApplicable(
+        Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Slider slider)
+    {
+        SecantStep? step = problem.Set is Box box
+            ? new TwoLoopStep(workspace, problem, box)
+            : ModelStep.IfApplicable(workspace, problem, certificate, slider);
+        return step is null ? null : new QuasiNewton(workspace, problem, certificate, iterates, step);
+    }
+
+    /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
+    public void Reset(bool warm)
+    {
+        _hasMetric &= warm;
+        step.Reset(warm);
+        _lead.Reset(warm, isEager: _offered is not null);
+    }
+
+    /// <summary>Called after each iteration of the loop.</summary>
+    public void NoteIteration() => _lead.NoteIteration();
+
+    /// <summary>Takes a step if it has the lead. False if it took none, and the loop must.</summary>
+    /// <param name="lipschitz">The loop's estimate of the curvature, for want of a better.</param>
+    public bool TryStep(double lipschitz)
+    {
+        if (!_lead.IsHeld || !TryTakeTangent())
+        {
+            return false;
+        }
+
+        if (!_hasMetric)
+        {
+            BeginMetric(lipschitz);
+        }
+
+        bool stepped = TrySearch();
+        if (!stepped && Metric.Pairs.Count > 0 && problem.Budget.IsRunning)
+        {
+            // Pairs from far away, or from before an update, can mislead.
+            Metric.Pairs.Clear();
+            stepped = TrySearch();
+        }
+
+        _lead.NoteStep(stepped);
+        _hasMetric = _lead.IsHeld || !_lead.SawKinks;
+        return stepped;
+    }
+
+    private bool TryTakeTangent()
+    {
+        if (!iterates.IsFresh)
+        {
+            iterates.Restart();
+            iterates.Linearize(stepWeight: 1);
+            iterates.RestartAtProbe();
+        }
+
+        iterates.Tangent.Slope.CopyTo(_slope);
+        return problem.Budget.IsRunning;
+    }
+
+    // The loop's first guess crosses the whole set. In a wide one, the point's own size is the likelier distance.
+    private void BeginMetric(double lipschitz)
+    {
+        double size = Math.Max(Vec.Norm(iterates.Average.X), 1);
+        Metric.Reset(Math.Max(lipschitz, Vec.Norm(_slope) / size));
+        TakeOfferedDiagonal();
+    }
+
+    private void TakeOfferedDiagonal()
+    {
+        if (_offered is not null)
+        {
+            Metric.TakeDiagonal(_offered, iterates.Average);
+        }
+    }
+
+    // Values differ by less than rounding long before the gap closes, so a step may also pass on its slope.
+    private bool TrySearch()
+    {
+        (Point origin, Point trial) = (iterates.Average, iterates.NextAverage);
+        double noise = (4 * problem.Gauge.ValueError) + certificate.Noise, share = 1;
+        if (!step.TryPlan(origin, _slope))
+        {
+            return false;
+        }
+
+        for (int trials = 1; trials <= MostTrials && problem.Budget.IsRunning; trials++)
+        {
+            double before = ReachDownhill(ref share, trial.X);
+            if (!(before < 0))
+            {
+                return false;
+            }
+
+            problem.Lift(trial);
+            bool knewEdge = iterates.MetEdge || problem.HasDomain;
+            if (!iterates.TryLinearizeAt(trial))
+            {
+                share *= knewEdge ? Math.ScaleB(1, -Math.Min(trials, 8)) : 1;
+                continue;
+            }
+
+            double after = Vec.Measure(iterates.Tangent.Slope, origin.X, trial.X).Slope;
+            double rise = iterates.Probe.Value - origin.Value;
+            _lead.NoteTrial(before, after, rise, noise);
+            if (rise <= (Decrease * before) - noise || (after <= -Overshoot * before && rise <= Forgiven(noise)))
+            {
+                Accept(after - before, before);
+                return problem.Budget.IsRunning;
+            }
+
+            // The root of the slopes' secant, or the minimum of the values' parabola. Both fall short on a line that is
+            // nearly straight at its ends, so repeated refusals shorten by more.
+            double root = before / (before - after), vertex = rise > noise ? before / (2 * (before - rise)) : root;
+            double most = Math.ScaleB(1, -Math.Min(trials, 6));
+            share *= Math.Min(root, vertex) is var least and > 0 ? Math.Clamp(least, 1e-3, most) : most;
+        }
+
+        return false;
+    }
+
+    // A user's values may have lost more digits than the allowance for rounding knows of.
+    private double Forgiven(double noise) => Math.Max(noise, certificate.Tolerance / 1024);
+
+    // Writes the trial point, and returns the tangent's change on the way there. A projection can turn a long step uphill.
+    private double ReachDownhill(ref double share, Span<double> trial)
+    {
+        ReadOnlySpan<double> origin = iterates.Average.X;
+        for (int shortenings = 0; shortenings < MostShortenings; shortenings++, share /= 2)
+        {
+            step.Reach(origin, share, trial);
+            Move move = Vec.Measure(_slope, origin, trial);
+            if (move.Slope < 0 && (problem.HasDomain || iterates.MetEdge) && -move.Slope > Long * certificate.Tolerance)
+            {
+                Vec.Blend(origin, trial, ShareInDomain, trial);
+                return Vec.Measure(_slope, origin, trial).Slope;
+            }
+
+            if (move.Slope < 0 || move.LengthSquared == 0)
+            {
+                return move.Slope;
+            }
+        }
+
+        return 0;
+    }
+
+    private void Accept(double product, double before)
+    {
+        if (product > -1e-10 * before)
+        {
+            Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, _slope, iterates.Tangent.Slope, product);
+            Metric.Learn();
+        }
+        else
+        {
+            Metric.Soften(16);
+        }
+
+        iterates.RestartAtProbe();
+        certificate.Offer(iterates.Probe);
+        _hasMetric = true;
+        TakeOfferedDiagonal();
+        Prove();
+    }
+
+    // A polyhedron's oracle is a linear program, but the step has left multipliers that prove nearly as much.
+    private void Prove()
+    {
+        if (certificate.Multipliers is not null && step.View is { } view)
+        {
+            certificate.ProveByMultipliers(view, iterates.Tangent, iterates.Tangent.Slope, iterates.Probe, withCosts: false);
+            return;
+        }
+
+        certificate.ProveIfPromising(iterates.Tangent, iterates.Probe.X);
+        certificate.ProveByCurvature(iterates.Tangent, iterates.Probe);
+    }
+}
