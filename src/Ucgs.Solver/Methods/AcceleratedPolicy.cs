@@ -13,6 +13,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private readonly SecondOrder? _newton;
     private readonly QuasiNewton? _learnt;
     private readonly CuttingPlanes? _cuttingPlanes;
+    private readonly SlopeBalance? _balance;
     private readonly QuadraticStart? _guess;
     private readonly ProgramView? _projected;
     private readonly Point _spare;
@@ -26,9 +27,10 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
         _guess = _projected is null ? null : QuadraticStart.IfApplicable(workspace, problem);
-        _learnt = QuasiNewton.Suits(problem, options) ? QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
-        _newton = _learnt is null ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
+        _learnt = QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, options, slider);
+        _newton = _learnt is null or { PrecedesNewton: true } ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
+        _balance = SlopeBalance.IfApplicable(workspace, problem, certificate, iterates);
     }
 
     public override bool IsAtRest => _rests > 0;
@@ -58,7 +60,8 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
         BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
         _learnt?.Reset(warm);
-        if ((warm || _projected is not null) && Problem.Budget.MaxIterations > 0)
+        _balance?.Reset();
+        if ((warm || _projected is not null) && _learnt is not { Leads: true } && Problem.Budget.MaxIterations > 0)
         {
             _newton?.Refine();
         }
@@ -73,7 +76,12 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         BeginSearch(NaturalLipschitz());
     }
 
-    public override bool TryShortcut() => _learnt?.TryStep(Lipschitz) ?? false;
+    public override bool TryShortcut()
+    {
+        bool wasOpen = !Certificate.IsClosed;
+        _balance?.Refine();
+        return (wasOpen && Certificate.IsClosed) || (_learnt?.TryStep(Lipschitz) ?? false);
+    }
 
     public override SlidingRule SlidingRule(in StepParameters step) =>
         new() { TightGap = Certificate.Tolerance / 4, MostSteps = (int)Math.Min(2000 + (24L * Iterates.Count), int.MaxValue) };

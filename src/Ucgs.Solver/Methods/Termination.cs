@@ -1,4 +1,5 @@
 using Ucgs.Certification;
+using Ucgs.Refinement;
 
 namespace Ucgs.Methods;
 
@@ -8,13 +9,18 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
     private const int LeastStall = 200;
 
     private int _lastProgress;
-    private double _gapAtLastProgress, _untestedValue;
+    private double _gapAtLastProgress, _untestedValue, _firstSlope;
     private bool _triedAfresh;
 
     private Budget Budget => problem.Budget;
 
+    // The slope that the gap stands for has lost all but the last few digits of the first one.
+    private bool IsWidthTimesRounding => SlopeBalance.IsFarWider(certificate)
+        && certificate.Gap <= 1e-13 * _firstSlope * Math.Sqrt(certificate.ReachSquared);
+
     public void Begin(bool isCold)
     {
+        _firstSlope = Math.Max(isCold ? 0 : _firstSlope, problem.Norm.SlopeOf(iterates.Tangent.Slope));
         (_lastProgress, _gapAtLastProgress, _triedAfresh) = (0, double.PositiveInfinity, false);
         bool isForeign = problem.Objective.IsCustom || problem.Set.IsCustom;
         _untestedValue = isCold && isForeign && !problem.IsLazy ? certificate.Upper : double.NaN;
@@ -47,7 +53,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
         certificate.Feasibility.HasRefused ? "Better points failed the set's membership test, as they do in a set far wider than the solution. Tighten its bounds."
         : 2 * certificate.OracleError >= certificate.Gap ? "The error that the oracle admits is as large as the gap. Make it more accurate, or tighten the set's bounds."
         : iterates.MetEdge ? "The optimum lies at or very near the edge of the objective's domain. Keep the set a little inside it."
-        : certificate.ReachSquared > 1e8 * Vec.Dot(certificate.Best, certificate.Best) ? "The set is far wider than the solution, which multiplies the gradient's rounding in the bound. Tighten its bounds."
+        : SlopeBalance.IsFarWider(certificate) ? "The set is far wider than the solution, which multiplies the gradient's rounding in the bound. Tighten its bounds."
         : problem.Objective.IsSmooth ? "The problem is ill-conditioned. Give it a metric, or remove variables that nearly repeat others."
         : "The objective has kinks or is ill-conditioned. Offer its curvature, give a metric, or smooth it.";
 
@@ -89,7 +95,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
             certificate.Prove(iterates.Tangent, certificate.Tolerance / 4);
         }
 
-        if (certificate.IsAtResolution || (stalled && certificate.IsNearValueResolution))
+        if (certificate.IsAtResolution || (stalled && (certificate.IsNearValueResolution || IsWidthTimesRounding)))
         {
             Budget.NoteRounding(certificate.Gap);
             return SolveStatus.PrecisionLimit;
@@ -107,6 +113,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
         }
 
         return iterations - _lastProgress > Math.Max(LeastStall, _lastProgress)
-            && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest);
+            && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest
+                || IsWidthTimesRounding);
     }
 }

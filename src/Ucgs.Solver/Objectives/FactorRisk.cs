@@ -62,7 +62,9 @@ public sealed class FactorRisk : Objective, ICurvature
 
     long? ICurvature.Version => _version;
 
-    private Matrix Loadings => _loadings.Matrix;
+    internal Matrix Loadings => _loadings.Matrix;
+
+    internal Matrix Covariance => _covariance;
 
     /// <summary>Replaces B.</summary>
     /// <param name="matrix">A matrix of the same shape, or the present one after you have rewritten its values.</param>

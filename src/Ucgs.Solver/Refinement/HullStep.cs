@@ -36,6 +36,8 @@ internal sealed class HullStep : NewtonStep
 
     public override bool StaysInside => true;
 
+    public override bool IsLastResort => FormsHessian && !Problem.IsLazy;
+
     private bool FormsHessian => Hessian.IsSmall && Hessian.RowsCost < 3 * UsualAtoms * Hessian.Curvature.ProductCost;
 
     private int UsualAtoms => 10 + (2 * Math.Min(_capacity, 100));

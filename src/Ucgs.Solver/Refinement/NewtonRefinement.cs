@@ -7,7 +7,7 @@ namespace Ucgs.Refinement;
 internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Hessian hessian, NewtonStep[] steps)
     : SecondOrder(workspace, problem, hessian)
 {
-    private const int MostInARow = 8, MostDampings = 24, MostFaceDampings = 4;
+    private const int MostInARow = 8, MostDampings = 24, MostFaceDampings = 4, Slow = 12, HalvingsAhead = 12;
 
     // A thorough step waits this many times its cost, so that a cheaper one gets its chance.
     private const double Deference = 2;
@@ -19,6 +19,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
     private double _lastUpper, _gapAtHalving;
+    private long _slowTrials;
     private bool _isEager, _triedOrigin;
 
     /// <summary>A warm solve is likely on the right face already, so it inherits the work that paid for the last step.</summary>
@@ -32,7 +33,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
         // On a polyhedron a projection costs about as much as a Newton step, so the steps come first.
         (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set is Polyhedron, warm);
-        _gapAtHalving = certificate.Gap;
+        (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
     }
 
     public override void NoteTrial()
@@ -40,6 +41,12 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         foreach (ref (double Work, double Patience) credit in _credit.AsSpan())
         {
             credit.Work += TrialCost;
+        }
+
+        // A loop that takes this long to halve the gap has many such halvings ahead.
+        if (++_slowTrials >= Slow && steps[0].IsLastResort)
+        {
+            _credit[0].Work = Math.Max(_credit[0].Work, HalvingsAhead * _slowTrials * TrialCost);
         }
     }
 
@@ -56,7 +63,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             {
                 bool paid = TakeWhileTheyPay(steps[i], cost, Math.Max(cost, _credit[i].Work), outerGain);
                 _credit[i] = paid ? (Math.Max(_credit[i].Work, _isEager ? cost : 0), 1) : (0, 2 * _credit[i].Patience);
-                _gapAtHalving = certificate.Gap;
+                (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
             }
         }
 
@@ -68,7 +75,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     {
         if (certificate.Gap < _gapAtHalving / 2)
         {
-            _gapAtHalving = certificate.Gap;
+            (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
             for (int i = 0; i < steps.Length; i++)
             {
                 _credit[i].Work = steps[i].IsIterative ? 0 : _credit[i].Work;

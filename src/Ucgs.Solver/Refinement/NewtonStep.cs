@@ -16,6 +16,9 @@ internal abstract class NewtonStep(Problem problem, Hessian hessian)
     /// <summary>Whether it is itself a first-order iteration, and so cannot beat an outer loop that is gaining quickly.</summary>
     public virtual bool IsIterative => false;
 
+    /// <summary>Whether it is the only step on its sets, so that nothing else can help a loop that has become slow.</summary>
+    public virtual bool IsLastResort => false;
+
     /// <summary>Whether its answer is a mixture of feasible points, and so needs no check.</summary>
     public virtual bool StaysInside => false;
 

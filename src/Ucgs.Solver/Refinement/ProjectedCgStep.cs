@@ -4,39 +4,39 @@ namespace Ucgs.Refinement;
 
 /// <summary>
 /// The Newton step over a polyhedral set from products with the Hessian alone, for any number of variables. After Moré and
-/// Toraldo, a projected step in the diagonal's metric finds a face, and conjugate gradients cross it.
+/// Toraldo, a projected step in the diagonal's metric finds a face, and conjugate gradients cross it. A factor model is
+/// first solved through its dual, which leaves those little to do.
 /// </summary>
 internal sealed class ProjectedCgStep : NewtonStep
 {
-    private const int UsualProducts = 8, MostRounds = 40, MostProducts = 600, MostTightRows = 2048, MostShortenings = 30;
+    private const int UsualProducts = 8, MostRounds = 40, MostProducts = 600, MostShortenings = 30;
 
-    private readonly Projector _projector;
+    private readonly ProjectedFace _face;
+    private readonly FactorNewton? _factors;
     private readonly Block _compliance, _gradient, _target, _trial, _move, _bend, _kept;
-    private readonly Block _free, _residual, _scaled, _course, _step, _side, _pieces;
+    private readonly Block _residual, _scaled, _course, _step;
     private double _stride, _gain;
 
     public ProjectedCgStep(Workspace workspace, Problem problem, Hessian hessian, ProgramView view)
         : base(problem, hessian)
     {
         (int n, int pieces, int rows) = (problem.Dimension, view.Splitting.Constraints.Variables, view.Splitting.Constraints.Rows);
-        (View, _projector) = (view, new Projector(workspace, view.Splitting, MostTightRows));
+        (View, _face) = (view, new ProjectedFace(workspace, view.Splitting));
+        _factors = FactorNewton.IfApplicable(workspace, problem, hessian, _face);
         (_compliance, _gradient, _target) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
         (_trial, _move, _bend) = (workspace.Doubles(n), workspace.Doubles(n), workspace.Doubles(n));
-        (_free, _residual, _scaled) = (workspace.Doubles(pieces), workspace.Doubles(pieces), workspace.Doubles(pieces));
-        (_course, _step, _pieces) = (workspace.Doubles(pieces), workspace.Doubles(pieces), workspace.Doubles(pieces));
-        (_side, _kept) = (workspace.Doubles(rows), workspace.Doubles(rows));
+        (_residual, _scaled) = (workspace.Doubles(pieces), workspace.Doubles(pieces));
+        (_course, _step, _kept) = (workspace.Doubles(pieces), workspace.Doubles(pieces), workspace.Doubles(rows));
     }
 
     public override ProgramView View { get; }
 
-    public override bool IsIterative => !Hessian.Curvature.IsDiagonal;
+    public override bool IsIterative => !Hessian.Curvature.IsDiagonal && _factors is null;
 
     private VariableSplitting Splitting => View.Splitting;
 
-    private RowSystem Rows => _projector.System!;
-
     public override double Plan(ReadOnlySpan<double> x) =>
-        (Hessian.Curvature.IsDiagonal ? 2 : UsualProducts) * (Hessian.Curvature.ProductCost + (100.0 * x.Length));
+        (IsIterative ? UsualProducts : 2) * (Hessian.Curvature.ProductCost + (100.0 * x.Length));
 
     public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal)
     {
@@ -48,6 +48,12 @@ internal sealed class ProjectedCgStep : NewtonStep
         _compliance.Span.Fill(1);
         Vec.Divide(_compliance, _move, _compliance);
         (_stride, _gain) = (1, 0);
+        if (_factors?.TryMinimize(Hessian, _gradient, x, _trial) == true && MeasureTrial(x) is var change and < 0)
+        {
+            AcceptTrial(x, change);
+        }
+
+        Splitting.ForgetMultipliers();
         IStrongConvexity? convexity = Problem.ProvenConvexity;
         double products = Math.Max(16 * UsualProducts, goal.Allowance / (Hessian.Curvature.ProductCost + (40.0 * x.Length)));
         for (int round = 0; round < MostRounds && TryFindFace(x); round++)
@@ -76,7 +82,7 @@ internal sealed class ProjectedCgStep : NewtonStep
             Vec.Multiply(_gradient, _bend, _target);
             Vec.AddScaled(x, -1, _target, _target);
             Problem.CountProjection();
-            if (!_projector.TryProject(_target, _bend, _trial, Problem.Budget))
+            if (!_face.Projector.TryProject(_target, _bend, _trial, Problem.Budget))
             {
                 return false;
             }
@@ -102,7 +108,7 @@ internal sealed class ProjectedCgStep : NewtonStep
     [MethodImpl(Hot)]
     private int CrossFace(int mostProducts, double share)
     {
-        DescribeFace();
+        _face.Describe(_compliance);
         Splitting.SpreadSlope(_gradient, _residual);
         Vec.Scale(_residual, -1, _residual);
         _step.Span.Clear();
@@ -110,7 +116,7 @@ internal sealed class ProjectedCgStep : NewtonStep
         (double first, double last, double best, int inside) = (0, double.PositiveInfinity, 0, CountInside());
         for (int round = 0; round < mostProducts && Problem.Budget.Allows(); round++)
         {
-            double size = Precondition();
+            double size = _face.Precondition(_residual, _scaled);
             if (!(size > Math.Max(1e-20, share * share / 16) * (first = Math.Max(first, size))))
             {
                 return round;
@@ -137,56 +143,8 @@ internal sealed class ProjectedCgStep : NewtonStep
 
     private int CountInside()
     {
-        Vec.AddScaled(_pieces, 1, _step, _scaled);
+        Vec.AddScaled(_face.Pieces, 1, _step, _scaled);
         return Vec.CountInside(_scaled, Splitting.Constraints.Lower, Splitting.Constraints.Upper);
-    }
-
-    private void DescribeFace()
-    {
-        Constraints constraints = Splitting.Constraints;
-        Span<double> pieces = _pieces, free = _free, lower = constraints.Lower, upper = constraints.Upper;
-        _projector.Pieces.CopyTo(pieces);
-        Splitting.Spread(_compliance, free);
-        for (int j = 0; j < free.Length; j++)
-        {
-            free[j] = lower[j] < pieces[j] && pieces[j] < upper[j] ? free[j] : 0;
-        }
-
-        Rows.Clear();
-        for (int row = 0; row < constraints.Rows; row++)
-        {
-            if (Splitting.Multipliers[row] != 0 || constraints.RowLower[row] == constraints.RowUpper[row])
-            {
-                Rows.Add(row);
-            }
-        }
-
-        Rows.Factor(free, 1, 1e-12);
-    }
-
-    // Takes the rows' share out of the residual, writes what is left in the diagonal's metric, and returns its size.
-    private double Precondition()
-    {
-        Vec.Multiply(_residual, _free, _scaled);
-        if (Rows.Count > 0)
-        {
-            Span<double> side = _side;
-            Splitting.Constraints.Matrix.Multiply(_scaled, side);
-            for (int i = 0; i < Rows.Count; i++)
-            {
-                side[i] = side[Rows.Rows[i]];
-            }
-
-            Rows.Solve(side[..Rows.Count]);
-            for (int i = 0; i < Rows.Count; i++)
-            {
-                Splitting.Constraints.Matrix.AddRow(Rows.Rows[i], -side[i], _residual);
-            }
-
-            Vec.Multiply(_residual, _free, _scaled);
-        }
-
-        return Vec.Dot(_residual, _scaled);
     }
 
     private void FollowCrossing(Span<double> x)
@@ -199,7 +157,7 @@ internal sealed class ProjectedCgStep : NewtonStep
             // So small a compliance has the same metric, and leaves the costs no say.
             Vec.Scale(_compliance, 1e-30, _bend);
             Splitting.ForgetMultipliers();
-            if (!_projector.TryProject(_target, _bend, _trial, Problem.Budget))
+            if (!_face.Projector.TryProject(_target, _bend, _trial, Problem.Budget))
             {
                 return;
             }
@@ -221,7 +179,7 @@ internal sealed class ProjectedCgStep : NewtonStep
         if (!Splitting.Costs.IsEmpty)
         {
             Splitting.Split(x, _scaled);
-            change += Vec.Measure(Splitting.Costs, _scaled, _projector.Pieces).Slope;
+            change += Vec.Measure(Splitting.Costs, _scaled, _face.Projector.Pieces).Slope;
         }
 
         return change;

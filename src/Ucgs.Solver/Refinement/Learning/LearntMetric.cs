@@ -16,12 +16,13 @@ namespace Ucgs.Refinement;
 /// </remarks>
 internal sealed class LearntMetric(Workspace workspace, int dimension, int capacity)
 {
-    private const double Least = 1e-150, Most = 1e150;
+    // A yᵢ that is mere rounding would give a step without end, so an entry falls by at most a factor at a time.
+    private const double Least = 1e-150, Most = 1e150, MostFall = 1e3;
 
     // The share of the sums, and of the score, that each new pair leaves.
-    private const double SumsKept = 0.95, ScoreKept = 0.9;
+    private const double SumsKept = 0.95, ScoreKept = 0.9, TellingScore = 2;
 
-    // A separable convex f has every yᵢ sᵢ ≥ 0. A pair that breaks this by such a share outweighs so many that keep it.
+    // A separable convex f has every yᵢ sᵢ ≥ 0, and yᵢ = 0 where sᵢ = 0. A pair that breaks this by such a share outweighs so many that keep it.
     private const double Coupling = 1e-9, CouplingWeight = 8;
 
     private readonly Block _diagonal = workspace.Doubles(Block.Padded(dimension));
@@ -29,20 +30,32 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     private readonly Block _moveSquares = workspace.Doubles(Block.Padded(dimension));
     private readonly Block _changeSquares = workspace.Doubles(Block.Padded(dimension));
     private double _score, _separability;
+    private bool _isGiven;
 
     public SecantPairs Pairs { get; } = new(workspace, dimension, capacity);
 
     /// <summary>D, padded with positive numbers. It is right only up to a factor unless no pair is in use.</summary>
     public ReadOnlySpan<double> Diagonal => _diagonal;
 
+    public bool CanHoldHessian => capacity >= dimension;
+
     /// <summary>How many of the newest pairs update D.</summary>
-    public int PairsInUse => _separability > 0 ? 0 : Pairs.Count;
+    public int PairsInUse => IsSeparable ? 0 : Pairs.Count;
 
     /// <summary>
     /// How many of them set D's factor, as the least of their y'D⁻¹y. BFGS mends too little curvature far sooner than too
     /// much. But a short memory cannot mend it all, and then the newest pair is the better guide.
     /// </summary>
-    public int PairsForScale => capacity >= dimension ? PairsInUse : Math.Min(PairsInUse, 1);
+    public int PairsForScale => CanHoldHessian ? PairsInUse : Math.Min(PairsInUse, 1);
+
+    /// <summary>
+    /// Whether it promises far more than the loop's one curvature for all: f is separable or badly scaled, or the pairs can
+    /// hold all of its Hessian.
+    /// </summary>
+    public bool IsTelling => IsSeparable || _score > TellingScore || CanHoldHessian || _isGiven;
+
+    // One pair that keeps the signs may be chance.
+    private bool IsSeparable => _separability > 1;
 
     /// <summary>Forgets everything, and takes one curvature for all the variables.</summary>
     public void Reset(double curvature)
@@ -70,6 +83,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
         curvature.Fix(at.X, at.Image);
         curvature.AddDiagonal(1, diagonal);
         Diagonals.FillGaps(diagonal);
+        _isGiven = true;
     }
 
     /// <summary>Revises D by the newest pair.</summary>
@@ -86,7 +100,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
         _score = (ScoreKept * _score) + gain;
         _separability += coupling > Coupling ? -CouplingWeight : 1;
         UpdateEstimate(Math.Sqrt(scaledChanges / scaledMoves));
-        if (_separability > 0)
+        if (IsSeparable)
         {
             TakeSecants(Math.Sqrt(changes / moves));
         }
@@ -105,7 +119,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     [MethodImpl(Inline)]
     private static Lanes Bounded(Lanes entries) => Vector256.MinNative(Vector256.MaxNative(entries, All(Least)), All(Most));
 
-    // s's, y'y, the same in the estimate's metric, and the sum of the negative yᵢ sᵢ. Only variables that moved count.
+    // s's, y'y, the same in the estimate's metric, and what contradicts separability. The squares are over the variables that moved.
     [MethodImpl(Hot)]
     private (double, double, double, double, double) MeasurePair()
     {
@@ -113,11 +127,12 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
         Lanes moves = Lanes.Zero, changes = moves, scaledMoves = moves, scaledChanges = moves, coupling = moves;
         for (int i = 0; i < s.Length; i++)
         {
-            Lanes move = s[i] * s[i], change = Vector256.AndNot(y[i] * y[i], Vector256.Equals(s[i], Lanes.Zero));
+            Lanes move = s[i] * s[i], stayed = Vector256.Equals(s[i], Lanes.Zero);
+            Lanes change = Vector256.AndNot(y[i] * y[i], stayed);
             (moves, changes) = (moves + move, changes + change);
             scaledMoves = MulAdd(move, estimate[i], scaledMoves);
             scaledChanges += change / estimate[i];
-            coupling -= Vector256.MinNative(s[i] * y[i], Lanes.Zero);
+            coupling += (stayed & (y[i] * y[i] / estimate[i])) - Vector256.MinNative(s[i] * y[i], Lanes.Zero);
         }
 
         return (Total(moves), Total(changes), Total(scaledMoves), Total(scaledChanges), Total(coupling));
@@ -150,7 +165,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
             Lanes kept = Vector256.ConditionalSelect(Vector256.Equals(moves[i], Lanes.Zero), All(mean), diagonal[i]);
             kept = Vector256.ConditionalSelect(Vector256.Equals(s[i], Lanes.Zero), kept, kept / 2);
             Lanes isCurved = Vector256.GreaterThan(s[i] * y[i], Lanes.Zero);
-            diagonal[i] = Bounded(Vector256.ConditionalSelect(isCurved, y[i] / s[i], kept));
+            diagonal[i] = Bounded(Vector256.ConditionalSelect(isCurved, Vector256.MaxNative(y[i] / s[i], kept / MostFall), kept));
         }
     }
 }

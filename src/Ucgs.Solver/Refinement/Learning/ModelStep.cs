@@ -39,6 +39,8 @@ internal sealed class ModelStep : SecantStep
 
     public override ProgramView? View => Step.View;
 
+    public override bool IsCheap => false;
+
     // After a failure the next kind of step has its turn.
     private NewtonStep Step => _steps[_failures % _steps.Length];
 

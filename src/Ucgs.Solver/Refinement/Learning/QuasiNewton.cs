@@ -10,9 +10,12 @@ namespace Ucgs.Refinement;
 /// have the <see cref="Lead"/> each takes the place of an iteration, and leaves the loop restarted at its point.
 /// </summary>
 internal sealed class QuasiNewton(
-    Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SecantStep step)
+    Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SecantStep step, bool precedesNewton)
 {
     private const int MostTrials = 24, MostShortenings = 60;
+
+    // Beyond this many variables there is no room for both the pairs and the Newton steps.
+    private const int MostBesideNewton = 500_000;
 
     // Armijo's share of the promised decrease, and the share of the first slope by which the last may point uphill.
     private const double Decrease = 1e-4, Overshoot = 0.8;
@@ -21,28 +24,38 @@ internal sealed class QuasiNewton(
     private const double Long = 100, ShareInDomain = 0.95;
 
     private readonly Block _slope = workspace.Doubles(problem.Dimension);
-    private readonly Lead _lead = new(problem, certificate, step);
-    private readonly ICurvature? _offered = problem.Objective.Curvature;
+    private readonly Lead _lead = new(problem, certificate, step, precedesNewton);
+    private readonly ICurvature? _offered = precedesNewton ? null : problem.Objective.Curvature;
     private bool _hasMetric;
 
-    /// <summary>Whether its last step failed for lack of digits, and not at a kink.</summary>
-    public bool IsAtRest => _lead.IsAtRest;
+    public bool Leads => _lead.IsHeld;
+
+    /// <summary>Whether the objective has a Hessian, whose steps take over if these are slow.</summary>
+    public bool PrecedesNewton => precedesNewton;
 
     private LearntMetric Metric => step.Metric;
 
-    /// <summary>Whether the objective is for these steps: a user's term lacks its Hessian, and no term is known to have kinks.</summary>
-    public static bool Suits(Problem problem, SolverOptions options) =>
-        options is { Metric: null, Inner: InnerSolver.Auto } && problem.Set.Hints.Inner != InnerSolver.Lazy
-        && Array.TrueForAll(problem.Terms, term => term.Objective.IsSmooth || term.Objective.IsCustom)
-        && Array.Exists(problem.Terms, term => term.Objective.Curvature is null or CustomCurvature { IsDiagonal: true });
-
+    /// <summary>
+    /// Null unless the solver may choose its own means, no term is known to have kinks, and either a user's term lacks its
+    /// Hessian or a loss in a box has too many variables to factor one.
+    /// </summary>
     public static QuasiNewton? IfApplicable(
-        Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Slider slider)
+        Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, Slider slider)
     {
-        SecantStep? step = problem.Set is Box box
-            ? new TwoLoopStep(workspace, problem, box)
-            : ModelStep.IfApplicable(workspace, problem, certificate, slider);
-        return step is null ? null : new QuasiNewton(workspace, problem, certificate, iterates, step);
+        if (options is not { Metric: null, Inner: InnerSolver.Auto } || problem.Set.Hints.Inner == InnerSolver.Lazy
+            || !Array.TrueForAll(problem.Terms, term => term.Objective.IsSmooth || term.Objective.IsCustom))
+        {
+            return null;
+        }
+
+        ICurvature? known = problem.Objective.Curvature;
+        bool lacksHessian = known is null || (known.IsDiagonal && problem.Objective.IsCustom);
+        bool isLarge = known is { IsDiagonal: false, Version: null } && !problem.Objective.IsCustom
+            && problem.Dimension is > Hessian.MostVariables and <= MostBesideNewton;
+        SecantStep? step = problem.Set is Box box && (lacksHessian || isLarge) ? new TwoLoopStep(workspace, problem, box)
+            : lacksHessian ? ModelStep.IfApplicable(workspace, problem, certificate, slider)
+            : null;
+        return step is null ? null : new QuasiNewton(workspace, problem, certificate, iterates, step, isLarge);
     }
 
     /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
@@ -50,7 +63,9 @@ internal sealed class QuasiNewton(
     {
         _hasMetric &= warm;
         step.Reset(warm);
-        _lead.Reset(warm, isEager: _offered is not null);
+
+        // Whoever offers curvature wants it used. And on a polyhedron a projection costs about as much as a step.
+        _lead.Reset(warm, isEager: step.IsCheap || _offered is not null || certificate.Multipliers is not null);
     }
 
     /// <summary>Called after each iteration of the loop.</summary>
@@ -199,6 +214,13 @@ internal sealed class QuasiNewton(
         certificate.Offer(iterates.Probe);
         _hasMetric = true;
         TakeOfferedDiagonal();
+
+        // Once the value has settled, what keeps the gap open may be the set's width.
+        if (-before < certificate.Tolerance)
+        {
+            problem.StrongConvexity?.TryProve(iterates.Probe);
+        }
+
         Prove();
     }
 

@@ -10,12 +10,15 @@ internal abstract class SecantStep(LearntMetric metric)
     /// <summary>The view in whose splitting the last step left multipliers, if it did.</summary>
     public virtual ProgramView? View => null;
 
+    /// <summary>Whether it costs about as much as a trial of the loop.</summary>
+    public virtual bool IsCheap => true;
+
     /// <summary>Begins a solve. A cold one may use nothing that changes its bits.</summary>
     public virtual void Reset(bool warm)
     {
     }
 
-    /// <summary>Roughly the multiply-adds of a step from a point; 0 if it costs about as much as a trial of the loop.</summary>
+    /// <summary>Roughly the multiply-adds of a step from a point, if it is not cheap.</summary>
     public virtual double Cost(ReadOnlySpan<double> x) => 0;
 
     /// <summary>Finds the step from a feasible point, given the gradient there. False if there is none.</summary>
