@@ -76,6 +76,22 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         BeginSearch(NaturalLipschitz());
     }
 
+    // The step is as long as the point itself. Within that distance no value is lower by more than the tangent's fall.
+    public override bool IsStationary()
+    {
+        ReadOnlySpan<double> x = Iterates.Probe.X, slope = Iterates.Tangent.Slope;
+        double rounding = 4096 * Problem.Gauge.ValueError, length = Vec.Norm(x), fall = length * Vec.Norm(slope);
+        if (fall > rounding && Problem.Set.CanProject && double.IsFinite(fall))
+        {
+            Vec.AddScaled(x, -length / Vec.Norm(slope), slope, _spare.X);
+            Problem.Project(_spare.X, Iterates.NextAverage.X);
+            fall = -Vec.Measure(slope, x, Iterates.NextAverage.X).Slope;
+            fall *= length / Math.Max(Math.Sqrt(Vec.DistanceSquared(x, Iterates.NextAverage.X)), 1e-9 * length);
+        }
+
+        return fall <= rounding && length > 0 && Iterates.Probe.Value <= Certificate.Upper + rounding;
+    }
+
     public override bool TryShortcut()
     {
         bool wasOpen = !Certificate.IsClosed;

@@ -27,6 +27,9 @@ internal abstract class Policy(Problem problem, Certificate certificate, Iterate
     /// <summary>Starts a solve whose first tangent is known. A warm one keeps the step size.</summary>
     public abstract void Begin(bool warm);
 
+    /// <summary>Whether the latest tangent is at the best value, and flat but for rounding as far as the set lets a step go.</summary>
+    public virtual bool IsStationary() => false;
+
     /// <summary>Tries something else after a stall.</summary>
     public virtual void TryAfresh()
     {

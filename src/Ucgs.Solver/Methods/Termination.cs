@@ -9,18 +9,13 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
     private const int LeastStall = 200;
 
     private int _lastProgress;
-    private double _gapAtLastProgress, _untestedValue, _firstSlope;
-    private bool _triedAfresh;
+    private double _gapAtLastProgress, _untestedValue;
+    private bool _triedAfresh, _isStationary;
 
     private Budget Budget => problem.Budget;
 
-    // The slope that the gap stands for has lost all but the last few digits of the first one.
-    private bool IsWidthTimesRounding => SlopeBalance.IsFarWider(certificate)
-        && certificate.Gap <= 1e-13 * _firstSlope * Math.Sqrt(certificate.ReachSquared);
-
     public void Begin(bool isCold)
     {
-        _firstSlope = Math.Max(isCold ? 0 : _firstSlope, problem.Norm.SlopeOf(iterates.Tangent.Slope));
         (_lastProgress, _gapAtLastProgress, _triedAfresh) = (0, double.PositiveInfinity, false);
         bool isForeign = problem.Objective.IsCustom || problem.Set.IsCustom;
         _untestedValue = isCold && isForeign && !problem.IsLazy ? certificate.Upper : double.NaN;
@@ -95,7 +90,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
             certificate.Prove(iterates.Tangent, certificate.Tolerance / 4);
         }
 
-        if (certificate.IsAtResolution || (stalled && (certificate.IsNearValueResolution || IsWidthTimesRounding)))
+        if (certificate.IsAtResolution || (stalled && (certificate.IsNearValueResolution || _isStationary)))
         {
             Budget.NoteRounding(certificate.Gap);
             return SolveStatus.PrecisionLimit;
@@ -112,8 +107,11 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
             (_lastProgress, _gapAtLastProgress, _triedAfresh) = (iterations, certificate.Gap, false);
         }
 
-        return iterations - _lastProgress > Math.Max(LeastStall, _lastProgress)
+        // In a wide set the gap may be no more than the gradient's rounding times the width.
+        bool isIdle = iterations - _lastProgress > Math.Max(LeastStall, _lastProgress);
+        _isStationary = isIdle && SlopeBalance.IsFarWider(certificate) && policy.IsStationary();
+        return isIdle
             && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest
-                || IsWidthTimesRounding);
+                || _isStationary);
     }
 }

@@ -10,6 +10,10 @@ internal sealed class SoftmaxCurvature : ICurvature
     // A block is formed from this many rows at a time, in tiles of at most this many variables a side.
     private const int Depth = 256, Tile = 128;
 
+    // A shift that all the classes share changes nothing. Taking off only this share of p p' leaves it a little curvature,
+    // which keeps the gradient's rounding from sending a step so far that way that the scores have no digits left.
+    private const double Share = 1 - 1e-10;
+
     private readonly Multinomial _model;
     private readonly ClassProducts _products;
     private readonly int _classes, _features, _padded;
@@ -50,7 +54,7 @@ internal sealed class SoftmaxCurvature : ICurvature
             Vec.Multiply(entries, entries, squares);
             for (int k = 0; k < _classes; k++)
             {
-                double p = _probabilities[(k * _padded) + i], weight = factor * _model.Weights[i] * p * (1 - p);
+                double p = _probabilities[(k * _padded) + i], weight = factor * _model.Weights[i] * p * (1 - (Share * p));
                 Span<double> own = diagonal.Slice(k * _features, _features);
                 if (sparse is null)
                 {
@@ -81,7 +85,7 @@ internal sealed class SoftmaxCurvature : ICurvature
 
             for (int at = i; at < scores.Length; at += weights.Length)
             {
-                scores[at] = weights[i] * probabilities[at] * (scores[at] - mean);
+                scores[at] = weights[i] * probabilities[at] * (scores[at] - (Share * mean));
             }
         }
 
@@ -163,7 +167,8 @@ internal sealed class SoftmaxCurvature : ICurvature
     private void FormTile(int k, int l, int first, int depth, int rows, int columns)
     {
         Span<double> factors = _factors.Slice(0, depth), tile = _tile.Slice(0, rows * columns);
-        Vec.Shift(_probabilities.Slice((l * _padded) + first, depth), k == l ? -1 : 0, factors);
+        Vec.Scale(_probabilities.Slice((l * _padded) + first, depth), Share, factors);
+        Vec.Shift(factors, k == l ? -1 : 0, factors);
         Vec.Absolute(factors, factors);
         Vec.Multiply(factors, _probabilities.Slice((k * _padded) + first, depth), factors);
         Vec.Multiply(factors, _model.Weights.Slice(first, depth), factors);

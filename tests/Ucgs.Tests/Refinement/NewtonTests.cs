@@ -95,7 +95,7 @@ public class NewtonTests
         var fit = new LeastSquares(a, labels);
         long scaled = Gradients(new WithDiagonal(fit, a), new Box(N, -100, 100));
         SolveResult plain = Solve(Objective.Create(N, fit.ValueAndGradient), new Box(N, -100, 100), new() { MaxIterations = 2000 }).Result;
-        Assert.InRange(scaled, 1, Math.Min(400, plain.GradientEvaluations / 3));
+        Assert.InRange(scaled, 1, Math.Min(30, plain.GradientEvaluations - 1));
     }
 
     [Fact]

@@ -10,8 +10,8 @@ internal sealed class ModelStep : SecantStep
     // A step that factors the metric does so afresh each time, so it is for few variables.
     private const int MostDense = 128;
 
-    // Unrolling costs n times the square of the pairs. With their copies they never take more than 50 MB unless two do.
-    private const int UnrolledDoubles = 12_000, MostDoubles = 2_100_000, UsualPairs = 8, MostPairs = 160;
+    // Unrolling costs n times the square of the pairs.
+    private const int UnrolledDoubles = 12_000, UsualPairs = 8, MostPairs = 160;
 
     // An iterative step ends when the model's gap is this share of the solve's: the model is no better than that.
     private const double Forcing = 0.01;
@@ -47,9 +47,10 @@ internal sealed class ModelStep : SecantStep
     /// <summary>Null, with nothing rented, if the set has no step.</summary>
     public static ModelStep? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Slider slider)
     {
+        // With the pairs, a step takes about 90 vectors. The hull's limit keeps those within 200 MB too.
         bool hasStep = problem.Set is Polyhedron { IsCurved: true }
             ? NewtonSteps.UseProgram(problem) && problem.Dimension <= MostDense
-            : NewtonSteps.UseProgram(problem) || problem.Set is NormBall { IsRound: true } || HullStep.Fits(problem.Dimension);
+            : HullStep.Fits(problem.Dimension);
         return hasStep && new ModelStep(workspace, problem, certificate, slider) is { _steps: not [] } step ? step : null;
     }
 
@@ -94,5 +95,5 @@ internal sealed class ModelStep : SecantStep
         Vec.Blend(origin, _aim, share, destination);
 
     private static int PairsFor(int n) =>
-        Math.Clamp(MostDoubles / n, 2, Math.Clamp((int)Math.Min((2L * n) + 8, UnrolledDoubles / n), UsualPairs, MostPairs));
+        Math.Clamp(Math.Min((2 * n) + 8, UnrolledDoubles / n), UsualPairs, MostPairs);
 }
