@@ -80,7 +80,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     public override bool IsStationary()
     {
         ReadOnlySpan<double> x = Iterates.Probe.X, slope = Iterates.Tangent.Slope;
-        double rounding = 4096 * Problem.Gauge.ValueError, length = Vec.Norm(x), fall = length * Vec.Norm(slope);
+        double rounding = 3e4 * Problem.Gauge.ValueError, length = Vec.Norm(x), fall = length * Vec.Norm(slope);
         if (fall > rounding && Problem.Set.CanProject && double.IsFinite(fall))
         {
             Vec.AddScaled(x, -length / Vec.Norm(slope), slope, _spare.X);

@@ -6,7 +6,7 @@ namespace Ucgs.Methods;
 /// <summary>The stopping test of every method. Convergence is looked at first, and only on a confirmed value and point.</summary>
 internal sealed class Termination(Problem problem, Certificate certificate, Iterates iterates, Policy policy)
 {
-    private const int LeastStall = 200;
+    private const int LeastStall = 200, LeastPause = 8;
 
     private int _lastProgress;
     private double _gapAtLastProgress, _untestedValue;
@@ -16,7 +16,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
 
     public void Begin(bool isCold)
     {
-        (_lastProgress, _gapAtLastProgress, _triedAfresh) = (0, double.PositiveInfinity, false);
+        (_lastProgress, _gapAtLastProgress, _triedAfresh, _isStationary) = (0, double.PositiveInfinity, false, false);
         bool isForeign = problem.Objective.IsCustom || problem.Set.IsCustom;
         _untestedValue = isCold && isForeign && !problem.IsLazy ? certificate.Upper : double.NaN;
     }
@@ -109,7 +109,8 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
 
         // In a wide set the gap may be no more than the gradient's rounding times the width.
         bool isIdle = iterations - _lastProgress > Math.Max(LeastStall, _lastProgress);
-        _isStationary = isIdle && SlopeBalance.IsFarWider(certificate) && policy.IsStationary();
+        _isStationary = _isStationary
+            || (iterations - _lastProgress > LeastPause && SlopeBalance.IsFarWider(certificate) && policy.IsStationary());
         return isIdle
             && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest
                 || _isStationary);

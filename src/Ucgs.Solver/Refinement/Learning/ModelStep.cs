@@ -10,6 +10,9 @@ internal sealed class ModelStep : SecantStep
     // A step that factors the metric does so afresh each time, so it is for few variables.
     private const int MostDense = 128;
 
+    // With the pairs a step takes about 90 vectors. One by the oracle alone can keep too few vertices to help beyond its limit.
+    private const int MostVariables = 300_000, MostByOracle = 32_768;
+
     // Unrolling costs n times the square of the pairs.
     private const int UnrolledDoubles = 12_000, UsualPairs = 8, MostPairs = 160;
 
@@ -47,10 +50,10 @@ internal sealed class ModelStep : SecantStep
     /// <summary>Null, with nothing rented, if the set has no step.</summary>
     public static ModelStep? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Slider slider)
     {
-        // With the pairs, a step takes about 90 vectors. The hull's limit keeps those within 200 MB too.
+        bool isByOracle = !NewtonSteps.UseProgram(problem) && problem.Set is not NormBall { IsRound: true };
         bool hasStep = problem.Set is Polyhedron { IsCurved: true }
             ? NewtonSteps.UseProgram(problem) && problem.Dimension <= MostDense
-            : HullStep.Fits(problem.Dimension);
+            : problem.Dimension <= (isByOracle ? MostByOracle : MostVariables);
         return hasStep && new ModelStep(workspace, problem, certificate, slider) is { _steps: not [] } step ? step : null;
     }
 

@@ -10,12 +10,12 @@ namespace Ucgs.Refinement;
 /// have the <see cref="Lead"/> each takes the place of an iteration, and leaves the loop restarted at its point.
 /// </summary>
 internal sealed class QuasiNewton(
-    Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SecantStep step, bool precedesNewton)
+    Problem problem, Certificate certificate, Iterates iterates, SecantStep step, bool precedesNewton)
 {
     private const int MostTrials = 24, MostShortenings = 60;
 
     // Beyond this many variables there is no room for both the pairs and the Newton steps.
-    private const int MostBesideNewton = 500_000;
+    private const int MostBesideNewton = 250_000;
 
     // Armijo's share of the promised decrease, and the share of the first slope by which the last may point uphill.
     private const double Decrease = 1e-4, Overshoot = 0.8;
@@ -23,7 +23,6 @@ internal sealed class QuasiNewton(
     // Where f has a domain, a step that promises this many tolerances is taken only to this share.
     private const double Long = 100, ShareInDomain = 0.95;
 
-    private readonly Block _slope = workspace.Doubles(problem.Dimension);
     private readonly Lead _lead = new(problem, certificate, step, precedesNewton);
     private readonly ICurvature? _offered = precedesNewton ? null : problem.Objective.Curvature;
     private bool _hasMetric;
@@ -34,6 +33,9 @@ internal sealed class QuasiNewton(
     public bool PrecedesNewton => precedesNewton;
 
     private LearntMetric Metric => step.Metric;
+
+    // The gradient at the start of a step. Between iterations the loop has no use for its two trial points.
+    private Span<double> Slope => iterates.NextCenter.X;
 
     /// <summary>
     /// Null unless the solver may choose its own means, no term is known to have kinks, and either a user's term lacks its
@@ -55,7 +57,7 @@ internal sealed class QuasiNewton(
         SecantStep? step = problem.Set is Box box && (lacksHessian || isLarge) ? new TwoLoopStep(workspace, problem, box)
             : lacksHessian ? ModelStep.IfApplicable(workspace, problem, certificate, slider)
             : null;
-        return step is null ? null : new QuasiNewton(workspace, problem, certificate, iterates, step, isLarge);
+        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, isLarge);
     }
 
     /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
@@ -107,7 +109,7 @@ internal sealed class QuasiNewton(
             iterates.RestartAtProbe();
         }
 
-        iterates.Tangent.Slope.CopyTo(_slope);
+        iterates.Tangent.Slope.CopyTo(Slope);
         return problem.Budget.IsRunning;
     }
 
@@ -115,7 +117,7 @@ internal sealed class QuasiNewton(
     private void BeginMetric(double lipschitz)
     {
         double size = Math.Max(Vec.Norm(iterates.Average.X), 1);
-        Metric.Reset(Math.Max(lipschitz, Vec.Norm(_slope) / size));
+        Metric.Reset(Math.Max(lipschitz, Vec.Norm(Slope) / size));
         TakeOfferedDiagonal();
     }
 
@@ -132,7 +134,7 @@ internal sealed class QuasiNewton(
     {
         (Point origin, Point trial) = (iterates.Average, iterates.NextAverage);
         double noise = (4 * problem.Gauge.ValueError) + certificate.Noise, share = 1;
-        if (!step.TryPlan(origin, _slope))
+        if (!step.TryPlan(origin, Slope))
         {
             return false;
         }
@@ -182,11 +184,11 @@ internal sealed class QuasiNewton(
         for (int shortenings = 0; shortenings < MostShortenings; shortenings++, share /= 2)
         {
             step.Reach(origin, share, trial);
-            Move move = Vec.Measure(_slope, origin, trial);
+            Move move = Vec.Measure(Slope, origin, trial);
             if (move.Slope < 0 && (problem.HasDomain || iterates.MetEdge) && -move.Slope > Long * certificate.Tolerance)
             {
                 Vec.Blend(origin, trial, ShareInDomain, trial);
-                return Vec.Measure(_slope, origin, trial).Slope;
+                return Vec.Measure(Slope, origin, trial).Slope;
             }
 
             if (move.Slope < 0 || move.LengthSquared == 0)
@@ -202,7 +204,7 @@ internal sealed class QuasiNewton(
     {
         if (product > -1e-10 * before)
         {
-            Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, _slope, iterates.Tangent.Slope, product);
+            Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, Slope, iterates.Tangent.Slope, product);
             Metric.Learn();
         }
         else

@@ -12,8 +12,8 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class TwoLoopStep : SecantStep
 {
-    // The pairs stay in cache where they can, and never take more than 80 MB unless two of them do.
-    private const int CachedDoubles = 1 << 15, MostDoubles = 5_100_000, UsualPairs = 16, MostPairs = 256;
+    // The pairs stay in cache where they can, and with the six other vectors take at most 96 MB unless two pairs do.
+    private const int CachedDoubles = 1 << 15, MostDoubles = 12_000_000, UsualPairs = 16, MostPairs = 256;
 
     private readonly Problem _problem;
     private readonly Box _box;
@@ -61,8 +61,11 @@ internal sealed class TwoLoopStep : SecantStep
         Vec.Clamp(destination, 0, _box.Lower, _box.Upper, destination);
     }
 
-    private static int PairsFor(int n) =>
-        Math.Clamp(MostDoubles / n, 2, Math.Clamp((int)Math.Min((4L * n) + 8, CachedDoubles / n), UsualPairs, MostPairs));
+    private static int PairsFor(int n)
+    {
+        int wanted = Math.Clamp((int)Math.Min((4L * n) + 8, CachedDoubles / n), UsualPairs, MostPairs);
+        return Math.Clamp(((MostDoubles / n) - 6) / 2, 2, wanted);
+    }
 
     private static Span<Lanes> Cast(Span<double> values) => MemoryMarshal.Cast<double, Lanes>(values);
 
