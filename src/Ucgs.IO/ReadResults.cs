@@ -59,6 +59,9 @@ public sealed class VectorData
     /// <summary>What was read and skipped.</summary>
     public ReadReport Report { get; }
 
+    /// <inheritdoc cref="SampleData.ClassNames"/>
+    internal IReadOnlyList<string>? ClassNames { get; init; }
+
     /// <summary>The numbers in the order of the names; as they are, if either side has no names.</summary>
     /// <param name="names">Those of another file, such as <see cref="CovarianceData.Names"/>.</param>
     /// <exception cref="DataFileException">The file's labels are not these names.</exception>

@@ -12,6 +12,7 @@ internal static class Comparison
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
         .. SemidefiniteComparison.Words,
         "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
+        "gradient", "multinomial", "unscaled",
     ];
 
     public static int Run(string[] words)
@@ -59,6 +60,8 @@ internal static class Comparison
             accurate &= SolveComparison.Run(peers, "Models", ModelProblems.Groups.Where(group => Wants(group.Word)));
             accurate &= !Wants("constrained") || QuadprogComparison.Portfolios(peers);
             accurate &= !Wants("mpc") || QuadprogComparison.Controllers(peers);
+            accurate &= !Wants("gradient") || GradientComparison.Boxes(peers);
+            accurate &= !Wants("multinomial") || GradientComparison.Softmax(peers);
             bool each = rows.Contains("qp-each");
             accurate &= !(Wants("qp") || each) || ProgramComparison.Run(peers, each);
         }
@@ -68,6 +71,7 @@ internal static class Comparison
         }
 
         accurate &= SemidefiniteComparison.Run(peers, Wants);
+        accurate &= !Wants("unscaled") || GradientComparison.Counts();
         if (Wants("lanczos"))
         {
             LargeInstances.Lanczos();

@@ -23,9 +23,9 @@ internal static class Flags
     public static readonly Option DropMissing =
         Switch("--drop-missing", "Leave out the samples, anchors or dates that have a missing value.");
     public static readonly Option Prices =
-        Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
+        Valued("--prices", File, "Prices, one date a row. Their simple returns give Q as a covariance, or the scenarios.");
     public static readonly Option Returns =
-        Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
+        Valued("--returns", File, "Returns, one date a row: Q is their covariance, or they are the scenarios.");
     public static readonly Option Field =
         Valued("--field", "name", "Which of each asset's fields to read (default: the adjusted close, or the close).");
     public static readonly Option Periods =
@@ -38,6 +38,11 @@ internal static class Flags
         Valued("--specific-variances", NumberOrFile, "d of factor-risk: a variance for each variable.");
     public static readonly Option L1Penalty =
         Valued("--l1-penalty", NumberOrFile, "Add sum c_i |x_i| to the objective: the lasso's penalty.");
+    public static readonly Option L2Penalty =
+        Valued("--l2-penalty", NumberOrFile, "Add sum c_i x_i^2 / 2 to the objective: the ridge penalty.");
+    public static readonly Option Level =
+        Valued("--level", "x", "The level of cvar: 0.95, the default, averages the worst 5% of the losses.");
+    public static readonly Option Prior = Valued("--prior", File, "q of entropy: a positive number for each variable (default: 1).");
     public static readonly Option TradingCost =
         Valued("--trading-cost", NumberOrFile, "Add sum c_i |x_i - h_i| to the objective, where h is --holdings.");
     public static readonly Option Holdings =
@@ -165,7 +170,7 @@ internal static class Flags
     public static Option[] Inputs =>
         [Data, Matrix, Prices, Returns, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix,
             Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start, Problem, Holdings,
-            FactorCovariance, SpecificVariances, TradingCost, L1Penalty, Predict];
+            FactorCovariance, SpecificVariances, TradingCost, L1Penalty, L2Penalty, Prior, Predict];
 
     public static Option Valued(string name, string value, string description) => new Option<string>(name) { HelpName = value, Description = description };
 

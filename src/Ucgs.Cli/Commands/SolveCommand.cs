@@ -34,7 +34,7 @@ internal sealed class SolveCommand : ToolCommand
 
               Q is --matrix, or else --prices or --returns with [--periods] [--drop-missing].
               SAMPLES is --data [--target], or --matrix [--vector]; then [--weights] [--intercept] [--drop-missing].
-              Any objective takes [--l1-penalty] [--trading-cost] [--holdings].
+              Any objective takes [--l1-penalty] [--l2-penalty] [--trading-cost] [--holdings].
 
             Sets:
             {string.Join(Environment.NewLine, Catalogue.Sets.Select(HelpLine))}
@@ -113,7 +113,7 @@ internal sealed class SolveCommand : ToolCommand
     private static string HelpLine<T>(Entry<T> entry)
     {
         (string word, Option[] shared) = entry.Takes.Contains(Flags.Target) ? ("SAMPLES", Catalogue.SampleFlags)
-            : entry.Takes.Contains(Flags.Prices) ? ("Q", Catalogue.CovarianceFlags)
+            : entry.Takes.Contains(Flags.Periods) ? ("Q", Catalogue.CovarianceFlags)
             : entry.Takes.Contains(Flags.EqualityMatrix) ? ("ROWS", Catalogue.RowFlags)
             : ("", []);
         IEnumerable<string> flags = entry.Needs.Select(flag => flag.Name).Concat(entry.Takes.Except(shared).Select(flag => $"[{flag.Name}]"));

@@ -14,7 +14,7 @@ internal static class Catalogue
     public static readonly Option[] CovarianceFlags = [Flags.Matrix, Prices, Returns, Field, Periods, DropMissing];
 
     /// <summary>What any objective takes.</summary>
-    public static readonly Option[] CostFlags = [L1Penalty, TradingCost, Holdings];
+    public static readonly Option[] CostFlags = [L1Penalty, L2Penalty, TradingCost, Holdings];
 
     public static readonly Option[] RowFlags =
         [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, MaxTurnover, MaxLeverage, Multipliers];
@@ -67,9 +67,13 @@ internal static class Catalogue
             r => r.FromSamples((a, b, w) => new Logistic(a, b, w), hasClasses: true)),
         new("hinge", "mean max(0, 1 - b_i a_i.x)", [], SampleFlags,
             r => r.FromSamples((a, b, w) => new Hinge(a, b, w), hasClasses: true)),
+        new("multinomial", "mean -log softmax(X a_i)[b_i]", [], SampleFlags, r => r.Multinomial()),
         new("poisson", "sum exp(a_i.x) - b_i a_i.x", [], SampleFlags,
             r => r.FromSamples((a, b, w) => new Poisson(a, b, w))),
         new("log-sum", "-sum w_i log(a_i.x)", [], [.. TableFlags, Weights], LogSum),
+        new("entropy", "sum x_i log(x_i / q_i)", [], [Prior], r => r.With(EntropyReader.Read)),
+        new("cvar", "mean of the worst losses -r_i.x", [], [Prices, Returns, Field, .. TableFlags, Weights, Level],
+            r => r.With(ScenarioReader.Read)),
         new("d-optimal", "-log det sum x_i a_i a_i'", [], [Data, Flags.Matrix],
             r => new DOptimalDesign(r.RowForEachVariable().Matrix.WithBestStorage())),
         new("distances", "sum w_i |x - a_i|", [], [Data, Flags.Matrix, Weights, DropMissing, SpectralNorm, Shape],
@@ -114,10 +118,11 @@ internal static class Catalogue
         "specificVariances" => [SpecificVariances],
         "periods" => [Periods],
         "target" or "linear" or "counts" => [Vector, Target, Data],
-        "weights" => [Weights],
+        "weights" or "probabilities" => [Weights],
+        "prior" => [Prior],
         "p" => [P],
         "threshold" => [Delta],
-        "level" => [Tau],
+        "level" => [Tau, Level],
         _ => [],
     };
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Ucgs.IO;
 using Ucgs.IO.Input;
 using Ucgs.IO.Programs;
+using Ucgs.IO.Shapes;
 using Ucgs.Mpi;
 
 namespace Ucgs.Cli.Problems;
@@ -15,6 +16,12 @@ internal sealed class InputFiles(Call call)
 
     /// <summary>The time spent on reading so far, which is no part of a problem's set-up.</summary>
     public TimeSpan Elapsed { get; private set; }
+
+    /// <summary>Whether labels are read as they are, of any number of classes, and not coded as -1 and +1.</summary>
+    public bool KeepsClasses { get; set; }
+
+    /// <summary>The words of the labels that were last read, if a table held them. A kept label is a place in this list.</summary>
+    public IReadOnlyList<string>? ClassNames { get; private set; }
 
     /// <summary>Parts book.xlsx#Means into a path and a sheet, unless a file has that very name.</summary>
     public static (string Path, string? Sheet) Locate(string text)
@@ -89,7 +96,9 @@ internal sealed class InputFiles(Call call)
     public SampleData Samples(bool hasClasses)
     {
         string? target = call.Text(Flags.Target);
-        return Read(Flags.Data, ReadSamples, data => data.Report, mayDrop: true);
+        SampleData samples = Read(Flags.Data, ReadSamples, data => data.Report, mayDrop: true);
+        ClassNames = samples.ClassNames;
+        return samples;
 
         SampleData ReadSamples(string path, ReadOptions options) => (call.Ranks.World, hasClasses) switch
         {
@@ -116,6 +125,14 @@ internal sealed class InputFiles(Call call)
             : DataFile.ReadCovariance(path, options);
     }
 
+    /// <summary>The returns of --prices or --returns, one date a row.</summary>
+    public MatrixData Scenarios(Option flag) => Read(
+        flag,
+        (path, options) => History.ReadScenarios(
+            new ReadRequest(path, options, IO.Input.Shape.History) { HoldsReturns = flag == Flags.Returns }),
+        data => data.Report,
+        mayDrop: true);
+
     /// <summary>A symmetric matrix with a row and a column for each variable.</summary>
     public Matrix SymmetricOver(Option flag, Variables variables, string noun = "variables")
     {
@@ -138,6 +155,7 @@ internal sealed class InputFiles(Call call)
         bool mayDrop = flag == Flags.Vector || flag == Flags.Weights;
         VectorData vector = Read<VectorData>(
             flag, hasClasses ? DataFile.ReadClasses : DataFile.ReadVector, data => data.Report, mayDrop);
+        ClassNames = hasClasses ? vector.ClassNames : ClassNames;
         (int rows, IReadOnlyList<string>? labels, int[]? kept) = table.RowsRead;
         double[] values = Match(flag, vector.Labels, labels, owner.Name) is { } order
             ? vector.Values.Pick(order)
@@ -177,7 +195,7 @@ internal sealed class InputFiles(Call call)
 
     private double[] Point(Option flag, Variables variables, ReadOptions? instead)
     {
-        int count = variables.Count + (variables.HasIntercept ? 1 : 0);
+        int count = variables.Length;
         double[] values;
         if (variables.Shape is { } shape)
         {
@@ -196,7 +214,7 @@ internal sealed class InputFiles(Call call)
             values = InOrder(flag, vector.Values, vector.Labels, variables, count);
         }
 
-        string intercept = variables.HasIntercept ? ", with the intercept last" : "";
+        string intercept = count > variables.Count ? ", with the intercept last" : "";
         return values.Length == count ? WithInfinities(flag, values)
             : throw new InputException(
                 $"{call.Quote(flag)}: it has {values.Length} entries, but there are {count} variables{intercept}.");
@@ -241,7 +259,7 @@ internal sealed class InputFiles(Call call)
     {
         long began = Stopwatch.GetTimestamp();
         (string path, string? sheet) = Locate(call.Text(flag)!);
-        ReadOptions options = instead ?? _flags.For(flag, mayDrop);
+        ReadOptions options = (instead ?? _flags.For(flag, mayDrop)) with { KeepsClasses = KeepsClasses };
         T data = call.Files.Once(
             (flag, read.Method, instead is null), () => read(path, options with { Sheet = sheet ?? options.Sheet }));
         ReadReport report = reportOf(data);

@@ -13,6 +13,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 {
     private readonly InputFiles _files = new(call);
     private Intercept? _intercept;
+    private ClassIntercepts? _classIntercepts;
     private Variables _variables = new(0);
 
     public Variables Variables => _variables;
@@ -70,12 +71,14 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         IObjective[] costs = Costs.Read(this, function.Dimension);
         _files.RequireFlagsUsed();
         Func<IFeasibleSet>? literal = Cut.Literal;
-        if (_intercept is { IsVariable: true })
+        if (_intercept is { IsVariable: true } || _classIntercepts is not null)
         {
             call.Refuse("goes with --intercept only for a sum of squares.", Flags.Multipliers);
 
             // The intercept's interval comes from the set's size, so far bounds are better than none.
-            IFeasibleSet Whole() => _intercept.Beside(literal?.Invoke() ?? region, function);
+            IFeasibleSet own = region;
+            IFeasibleSet Whole() => _intercept?.Beside(literal?.Invoke() ?? own, function)
+                ?? _classIntercepts!.Beside(literal?.Invoke() ?? own);
             region = LibraryMessage.Blame(call, Title, _ => [], Whole);
             literal = null;
         }
@@ -83,12 +86,13 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         Variables variables = _variables with
         {
             HasIntercept = _intercept is not null,
-            IsTable = _intercept is null && (_variables.IsTable || set == Catalogue.Correlations),
+            ClassIntercepts = _classIntercepts?.Names ?? [],
+            IsTable = _intercept is null && _classIntercepts is null && (_variables.IsTable || set == Catalogue.Correlations),
         };
         TimeSpan setup = Stopwatch.GetElapsedTime(began) - (_files.Elapsed - readBefore);
         return new Problem(Title, function, region, variables, setup)
         {
-            Change = _intercept,
+            Change = (IChangeOfVariables?)_intercept ?? _classIntercepts,
             Costs = costs,
             Constraints = Cut.Named,
             LiteralSet = literal,
@@ -105,6 +109,19 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
         _intercept = call.Has(Flags.Intercept) ? new Intercept(samples, isSquares, call.Ranks) : null;
         TotalWeight = samples.Weights?.Sum() ?? samples.A.Rows;
         return build(_intercept?.Matrix ?? samples.A, _intercept?.Target ?? samples.B, samples.Weights);
+    }
+
+    /// <summary>Builds an objective by a reader of its own, which settles the variables.</summary>
+    public IObjective With(Func<Call, InputFiles, (IObjective, Variables)> read)
+    {
+        (IObjective function, _variables) = read(call, _files);
+        return function;
+    }
+
+    public IObjective Multinomial()
+    {
+        (IObjective function, _variables, _classIntercepts) = MultinomialReader.Read(call, _files);
+        return function;
     }
 
     public IObjective Quadratic()

@@ -25,8 +25,19 @@ internal sealed record Variables(int Count, IReadOnlyList<string>? Names = null,
     /// <summary>Whether an intercept follows them in a solution.</summary>
     public bool HasIntercept { get; init; }
 
+    /// <summary>The classes whose intercepts follow them in a solution.</summary>
+    public IReadOnlyList<string> ClassIntercepts { get; init; } = [];
+
+    /// <summary>The length of a solution, intercepts included.</summary>
+    public int Length => Count + (HasIntercept ? 1 : 0) + ClassIntercepts.Count;
+
     public string NameOf(int index)
     {
+        if (index >= Count && ClassIntercepts.Count > 0)
+        {
+            return $"X[{ClassIntercepts[index - Count]},{InterceptName}]";
+        }
+
         if (index == Count)
         {
             return InterceptName;

@@ -3,7 +3,7 @@ using Ucgs.Kernels;
 
 namespace Ucgs.IO.Shapes;
 
-/// <summary>Turns a history of prices or returns, one date a row and one asset a column, into a covariance.</summary>
+/// <summary>Turns a history of prices or returns, one date a row and one asset a column, into a covariance or scenarios.</summary>
 internal static class History
 {
     public static CovarianceData Read(ReadRequest request, double periods)
@@ -13,6 +13,44 @@ internal static class History
             throw new ArgumentOutOfRangeException(nameof(periods), "It must be finite and positive.");
         }
 
+        (Grid grid, double[][] returns) = ReadReturns(request);
+        bool holdsPrices = !request.HoldsReturns;
+        DenseMatrix matrix = PairwiseCovariance.Of(request, returns, grid.Columns, periods);
+        string pairs = grid.Gaps is null ? "" : ", each pair over the dates that both have";
+        string scale = periods == 1 ? "" : $", times {Wording.Value(periods)}";
+        request.Note("Took the sample covariance of "
+            + $"{Wording.Count(returns[0].Length, holdsPrices ? "simple return" : "return")}{pairs}{scale}.");
+        string size = $"{Wording.Count(grid.Values.Rows, "date")} and {Wording.Count(returns.Length, "asset")}";
+        return new CovarianceData(matrix, grid.Columns.Header, new(0.0), request.Report(size, grid.Format));
+    }
+
+    /// <summary>The returns themselves, one date a row. A scenario needs every asset, so a gap is refused.</summary>
+    public static MatrixData ReadScenarios(ReadRequest request)
+    {
+        (Grid grid, double[][] returns) = ReadReturns(request);
+        if (returns is [] or [[], ..] || returns.Any(column => column.Any(double.IsNaN)))
+        {
+            throw request.Error(returns is [] or [[], ..]
+                ? "it has too few dates for a return."
+                : "a scenario needs a return for every asset. Set the drop-missing option to keep the dates that all have.");
+        }
+
+        (int dates, int assets) = (returns[0].Length, returns.Length);
+        double[] values = [.. Enumerable.Range(0, dates * assets).Select(at => returns[at % assets][at / assets])];
+        request.Note($"Took {Wording.Count(dates, request.HoldsReturns ? "return" : "simple return")} as the scenarios.");
+        string size = $"{Wording.Count(grid.Values.Rows, "date")} and {Wording.Count(assets, "asset")}";
+        return new MatrixData(new DenseMatrix(dates, assets, values), grid.Columns, null, request.Report(size, grid.Format))
+        {
+            Header = grid.Columns.Header,
+        };
+    }
+
+    public static DataFileException NotAPrice(ReadRequest request, Grid grid, int row, int column) => grid.ErrorAt(
+        request, row, column, $"a price must be positive, but this is {Wording.Value(grid.Values[row, column])}. "
+            + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
+
+    private static (Grid Grid, double[][] Returns) ReadReturns(ReadRequest request)
+    {
         bool holdsPrices = !request.HoldsReturns;
         Grid grid = PlainShapes.ReadFeatures(request);
         if (request.Options.Field is { } field && !grid.HasFields)
@@ -40,18 +78,8 @@ internal static class History
             WarnOfUnits(request, returns);
         }
 
-        DenseMatrix matrix = PairwiseCovariance.Of(request, returns, grid.Columns, periods);
-        string pairs = grid.Gaps is null ? "" : ", each pair over the dates that both have";
-        string scale = periods == 1 ? "" : $", times {Wording.Value(periods)}";
-        request.Note("Took the sample covariance of "
-            + $"{Wording.Count(returns[0].Length, holdsPrices ? "simple return" : "return")}{pairs}{scale}.");
-        string size = $"{Wording.Count(grid.Values.Rows, "date")} and {Wording.Count(returns.Length, "asset")}";
-        return new CovarianceData(matrix, grid.Columns.Header, new(0.0), request.Report(size, grid.Format));
+        return (grid, returns);
     }
-
-    public static DataFileException NotAPrice(ReadRequest request, Grid grid, int row, int column) => grid.ErrorAt(
-        request, row, column, $"a price must be positive, but this is {Wording.Value(grid.Values[row, column])}. "
-            + "If it marks a gap, give it to the missing option; if these are returns, read them as returns.");
 
     // A spreadsheet may have respelled the ticker 7203 as 7,203 or 7203.0, or lost one of them.
     private static void RefuseTickersAsReturns(ReadRequest request, Grid grid)

@@ -40,8 +40,12 @@ internal static class PlainShapes
             (values, labels) = (values.Pick(kept), labels?.Pick(kept));
         }
 
-        values = request.HasClasses ? Classes.Code(request, values, grid.Words?.Values.Single()) : values;
-        return new VectorData(values, labels, request.Report(Wording.Count(values.Length, "number"), grid.Format));
+        List<string>? words = request.HasClasses ? grid.Words?.Values.Single() : null;
+        values = request.HasClasses && !request.Options.KeepsClasses ? Classes.Code(request, values, words) : values;
+        return new VectorData(values, labels, request.Report(Wording.Count(values.Length, "number"), grid.Format))
+        {
+            ClassNames = words,
+        };
     }
 
     public static SampleData ReadSamples(ReadRequest request)

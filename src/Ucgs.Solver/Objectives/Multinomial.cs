@@ -6,7 +6,8 @@ namespace Ucgs.Objectives;
 
 /// <summary>
 /// f(x) = the weighted mean of log Σₖ exp(aᵢ'xₖ) - aᵢ'x(bᵢ): the loss of softmax regression, free of overflow. The
-/// variables are x₀, x₁, ..., one run for each class, each as long as a row of A.
+/// variables are x₀, x₁, ..., one run for each class, each as long as a row of A. If there are intercepts, one for each class
+/// follows those, so that a <c>ProductSet</c> can leave them free of the coefficients' set.
 /// </summary>
 public sealed class Multinomial : Objective
 {
@@ -25,13 +26,15 @@ public sealed class Multinomial : Objective
     /// <param name="labels">b: each sample's class, from 0 to one less than the number of classes.</param>
     /// <param name="classes">The number of classes, at least 2.</param>
     /// <param name="weights">w; all 1 if empty.</param>
-    public Multinomial(Matrix matrix, ReadOnlySpan<double> labels, int classes, ReadOnlySpan<double> weights = default)
+    /// <param name="hasIntercepts">Whether each class's scores have a constant added.</param>
+    public Multinomial(
+        Matrix matrix, ReadOnlySpan<double> labels, int classes, ReadOnlySpan<double> weights = default, bool hasIntercepts = false)
         : base(
-            (long)Require.NotNull(matrix).Columns * Require.Between(classes, 2, int.MaxValue),
+            (Require.NotNull(matrix).Columns + (hasIntercepts ? 1L : 0)) * Require.Between(classes, 2, int.MaxValue),
             classes * Block.Padded(matrix.Rows))
     {
         (Classes, _samples, _padded) = (classes, matrix.Rows, (int)Block.Padded(matrix.Rows));
-        _products = new ClassProducts(matrix, classes);
+        _products = new ClassProducts(matrix, classes, hasIntercepts);
         (_labels, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Allocate(ImageLength));
         _givenWeights = Block.Filled(_samples, 1);
         (_typical, _terms) = (Block.Allocate(matrix.Columns), Block.Allocate(matrix.Columns));

@@ -56,6 +56,11 @@ internal sealed class SoftmaxCurvature : ICurvature
             {
                 double p = _probabilities[(k * _padded) + i], weight = factor * _model.Weights[i] * p * (1 - (Share * p));
                 Span<double> own = diagonal.Slice(k * _features, _features);
+                if (diagonal.Length > _products.FirstIntercept)
+                {
+                    diagonal[_products.FirstIntercept + k] += weight;
+                }
+
                 if (sparse is null)
                 {
                     Vec.AddScaled(own, weight, squares, own);
@@ -107,7 +112,7 @@ internal sealed class SoftmaxCurvature : ICurvature
                 {
                     columns = RunLength(variables[start..]);
                     Gather(variables.Slice(start, columns), first, depth, _rightColumns, ref rightCount, _right);
-                    (int k, int l) = (variables[top] / _features, variables[start] / _features);
+                    (int k, int l) = (ClassOf(variables[top]), ClassOf(variables[start]));
                     FormTile(k, l, first, depth, rows, columns);
                     for (int i = 0; i < rows; i++)
                     {
@@ -122,9 +127,17 @@ internal sealed class SoftmaxCurvature : ICurvature
 
     private static Span<Lanes> Cast(Span<double> values) => MemoryMarshal.Cast<double, Lanes>(values);
 
-    // The leading variables that are of one class, up to a tile of them.
+    private int ClassOf(int variable) =>
+        variable < _products.FirstIntercept ? variable / _features : variable - _products.FirstIntercept;
+
+    // The leading variables that are of one class, up to a tile of them. An intercept is a run of its own.
     private int RunLength(ReadOnlySpan<int> variables)
     {
+        if (variables[0] >= _products.FirstIntercept)
+        {
+            return 1;
+        }
+
         int end = variables.BinarySearch(((variables[0] / _features) + 1) * _features);
         return Math.Min(end < 0 ? ~end : end, Tile);
     }
@@ -133,6 +146,13 @@ internal sealed class SoftmaxCurvature : ICurvature
     [MethodImpl(Hot)]
     private void Gather(ReadOnlySpan<int> run, int first, int depth, Span<int> columns, ref int count, Span<double> lines)
     {
+        if (run[0] >= _products.FirstIntercept)
+        {
+            (count, columns[0]) = (1, -1);
+            lines[..depth].Fill(1);
+            return;
+        }
+
         bool isThere = count == run.Length;
         for (int j = 0; j < run.Length; j++)
         {

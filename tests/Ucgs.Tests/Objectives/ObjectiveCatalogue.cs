@@ -201,11 +201,14 @@ internal static class ObjectiveCatalogue
         }
 
         int classes = Rows(site.N) > 1 ? Rows(site.N) : site.N;
-        var (a, given, weights) = Samples(new Site(site.Seed, new double[site.N / classes]), site.Size);
+        bool hasIntercepts = site.N > classes && site.Seed % 3 == 0 && site.Size == 1;
+        int features = (site.N / classes) - (hasIntercepts ? 1 : 0);
+        var (a, given, weights) = Samples(new Site(site.Seed, new double[features]), site.Size);
         double[] labels = Generate.Vector(a.Rows, _ => site.Random.Next(classes));
         double Formula(double[] x)
         {
-            double[][] scores = [.. x.Chunk(a.Columns).Select(own => Plain.Times(a, own))];
+            double[][] scores = [.. x.Chunk(features).Take(classes).Select((own, k) =>
+                Plain.Times(a, own).Select(score => score + (hasIntercepts ? x[(classes * features) + k] : 0)).ToArray())];
             double Loss(double weight, int i)
             {
                 double[] own = [.. scores.Select(score => score[i]).OrderDescending()];
@@ -216,7 +219,7 @@ internal static class ObjectiveCatalogue
             return weights.Select(Loss).Sum() / weights.Sum();
         }
 
-        return new(new Multinomial(a, labels, classes, given), Formula);
+        return new(new Multinomial(a, labels, classes, given, hasIntercepts), Formula);
     }
 
     // By Rockafellar and Uryasev's formula, whose minimum is at one of the losses.
