@@ -82,14 +82,14 @@ class Finished(Exception):
 
 def box(kind, lower, upper, accuracy):
     """Runs L-BFGS-B until a gradient of its own proves the gap. Its clock stops while we look."""
-    evaluate, ours = globals()[kind](), vector("x")
-    value, slope = evaluate(ours)
+    evaluate, ours, last = globals()[kind](), vector("x"), vector("last")
+    value, (last_value, slope) = evaluate(ours)[0], evaluate(last)
 
     def gap(x, gradient):
         fall = gradient @ (x - np.where(gradient > 0, lower, upper))
         return min(fall, gradient @ gradient / (2 * RIDGE)) if kind == "multinomial" else fall
 
-    run, bound, looking = {"calls": 0}, value - gap(ours, slope), 0
+    run, bound, looking = {"calls": 0}, last_value - gap(last, slope), 0
 
     def watched(x):
         nonlocal bound, looking

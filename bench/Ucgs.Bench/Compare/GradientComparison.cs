@@ -124,7 +124,14 @@ internal static class GradientComparison
             times.Add((calls[Reached()].Seconds, Timing.Since(began)));
         });
 
+        // The best point is the first with the least value. The last has the smallest gradient, and so gives the bound.
         peers.Put<double>("x", x);
+        Solve(Objective.Create(x.Length, (point, gradient) =>
+        {
+            point.CopyTo(x);
+            return function.ValueAndGradient(point, gradient);
+        }), new Box(x.Length, lower, upper), new double[x.Length]);
+        peers.Put<double>("last", x);
         BoxRun peer = peers.Ask<BoxRun>("gradient.box", kind, lower, upper, Accuracy);
         double toValue = Timing.Percentile(times.Select(time => time.ToValue), 0.5);
         bool accurate = result.Status == SolveStatus.Converged && peer.Error <= Accuracy;

@@ -96,7 +96,20 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         bool wasOpen = !Certificate.IsClosed;
         _balance?.Refine();
-        return (wasOpen && Certificate.IsClosed) || (_learnt?.TryStep(Lipschitz) ?? false);
+        if (wasOpen && Certificate.IsClosed)
+        {
+            return true;
+        }
+
+        // The steps earn a factored Newton step as the loop's trials would. One by products waits until they are slow.
+        bool stepped = _learnt?.TryStep(Lipschitz) ?? false;
+        if (stepped && Problem.Dimension <= Hessian.MostVariables)
+        {
+            _newton?.NoteTrial();
+            _newton?.Refine();
+        }
+
+        return stepped;
     }
 
     public override SlidingRule SlidingRule(in StepParameters step) =>

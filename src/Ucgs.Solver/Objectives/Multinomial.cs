@@ -1,13 +1,13 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Lanes = System.Runtime.Intrinsics.Vector256<double>;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Ucgs.Objectives;
 
 /// <summary>
 /// f(x) = the weighted mean of log Σₖ exp(aᵢ'xₖ) - aᵢ'x(bᵢ): the loss of softmax regression, free of overflow. The
 /// variables are x₀, x₁, ..., one run for each class, each as long as a row of A. If there are intercepts, one for each class
-/// follows those, so that a <c>ProductSet</c> can leave them free of the coefficients' set.
+/// follows those, so that a <c>ProductSet</c> can leave them free of the coefficients' set. A dense A is copied.
 /// </summary>
 public sealed class Multinomial : Objective
 {
@@ -17,7 +17,7 @@ public sealed class Multinomial : Objective
     private readonly ClassProducts _products;
     private readonly int _samples, _padded;
 
-    // Each class has a run of samples, padded to whole cache lines with samples of zero weight. So has the image.
+    // Each class has a run of samples, padded with samples of zero weight. So has the image.
     private readonly Block _labels, _weights, _slopes;
     private readonly Block _givenWeights, _typical, _terms;
 
@@ -31,9 +31,9 @@ public sealed class Multinomial : Objective
         Matrix matrix, ReadOnlySpan<double> labels, int classes, ReadOnlySpan<double> weights = default, bool hasIntercepts = false)
         : base(
             (Require.NotNull(matrix).Columns + (hasIntercepts ? 1L : 0)) * Require.Between(classes, 2, int.MaxValue),
-            classes * Block.Padded(matrix.Rows))
+            classes * ClassProducts.PaddedLength(matrix.Rows))
     {
-        (Classes, _samples, _padded) = (classes, matrix.Rows, (int)Block.Padded(matrix.Rows));
+        (Classes, _samples, _padded) = (classes, matrix.Rows, (int)ClassProducts.PaddedLength(matrix.Rows));
         _products = new ClassProducts(matrix, classes, hasIntercepts);
         (_labels, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Allocate(ImageLength));
         _givenWeights = Block.Filled(_samples, 1);
@@ -135,28 +135,29 @@ public sealed class Multinomial : Objective
         (int stride, Lanes total, Lanes run, Lanes terms) = (labels.Length, Lanes.Zero, Lanes.Zero, Lanes.Zero);
         for (int i = 0; i < stride; i++)
         {
-            Lanes top = scores[i], own = Lanes.Zero, others = Lanes.Zero;
+            Lanes top = scores[i], own = Lanes.Zero, others = Lanes.Zero, ownShare = Lanes.Zero;
             for (int at = i + stride; at < scores.Length; at += stride)
             {
-                top = Vector256.MaxNative(top, scores[at]);
+                top = Vector512.MaxNative(top, scores[at]);
             }
 
             // The other classes are summed apart from the label, so that a small loss keeps its digits.
             for (int at = i, k = 0; at < scores.Length; at += stride, k++)
             {
-                Lanes below = scores[at] - top, isLabel = Vector256.Equals(labels[i], All(k));
-                shares[at] = Vector256.Exp(below);
-                (own, others) = (own + (below & isLabel), others + Vector256.AndNot(shares[at], isLabel));
+                Lanes below = scores[at] - top, isLabel = Vector512.Equals(labels[i], Vector512.Create((double)k));
+                shares[at] = Vector512.Exp(below);
+                (own, others) = (own + (below & isLabel), others + Vector512.AndNot(shares[at], isLabel));
+                ownShare += shares[at] & isLabel;
             }
 
-            Lanes isTop = Vector256.Equals(own, Lanes.Zero), sum = others + Vector256.Exp(own), inverse = Lanes.One / sum;
+            Lanes isTop = Vector512.Equals(own, Lanes.Zero), sum = others + ownShare, inverse = Lanes.One / sum;
             Lanes roundedAway = isTop & ((others - (sum - Lanes.One)) * inverse);
-            run = MulAdd(weights[i], Vector256.Log(sum) + roundedAway - own, run);
+            run = Vector512.MultiplyAddEstimate(weights[i], Vector512.Log(sum) + roundedAway - own, run);
             for (int at = i, k = 0; at < scores.Length; at += stride, k++)
             {
-                Lanes isLabel = Vector256.Equals(labels[i], All(k));
-                Lanes slope = weights[i] * inverse * Vector256.ConditionalSelect(isLabel, -others, shares[at]);
-                terms += Vector256.Abs(slope * scores[at]);
+                Lanes isLabel = Vector512.Equals(labels[i], Vector512.Create((double)k));
+                Lanes slope = weights[i] * inverse * Vector512.ConditionalSelect(isLabel, -others, shares[at]);
+                terms += Vector512.Abs(slope * scores[at]);
                 shares[at] = asSlopes ? slope : shares[at] * inverse;
             }
 
@@ -166,8 +167,8 @@ public sealed class Multinomial : Objective
             }
         }
 
-        magnitude = Total(terms);
-        return Total(total + run);
+        magnitude = Vector512.Sum(terms);
+        return Vector512.Sum(total + run);
     }
 
     private static ReadOnlySpan<Lanes> Cast(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Lanes>(values);

@@ -7,8 +7,8 @@ namespace Ucgs.Objectives;
 /// <summary>The Hessian of <see cref="Multinomial"/>. Its block for classes k and l is A' diag(w pₖ ([k = l] - pₗ)) A.</summary>
 internal sealed class SoftmaxCurvature : ICurvature
 {
-    // A block is formed from this many rows at a time, in tiles of at most this many variables a side.
-    private const int Depth = 256, Tile = 128;
+    // The whole Hessian is formed up to this many variables, from so many pairs of features at a time.
+    private const int MostFormed = 1024, PairsAtOnce = 16;
 
     // A shift that all the classes share changes nothing. Taking off only this share of p p' leaves it a little curvature,
     // which keeps the gradient's rounding from sending a step so far that way that the scores have no digits left.
@@ -18,26 +18,30 @@ internal sealed class SoftmaxCurvature : ICurvature
     private readonly ClassProducts _products;
     private readonly int _classes, _features, _padded;
     private readonly Block _probabilities, _scores, _product, _row;
-    private readonly Block _left, _right, _scaled, _factors, _tile;
-    private readonly int[] _leftColumns = new int[Tile], _rightColumns = new int[Tile];
+
+    // The features with the constant, or 0 if nothing is formed. The table has an entry for each pair of classes and of those.
+    private readonly int _width;
+    private readonly Block _panel, _classPairs, _featurePairs, _table;
 
     public SoftmaxCurvature(Multinomial model, ClassProducts products)
     {
         (_model, _products, _classes, _features) = (model, products, model.Classes, products.Matrix.Columns);
-        (_padded, _row) = (model.ImageLength / _classes, Block.Allocate(_features));
+        (_padded, _row) = (products.Padded, Block.Allocate(_features));
         (_probabilities, _scores, _product) = Block.Allocate(model.ImageLength, model.ImageLength, model.Dimension);
-        int side = Math.Min(Tile, _features);
-        (_left, _right, _scaled) = Block.Allocate(side * Depth, side * Depth, side * Depth);
-        (_factors, _tile) = (Block.Allocate(Depth), Block.Allocate(side * side));
+        _width = model.Dimension <= MostFormed && _classes <= MostFormed / 8 ? model.Dimension / _classes : 0;
+        (long stride, long classPairs) = _width > 0 ? (ClassProducts.Stride, Pairs(_classes)) : (0, 0);
+        (_panel, _classPairs, _featurePairs) = Block.Allocate(_width * stride, classPairs * stride, PairsAtOnce * stride);
+        _table = Block.Allocate(classPairs * Pairs(_width));
     }
 
+    // The wide kernels do about four multiply-adds in the time that the others do one.
     public double ProductCost =>
-        _classes * ((Matrix.Values.Length * (Matrix is DenseMatrix ? 2.0 : 8)) + (20.0 * Matrix.Rows));
+        _classes * ((Matrix.Values.Length * (Matrix is DenseMatrix ? 0.5 : 8)) + (12.0 * Matrix.Rows));
 
     private Matrix Matrix => _products.Matrix;
 
-    // The matrix kernel does about eight multiply-adds in the time that a product does one.
-    public double BlockCost(int variables) => Matrix.Rows * (double)variables * (_classes + (variables / 16.0));
+    public double BlockCost(int variables) =>
+        _width == 0 ? variables * ProductCost : Matrix.Rows * (Pairs(_classes) + 4.0) * Pairs(_width) / 4;
 
     public void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image) =>
         _model.SumLosses(image, _probabilities, asSlopes: false, out _);
@@ -98,118 +102,78 @@ internal sealed class SoftmaxCurvature : ICurvature
         Vec.AddScaled(product, factor, _product, product);
     }
 
+    [MethodImpl(Hot)]
     public void AddBlock(double factor, Selection selection, Span<double> hessian)
     {
-        ReadOnlySpan<int> variables = selection.Variables;
-        for (int first = 0; first < Matrix.Rows; first += Depth)
+        if (_width == 0)
         {
-            (int depth, int leftCount, int rightCount) = (Math.Min(Depth, Matrix.Rows - first), 0, 0);
-            for (int top = 0, rows; top < variables.Length && _model.MayContinue; top += rows)
+            selection.AddByProducts(this, factor, hessian);
+            return;
+        }
+
+        _table.Span.Clear();
+        for (int first = 0; first < _padded && _model.MayContinue; first += ClassProducts.Depth)
+        {
+            AddPanel(first, Math.Min(ClassProducts.Depth, _padded - first));
+        }
+
+        ReadOnlySpan<int> variables = selection.Variables;
+        ReadOnlySpan<double> table = _table;
+        Span<(int Class, int Feature)> places = stackalloc (int, int)[variables.Length];
+        for (int i = 0; i < variables.Length; i++)
+        {
+            int intercept = variables[i] - _products.FirstIntercept;
+            (int k, int feature) = places[i] = intercept >= 0 ? (intercept, _features) : Math.DivRem(variables[i], _features);
+            for (int j = 0; j <= i; j++)
             {
-                rows = RunLength(variables[top..]);
-                Gather(variables.Slice(top, rows), first, depth, _leftColumns, ref leftCount, _left);
-                for (int start = 0, columns; start <= top; start += columns)
-                {
-                    columns = RunLength(variables[start..]);
-                    Gather(variables.Slice(start, columns), first, depth, _rightColumns, ref rightCount, _right);
-                    (int k, int l) = (ClassOf(variables[top]), ClassOf(variables[start]));
-                    FormTile(k, l, first, depth, rows, columns);
-                    for (int i = 0; i < rows; i++)
-                    {
-                        int length = start == top ? i + 1 : columns;
-                        Span<double> line = hessian.Slice(((top + i) * variables.Length) + start, length);
-                        Vec.AddScaled(line, k == l ? factor : -factor, _tile.Slice(i * columns, length), line);
-                    }
-                }
+                int at = (Pair(k, places[j].Class) * Pairs(_width)) + Pair(feature, places[j].Feature);
+                hessian[(i * variables.Length) + j] += factor * table[at];
             }
         }
     }
 
     private static Span<Lanes> Cast(Span<double> values) => MemoryMarshal.Cast<double, Lanes>(values);
 
-    private int ClassOf(int variable) =>
-        variable < _products.FirstIntercept ? variable / _features : variable - _products.FirstIntercept;
+    private static int Pairs(int count) => count * (count + 1) / 2;
 
-    // The leading variables that are of one class, up to a tile of them. An intercept is a run of its own.
-    private int RunLength(ReadOnlySpan<int> variables)
-    {
-        if (variables[0] >= _products.FirstIntercept)
-        {
-            return 1;
-        }
+    private static int Pair(int i, int j) => Pairs(Math.Max(i, j)) + Math.Min(i, j);
 
-        int end = variables.BinarySearch(((variables[0] / _features) + 1) * _features);
-        return Math.Min(end < 0 ? ~end : end, Tile);
-    }
-
-    // Writes the run's columns of some rows, one column a line, unless the same ones are there already.
+    // Each entry is a sum over the samples of a weight for two classes times a product of two features.
     [MethodImpl(Hot)]
-    private void Gather(ReadOnlySpan<int> run, int first, int depth, Span<int> columns, ref int count, Span<double> lines)
+    private void AddPanel(int first, int depth)
     {
-        if (run[0] >= _products.FirstIntercept)
+        var weights = new Panel(_classPairs, Pairs(_classes), depth, ClassProducts.Stride);
+        for (int k = 0; k < _classes; k++)
         {
-            (count, columns[0]) = (1, -1);
-            lines[..depth].Fill(1);
-            return;
-        }
-
-        bool isThere = count == run.Length;
-        for (int j = 0; j < run.Length; j++)
-        {
-            isThere &= columns[j] == run[j] % _features;
-            columns[j] = run[j] % _features;
-        }
-
-        count = run.Length;
-        if (isThere)
-        {
-            return;
-        }
-
-        if (count == _features && Matrix is DenseMatrix { IsColumnMajor: false })
-        {
-            MatrixProducts.Transpose(depth, count, Matrix.Values.Span[(first * count)..], lines);
-            return;
-        }
-
-        for (int i = 0; i < depth; i++)
-        {
-            ReadOnlySpan<double> row = Matrix.ReadRow(first + i, _row);
-            for (int j = 0; j < count; j++)
+            Span<double> own = _featurePairs.Slice(0, depth);
+            Vec.Multiply(_probabilities.Slice((k * _padded) + first, depth), _model.Weights.Slice(first, depth), own);
+            for (int l = 0; l <= k; l++)
             {
-                lines[(j * depth) + i] = row[columns[j]];
+                Span<double> pair = weights[Pair(k, l)];
+                Vec.Scale(_probabilities.Slice((l * _padded) + first, depth), -Share, pair);
+                if (l == k)
+                {
+                    Vec.Shift(pair, 1, pair);
+                }
+
+                Vec.Multiply(pair, own, pair);
             }
         }
-    }
 
-    // The magnitude of the block for two classes. Over the same columns it is symmetric, which halves the work.
-    [MethodImpl(Hot)]
-    private void FormTile(int k, int l, int first, int depth, int rows, int columns)
-    {
-        Span<double> factors = _factors.Slice(0, depth), tile = _tile.Slice(0, rows * columns);
-        Vec.Scale(_probabilities.Slice((l * _padded) + first, depth), Share, factors);
-        Vec.Shift(factors, k == l ? -1 : 0, factors);
-        Vec.Absolute(factors, factors);
-        Vec.Multiply(factors, _probabilities.Slice((k * _padded) + first, depth), factors);
-        Vec.Multiply(factors, _model.Weights.Slice(first, depth), factors);
-        bool isSymmetric = _leftColumns.AsSpan(0, rows).SequenceEqual(_rightColumns.AsSpan(0, columns));
-        foreach (ref Lanes four in isSymmetric ? Cast(_factors.Slice(0, (int)Block.Padded(depth))) : default)
+        var features = new Panel(_panel, _width, depth, ClassProducts.Stride);
+        features[_width - 1].Fill(1);
+        _products.CopyPanel(first, new Panel(_panel, _features, depth, ClassProducts.Stride));
+        var table = new Panel(_table, weights.Rows, Pairs(_width));
+        for (int done = 0, i = 0, j = 0; done < table.Columns; done += PairsAtOnce)
         {
-            four = Vector256.Sqrt(four);
-        }
+            var pairs = new Panel(_featurePairs, Math.Min(PairsAtOnce, table.Columns - done), depth, ClassProducts.Stride);
+            for (int row = 0; row < pairs.Rows; row++)
+            {
+                Vec.Multiply(features[i], features[j], pairs[row]);
+                (i, j) = j == i ? (i + 1, 0) : (i, j + 1);
+            }
 
-        for (int j = 0; j < rows; j++)
-        {
-            Vec.Multiply(_left.Row(j, depth), factors, _scaled.Row(j, depth));
-        }
-
-        if (isSymmetric)
-        {
-            MatrixProducts.Gram(_model.Kernels, rows, depth, _scaled, tile);
-        }
-        else
-        {
-            MatrixProducts.Multiply(_model.Kernels, rows, columns, depth, _scaled, _right, tile);
+            WideProducts.AddDots(weights, pairs, table.Part(done, pairs.Rows));
         }
     }
 }

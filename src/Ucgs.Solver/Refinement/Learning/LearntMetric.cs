@@ -12,7 +12,7 @@ namespace Ucgs.Refinement;
 /// <remarks>
 /// D is the first of these that fits the evidence. For a separable f it is the latest yᵢ / sᵢ, and no pair is needed. For
 /// unscaled variables it is √(Σ yᵢ² / Σ sᵢ²) over the recent pairs, which minimises Σ s'Ds + y'D⁻¹y. That estimate is
-/// noisy, so where it predicts each new pair no better than the identity does, D is the identity.
+/// noisy, so unless it predicts each new pair clearly better than the identity does, D is the identity.
 /// </remarks>
 internal sealed class LearntMetric(Workspace workspace, int dimension, int capacity)
 {
@@ -20,7 +20,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     private const double Least = 1e-150, Most = 1e150, MostFall = 1e3;
 
     // The share of the sums, and of the score, that each new pair leaves.
-    private const double SumsKept = 0.95, ScoreKept = 0.9, TellingScore = 2;
+    private const double SumsKept = 0.95, ScoreKept = 0.9, TellingScore = 3;
 
     // A separable convex f has every yᵢ sᵢ ≥ 0, and yᵢ = 0 where sᵢ = 0. A pair that breaks this by such a share outweighs so many that keep it.
     private const double Coupling = 1e-9, CouplingWeight = 8;
@@ -104,7 +104,7 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
         {
             TakeSecants(Math.Sqrt(changes / moves));
         }
-        else if (_score > 0)
+        else if (_score > TellingScore)
         {
             _estimate.Span.CopyTo(_diagonal);
         }

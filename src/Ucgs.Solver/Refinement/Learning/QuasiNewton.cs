@@ -14,8 +14,8 @@ internal sealed class QuasiNewton(
 {
     private const int MostTrials = 24, MostShortenings = 60;
 
-    // Beyond this many variables there is no room for both the pairs and the Newton steps.
-    private const int MostBesideNewton = 250_000;
+    // Below the first, Newton steps are too cheap to wait for. Beyond the second there is no room for both.
+    private const int LeastBesideNewton = 48, MostBesideNewton = 250_000, FewRows = 256;
 
     // Armijo's share of the promised decrease, and the share of the first slope by which the last may point uphill.
     private const double Decrease = 1e-4, Overshoot = 0.8;
@@ -24,7 +24,7 @@ internal sealed class QuasiNewton(
     private const double Long = 100, ShareInDomain = 0.95;
 
     private readonly Lead _lead = new(problem, certificate, step, precedesNewton);
-    private readonly ICurvature? _offered = precedesNewton ? null : problem.Objective.Curvature;
+    private readonly ICurvature? _offered = problem.Objective.Curvature is { IsDiagonal: true } known ? known : null;
     private bool _hasMetric;
 
     public bool Leads => _lead.IsHeld;
@@ -39,7 +39,7 @@ internal sealed class QuasiNewton(
 
     /// <summary>
     /// Null unless the solver may choose its own means, no term is known to have kinks, and either a user's term lacks its
-    /// Hessian or a loss in a box has too many variables to factor one.
+    /// Hessian, or these steps are the cheaper start: for a loss in a box, and for an entropy under a few rows.
     /// </summary>
     public static QuasiNewton? IfApplicable(
         Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, Slider slider)
@@ -52,12 +52,13 @@ internal sealed class QuasiNewton(
 
         ICurvature? known = problem.Objective.Curvature;
         bool lacksHessian = known is null || (known.IsDiagonal && problem.Objective.IsCustom);
-        bool isLarge = known is { IsDiagonal: false, Version: null } && !problem.Objective.IsCustom
-            && problem.Dimension is > Hessian.MostVariables and <= MostBesideNewton;
-        SecantStep? step = problem.Set is Box box && (lacksHessian || isLarge) ? new TwoLoopStep(workspace, problem, box)
-            : lacksHessian ? ModelStep.IfApplicable(workspace, problem, certificate, slider)
-            : null;
-        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, isLarge);
+        bool precedes = known is { Version: null } && !problem.Objective.IsCustom
+            && problem.Dimension is >= LeastBesideNewton and <= MostBesideNewton
+            && (known.IsDiagonal ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows : problem.Set is Box);
+        SecantStep? step = !lacksHessian && !precedes ? null
+            : problem.Set is Box box ? new TwoLoopStep(workspace, problem, box)
+            : ModelStep.IfApplicable(workspace, problem, certificate, slider);
+        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, precedes);
     }
 
     /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
@@ -206,6 +207,7 @@ internal sealed class QuasiNewton(
         {
             Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, Slope, iterates.Tangent.Slope, product);
             Metric.Learn();
+            Metric.Pairs.Conjugate();
         }
         else
         {

@@ -41,6 +41,28 @@ internal sealed class SecantPairs(Workspace workspace, int dimension, int capaci
         Write(slopeFrom, slopeTo, 1 / Math.Sqrt(product), Change(0));
     }
 
+    /// <summary>
+    /// Makes the newest pair conjugate to the one before, if f looks quadratic along both. That is the pair that an exact
+    /// line search would have left, so on a quadratic the steps become those of conjugate gradients.
+    /// </summary>
+    public void Conjugate()
+    {
+        const double MostAsymmetry = 0.1, LeastLeft = 1e-3;
+        if (Count < 2)
+        {
+            return;
+        }
+
+        double along = Vec.Dot(Move(0), Change(1)), across = Vec.Dot(Change(0), Move(1)), left = 1 - (along * across);
+        if (along * across > 0 && left > LeastLeft && Math.Abs(along - across) < MostAsymmetry * left)
+        {
+            Vec.AddScaled(Move(0), -along, Move(1), Move(0));
+            Vec.AddScaled(Change(0), -across, Change(1), Change(0));
+            Vec.Scale(Move(0), 1 / Math.Sqrt(left), Move(0));
+            Vec.Scale(Change(0), 1 / Math.Sqrt(left), Change(0));
+        }
+    }
+
     private static void Write(ReadOnlySpan<double> from, ReadOnlySpan<double> to, double factor, Span<double> row)
     {
         row.Clear();
