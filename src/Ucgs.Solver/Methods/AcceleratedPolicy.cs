@@ -14,7 +14,6 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     private readonly QuasiNewton? _learnt;
     private readonly CuttingPlanes? _cuttingPlanes;
     private readonly SlopeBalance? _balance;
-    private readonly QuadraticStart? _guess;
     private readonly ProgramView? _projected;
     private readonly Point _spare;
     private double _gapAtRestart;
@@ -26,9 +25,10 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
-        _guess = _projected is null ? null : QuadraticStart.IfApplicable(workspace, problem);
         _learnt = QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, options, slider);
-        _newton = _learnt is null or { PrecedesNewton: true } ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider) : null;
+        _newton = _learnt is null or { PrecedesNewton: true }
+            ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider)
+            : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
         _balance = SlopeBalance.IfApplicable(workspace, problem, certificate, iterates);
     }
@@ -42,7 +42,12 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     protected override double MostGrowth => 4;
 
-    public override bool TryGuessStart(Span<double> start, bool warm) => _guess?.TryGuess(start, warm) ?? false;
+    public override bool TryGuessStart(Span<double> start, bool warm) =>
+        (_projected is not null || Problem.Enclosure is { IsNeeded: true }) && _newton?.TryGuessStart(start, warm) == true;
+
+    public override string? Explain() =>
+        _learnt is not null && _newton is not null ? $"{_learnt.Explain()}, and then {_newton.Explain()}"
+        : _learnt?.Explain() ?? _newton?.Explain();
 
     public override void Begin(bool warm)
     {

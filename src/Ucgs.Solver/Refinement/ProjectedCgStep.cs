@@ -31,6 +31,8 @@ internal sealed class ProjectedCgStep : NewtonStep
 
     public override ProgramView View { get; }
 
+    public override string Name => "projected conjugate gradients";
+
     public override bool IsIterative => !Hessian.Curvature.IsDiagonal && _factors is null;
 
     private VariableSplitting Splitting => View.Splitting;

@@ -7,8 +7,8 @@ namespace Ucgs.Refinement;
 /// <summary>The step over any other set: the set's own Newton step, with the learnt metric for the Hessian.</summary>
 internal sealed class ModelStep : SecantStep
 {
-    // A step that factors the metric does so afresh each time, so it is for few variables.
-    private const int MostDense = 128;
+    // A step that factors the metric does so afresh each time, so it is for few variables. Curved constraints have no other.
+    private const int MostDense = 128, MostInCones = 256;
 
     // With the pairs a step takes about 90 vectors. One by the oracle alone can keep too few vertices to help beyond its limit.
     private const int MostVariables = 300_000, MostByOracle = 32_768;
@@ -20,7 +20,7 @@ internal sealed class ModelStep : SecantStep
     private const double Forcing = 0.01;
 
     // What an answer may break a constraint by before it is projected, which would disturb its smallest entries.
-    private const double Slack = 1e-13, FragileSlack = Problem.Feasibility / 4;
+    private const double Slack = 1e-13;
 
     private readonly Problem _problem;
     private readonly Certificate _certificate;
@@ -33,7 +33,8 @@ internal sealed class ModelStep : SecantStep
         : base(new LearntMetric(workspace, problem.Dimension, PairsFor(problem.Dimension)))
     {
         (_problem, _certificate) = (problem, certificate);
-        _hessian = new Hessian(workspace, problem, new BfgsCurvature(workspace, problem.Dimension, Metric), MostDense);
+        int mostDense = NeedsFactor(problem) ? MostInCones : MostDense;
+        _hessian = new Hessian(workspace, problem, new BfgsCurvature(workspace, problem.Dimension, Metric), mostDense);
         _steps = NewtonSteps.UseProgram(problem) && !_hessian.HasRows
             ? [new ProjectedCgStep(workspace, problem, _hessian, new(workspace, problem, problem.Set.Polyhedral!, []))]
             : NewtonSteps.For(workspace, problem, _hessian, slider, [], onlyWhole: true);
@@ -41,6 +42,8 @@ internal sealed class ModelStep : SecantStep
     }
 
     public override ProgramView? View => Step.View;
+
+    public override string Name => _steps[0].Name;
 
     public override bool IsCheap => false;
 
@@ -50,10 +53,9 @@ internal sealed class ModelStep : SecantStep
     /// <summary>Null, with nothing rented, if the set has no step.</summary>
     public static ModelStep? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Slider slider)
     {
-        bool isByOracle = !NewtonSteps.UseProgram(problem) && problem.Set is not NormBall { IsRound: true };
-        bool hasStep = problem.Set is Polyhedron { IsCurved: true }
-            ? NewtonSteps.UseProgram(problem) && problem.Dimension <= MostDense
-            : problem.Dimension <= (isByOracle ? MostByOracle : MostVariables);
+        bool hasStep = problem.Dimension <= (NeedsFactor(problem) ? MostInCones
+            : NewtonSteps.UseProgram(problem) || problem.Set is NormBall { IsRound: true } ? MostVariables
+            : MostByOracle);
         return hasStep && new ModelStep(workspace, problem, certificate, slider) is { _steps: not [] } step ? step : null;
     }
 
@@ -85,7 +87,9 @@ internal sealed class ModelStep : SecantStep
             return false;
         }
 
-        if (!step.StaysInside && !_problem.Set.ContainsCore(_aim, _certificate.Multipliers is null ? Slack : FragileSlack))
+        bool isInside = _problem.Set.Program?.Accepts(_aim, 2 * InteriorSolver.Feasibility)
+            ?? (step.StaysInside || _problem.Set.ContainsCore(_aim, Slack));
+        if (!isInside)
         {
             _aim.Span.CopyTo(_outside);
             _problem.Project(_outside, _aim);
@@ -96,6 +100,9 @@ internal sealed class ModelStep : SecantStep
 
     public override void Reach(ReadOnlySpan<double> origin, double share, Span<double> destination) =>
         Vec.Blend(origin, _aim, share, destination);
+
+    private static bool NeedsFactor(Problem problem) =>
+        problem.Set.Program is { IsCurved: true } || problem.Set.Polyhedral?.Outline.Cones is [_, ..];
 
     private static int PairsFor(int n) =>
         Math.Clamp(Math.Min((2 * n) + 8, UnrolledDoubles / n), UsualPairs, MostPairs);

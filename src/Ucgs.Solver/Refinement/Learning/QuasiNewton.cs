@@ -61,6 +61,8 @@ internal sealed class QuasiNewton(
         return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, precedes);
     }
 
+    public string Explain() => $"quasi-Newton steps by {step.Name}";
+
     /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
     public void Reset(bool warm)
     {
@@ -220,9 +222,9 @@ internal sealed class QuasiNewton(
         TakeOfferedDiagonal();
 
         // Once the value has settled, what keeps the gap open may be the set's width.
-        if (-before < certificate.Tolerance)
+        if (-before < certificate.Tolerance && problem.StrongConvexity is { CanStrengthen: true } convexity)
         {
-            problem.StrongConvexity?.TryProve(iterates.Probe);
+            convexity.TryProve(thorough: true);
         }
 
         Prove();

@@ -7,6 +7,8 @@ internal abstract class SecantStep(LearntMetric metric)
 {
     public LearntMetric Metric => metric;
 
+    public abstract string Name { get; }
+
     /// <summary>The view in whose splitting the last step left multipliers, if it did.</summary>
     public virtual ProgramView? View => null;
 

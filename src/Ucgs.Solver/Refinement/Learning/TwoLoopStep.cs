@@ -28,6 +28,8 @@ internal sealed class TwoLoopStep : SecantStep
         (_weights, _products) = (workspace.Doubles(Metric.Pairs.Capacity), workspace.Doubles(Metric.Pairs.Capacity));
     }
 
+    public override string Name => "the two-loop recursion";
+
     public override bool TryPlan(Point origin, ReadOnlySpan<double> slope)
     {
         SecantPairs pairs = Metric.Pairs;
