@@ -100,25 +100,30 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
     private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
     {
-        bool paid = true;
+        (bool paid, bool hasSpare) = (true, step.IsLastResort);
         for (int taken = 0; paid && taken < (step.IsWhole ? MostInARow : 1) && !certificate.IsClosed; taken++)
         {
             (double upper, double gap) = (certificate.Upper, certificate.Gap);
-            Take(step, allowance);
+            bool flattened = Take(step, allowance);
             double gain = upper - certificate.Upper;
             paid = certificate.Gap < gap / 2 || (gain > Problem.Gauge.ValueError && gain * TrialCost > outerGain * (cost + TrialCost));
+
+            // In a wide set the gap may not move until the slope is tiny. And a step over a hull is inexact, so one may miss.
+            paid |= flattened;
+            (paid, hasSpare) = (paid || (hasSpare && gain > 0), hasSpare && paid);
             paid &= Problem.Budget.IsRunning;
         }
 
         return paid;
     }
 
-    // If the candidate is the best point, up to rounding, the outer loop starts again from it.
-    private void Take(NewtonStep step, double allowance)
+    // If the candidate is the best point, up to rounding, the outer loop starts again from it. True if the slope there
+    // is far less than it was.
+    private bool Take(NewtonStep step, double allowance)
     {
         if (!TryTakeTangent(step.IsWhole))
         {
-            return;
+            return false;
         }
 
         Point origin = iterates.Probe;
@@ -126,7 +131,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         Hessian.Fix(origin);
         var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
         bool moved = TryMove(step, SmoothSlope(step.View), _candidate.X, new StepGoal(accuracy, allowance));
-        double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value;
+        double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value, slope = Vec.Norm(iterates.Tangent.Slope);
         Point? found = moved ? Damp(origin, noise, step.IsWhole) : null;
 
         if (found?.Value <= certificate.Upper + noise)
@@ -140,6 +145,8 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         {
             TryOrigin();
         }
+
+        return !certificate.IsClosed && Vec.Norm(iterates.Tangent.Slope) < slope / 8;
     }
 
     private bool TryTakeTangent(bool atBest)

@@ -9,10 +9,10 @@ namespace Ucgs.Refinement;
 /// </summary>
 internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates)
 {
-    private const int MostVariables = 1024, FirstWait = 12, Sizes = 4, MostProbes = 5;
+    private const int MostVariables = 1024, FirstWait = 12, Sizes = 5, MostProbes = 5;
 
     // A narrower set rents nothing. Each simplex that fails is followed by one so many times smaller.
-    private const double LeastDiameter = 1e3, Shrinking = 300;
+    private const double LeastDiameter = 1e3, Shrinking = 100;
 
     private readonly int _size = problem.Dimension;
     private readonly Block _slopes = workspace.Doubles((problem.Dimension + 1L) * problem.Dimension);
