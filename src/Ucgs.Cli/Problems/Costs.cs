@@ -14,7 +14,7 @@ internal static class Costs
         [
             .. Term(Flags.TradingCost, rates => new TransactionCost(rates, [.. reader.Holdings, .. free])),
             .. Term(Flags.L1Penalty, rates => new TransactionCost(rates)),
-            .. Term(Flags.L2Penalty, rates => new SquaredPenalty(rates)),
+            .. Term(Flags.L2Penalty, rates => new SquaredDistance(new double[dimension], rates)),
         ];
 
         IObjective[] Term(Option flag, Func<double[], IObjective> build) => reader.Spread(flag) is { } rates

@@ -2,8 +2,7 @@ namespace Ucgs.Basics;
 
 /// <summary>
 /// A convex combination of affinely independent feasible points, kept as the nearest one to a target. The target is
-/// given by the gradient β H (point - target). The factor is that of the atoms' Gram matrix about an origin, plus a
-/// constant that makes affine independence into positive definiteness.
+/// given by the gradient β H (point - target). The atoms are measured from an origin.
 /// </summary>
 internal sealed class MinimumNormPoint
 {
@@ -13,26 +12,26 @@ internal sealed class MinimumNormPoint
     private readonly MetricNorm _norm;
     private readonly Envelope _envelope;
     private readonly AtomStore _atoms;
-    private readonly UpdatableCholesky _factor;
-    private readonly Block _point, _origin, _offset, _weights, _slopes, _step, _ones;
+    private readonly Corral _corral;
+    private readonly Block _point, _origin, _offset, _step;
 
     // The atoms' slots in the factor's order, followed by the unused slots.
     private readonly int[] _slots;
-    private int _count, _stalls;
+    private int _stalls;
     private double _constant;
 
     public MinimumNormPoint(Workspace workspace, int dimension, int? nonzeros, int capacity, Metric? metric = null)
     {
         (_capacity, _norm, _envelope) = (capacity, new MetricNorm(workspace, dimension, metric), new Envelope(workspace, dimension));
         _atoms = new AtomStore(workspace, dimension, nonzeros, (int)Math.Min(capacity + 1L, int.MaxValue));
-        _factor = new UpdatableCholesky(workspace, capacity);
+        (_corral, _step) = (new Corral(workspace, capacity, keepsSum: false), workspace.Doubles(capacity));
         (_point, _origin, _offset) = (workspace.Doubles(dimension), workspace.Doubles(dimension), workspace.Doubles(dimension));
-        (_weights, _slopes) = (workspace.Doubles(capacity), workspace.Doubles(capacity));
-        (_step, _ones) = (workspace.Doubles(capacity), workspace.Doubles(capacity));
         _slots = workspace.Integers(capacity + 1L);
     }
 
     public ReadOnlySpan<double> Point => _point;
+
+    private int Count => _corral.Count;
 
     /// <summary>Keeps one feasible point as the only atom.</summary>
     public void Reset(ReadOnlySpan<double> point)
@@ -46,8 +45,7 @@ internal sealed class MinimumNormPoint
             _slots[i] = i;
         }
 
-        (_count, _weights[0]) = (1, 1);
-        _factor.Clear();
+        _corral.Reset();
     }
 
     /// <summary>Moves to the best combination of the present atoms for a new target.</summary>
@@ -60,7 +58,7 @@ internal sealed class MinimumNormPoint
     /// <summary>Adds a point that lies downhill, and moves to the best combination. False once rounding allows no more progress.</summary>
     public bool Add(ReadOnlySpan<double> vertex, ReadOnlySpan<double> gradient, double proximity)
     {
-        if (_count == _capacity)
+        if (Count == _capacity)
         {
             MergeLightAtoms();
         }
@@ -73,14 +71,14 @@ internal sealed class MinimumNormPoint
             added = TryAppend(vertex, FreeSlot(), weight: 0);
         }
 
-        int slot = _slots[_count - 1];
+        int slot = _slots[Count - 1];
         _envelope.Include(vertex);
         Reweigh(gradient, proximity);
-        _stalls += added && _slots[_count - 1] != slot ? 1 : 0;
+        _stalls += added && _slots[Count - 1] != slot ? 1 : 0;
         return _stalls <= MostStalls;
     }
 
-    private int FreeSlot() => _slots[_count] != MeanSlot ? _slots[_count] : _slots[_count + 1];
+    private int FreeSlot() => _slots[Count] != MeanSlot ? _slots[Count] : _slots[Count + 1];
 
     [MethodImpl(Hot)]
     private bool TryAppend(ReadOnlySpan<double> point, int slot, double weight)
@@ -89,31 +87,31 @@ internal sealed class MinimumNormPoint
         Vec.AddScaled(point, -1, _origin, _offset);
         ReadOnlySpan<double> pull = _norm.Apply(_offset);
         double square = Vec.Dot(_offset, pull), atOrigin = Vec.Dot(_origin, pull);
-        if (_factor.Order < _count)
+        if (_corral.Factor.Order < Count)
         {
             // The first atom is the origin, and the second sets the scale.
             _constant = square;
-            if (!_factor.TryAppend([_constant], 0))
+            if (!_corral.Factor.TryAppend([_constant], 0))
             {
                 return false;
             }
         }
 
-        Span<double> products = _step.Slice(0, _count + 1);
-        for (int i = 0; i < _count; i++)
+        Span<double> products = _step.Slice(0, Count + 1);
+        for (int i = 0; i < Count; i++)
         {
             products[i] = _atoms.Dot(_slots[i], pull) - atOrigin + _constant;
         }
 
-        products[_count] = square + _constant;
-        if (!_factor.TryAppend(products, leastPivot: 64 * Ulp * (products[_count] + Vec.AbsoluteDot(_origin, pull))))
+        products[Count] = square + _constant;
+        if (!_corral.Factor.TryAppend(products, leastPivot: 64 * Ulp * (products[Count] + Vec.AbsoluteDot(_origin, pull))))
         {
             return false;
         }
 
-        int place = Array.IndexOf(_slots, slot, _count);
-        (_slots[place], _slots[_count]) = (_slots[_count], slot);
-        _weights[_count++] = weight;
+        int place = Array.IndexOf(_slots, slot, Count);
+        (_slots[place], _slots[Count]) = (_slots[Count], slot);
+        _corral.Add(weight);
         return true;
     }
 
@@ -122,29 +120,14 @@ internal sealed class MinimumNormPoint
     private void Reweigh(ReadOnlySpan<double> gradient, double proximity)
     {
         double atPoint = Vec.Dot(_point, gradient);
-        for (int i = 0; i < _count; i++)
+        Span<double> slopes = _corral.Slopes;
+        for (int i = 0; i < Count; i++)
         {
-            _slopes[i] = (_atoms.Dot(_slots[i], gradient) - atPoint) / proximity;
+            slopes[i] = (_atoms.Dot(_slots[i], gradient) - atPoint) / proximity;
         }
 
-        while (_count > 1)
+        while (Count > 1 && _corral.TryAdvance(_step.Slice(0, Count), out _, out int blocked) && blocked >= 0)
         {
-            Span<double> weights = _weights.Slice(0, _count), slopes = _slopes.Slice(0, _count), step = _step.Slice(0, _count), ones = _ones.Slice(0, _count);
-            slopes.CopyTo(step);
-            ones.Fill(1);
-            _factor.SolveStep(step, ones);
-            if (!Vec.IsFinite(step))
-            {
-                break;
-            }
-
-            (double length, int blocked) = Mixture.Advance(weights, step);
-            if (blocked < 0)
-            {
-                break;
-            }
-
-            Vec.Scale(slopes, 1 - length, slopes);
             Remove(blocked);
         }
 
@@ -153,7 +136,7 @@ internal sealed class MinimumNormPoint
 
     private void Combine()
     {
-        Span<double> weights = _weights.Slice(0, _count);
+        Span<double> weights = _corral.Weights;
         double total = Vec.Sum(weights);
         if (total is not (> 0 and < double.PositiveInfinity))
         {
@@ -163,7 +146,7 @@ internal sealed class MinimumNormPoint
 
         Vec.Divide(weights, total, weights);
         _point.Span.Clear();
-        for (int i = 0; i < _count; i++)
+        for (int i = 0; i < Count; i++)
         {
             _atoms.AddTo(_slots[i], weights[i], _point);
         }
@@ -173,12 +156,10 @@ internal sealed class MinimumNormPoint
 
     private void Remove(int index)
     {
-        int slot = _slots[index], later = --_count - index;
-        _factor.Remove(index);
+        int slot = _slots[index], later = Count - 1 - index;
+        _corral.Remove(index);
         _slots.AsSpan(index + 1, later).CopyTo(_slots.AsSpan(index));
-        _weights.Slice(index + 1, later).CopyTo(_weights.Span[index..]);
-        _slopes.Slice(index + 1, later).CopyTo(_slopes.Span[index..]);
-        _slots[_count] = slot;
+        _slots[Count] = slot;
     }
 
     // Replaces the lightest atoms, and the mean of those merged before, by their weighted mean. The point does not move.
@@ -189,14 +170,14 @@ internal sealed class MinimumNormPoint
         double total = 0;
         for (int merged = 0; merged < Math.Max(2, _capacity / 8); merged++)
         {
-            int index = Array.IndexOf(_slots, MeanSlot, 0, _count) is var earlier and >= 0 ? earlier : Vec.IndexOfMin(_weights.Slice(0, _count));
-            _atoms.AddTo(_slots[index], _weights[index], mean);
-            total += _weights[index];
+            int index = Array.IndexOf(_slots, MeanSlot, 0, Count) is var earlier and >= 0 ? earlier : Vec.IndexOfMin(_corral.Weights);
+            _atoms.AddTo(_slots[index], _corral.Weights[index], mean);
+            total += _corral.Weights[index];
             Remove(index);
         }
 
         Vec.Divide(mean, total, mean);
-        if (_count == 0 || (total > 0 && !TryAppend(mean, MeanSlot, total)))
+        if (Count == 0 || (total > 0 && !TryAppend(mean, MeanSlot, total)))
         {
             Reset(_point);
         }

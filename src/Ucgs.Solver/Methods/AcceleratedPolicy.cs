@@ -1,5 +1,7 @@
 using Ucgs.Certification;
+using Ucgs.Objectives;
 using Ucgs.Refinement;
+using Ucgs.Sets;
 using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
@@ -26,7 +28,11 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
         _learnt = QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, options, slider);
-        _newton = _learnt is null or { PrecedesNewton: true }
+
+        // The loop's projections find a nearest point sooner than steps by the oracle do.
+        bool projects = problem.Objective is SquaredDistance && slider is ProjectionSlider && problem.Set.Polyhedral is null
+            && problem.Set is not NormBall { IsRound: true };
+        _newton = _learnt is null or { PrecedesNewton: true } && !projects
             ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider)
             : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);

@@ -14,11 +14,11 @@ internal sealed class HullStep : NewtonStep
     private const double Overreach = 1e3;
 
     private readonly int _size, _capacity;
-    private readonly UpdatableCholesky _factor;
+    private readonly Corral _corral;
     private readonly Envelope _envelope;
-    private readonly Block _moves, _remembered, _weights, _slopes, _step, _ones, _row;
+    private readonly Block _moves, _remembered, _step, _row;
     private readonly Block _origin, _moved, _gradient, _vertex, _scratch, _bend;
-    private int _count, _rememberedCount;
+    private int _rememberedCount;
     private double _constant;
 
     public HullStep(Workspace workspace, Problem problem, Hessian hessian)
@@ -26,10 +26,9 @@ internal sealed class HullStep : NewtonStep
     {
         _size = problem.Dimension;
         _capacity = (int)Math.Min(Math.Min(Math.Min(_size, problem.Set.Hints.VertexCount) + 3L, MostAtoms), MostDoubles / _size);
-        (_factor, _envelope) = (new UpdatableCholesky(workspace, _capacity), new Envelope(workspace, _size));
+        (_corral, _envelope) = (new Corral(workspace, _capacity, keepsSum: true), new Envelope(workspace, _size));
         (_moves, _remembered) = (workspace.Doubles(_capacity * _size), workspace.Doubles(_capacity * _size));
-        (_weights, _slopes, _step) = (workspace.Doubles(_capacity), workspace.Doubles(_capacity), workspace.Doubles(_capacity));
-        (_ones, _row) = (workspace.Doubles(_capacity), workspace.Doubles(_capacity));
+        (_step, _row) = (workspace.Doubles(_capacity), workspace.Doubles(_capacity));
         (_origin, _moved, _gradient) = (workspace.Doubles(_size), workspace.Doubles(_size), workspace.Doubles(_size));
         (_vertex, _scratch, _bend) = (workspace.Doubles(_size), workspace.Doubles(_size), workspace.Doubles(_size));
     }
@@ -45,7 +44,9 @@ internal sealed class HullStep : NewtonStep
     private double AtomCost => (3 * (FormsHessian ? Math.Min((double)_size * _size, Hessian.Curvature.ProductCost) : Hessian.Curvature.ProductCost))
         + (_size * (50.0 + (3 * Math.Min(_capacity, 100)))) + 2000;
 
-    private Span<double> Moves => _moves.Slice(0, _count * _size);
+    private int Count => _corral.Count;
+
+    private Span<double> Moves => _moves.Slice(0, Count * _size);
 
     public static bool Fits(int dimension) => dimension <= MostDoubles / LeastAtoms;
 
@@ -66,7 +67,7 @@ internal sealed class HullStep : NewtonStep
 
         Begin(slope, x);
         double mostAtoms = Math.Max(8 * UsualAtoms, goal.Allowance / AtomCost), gain = 0;
-        for (int atoms = 0, stalls = 0; atoms < mostAtoms && stalls <= MostStalls && _count < _capacity; atoms++)
+        for (int atoms = 0, stalls = 0; atoms < mostAtoms && stalls <= MostStalls && Count < _capacity; atoms++)
         {
             double wanted = goal.Accuracy.At(goal.Accuracy.Value - gain);
             double gap = FindVertex(x, Math.Max(wanted, 0.1 * gain));
@@ -94,14 +95,14 @@ internal sealed class HullStep : NewtonStep
     // Its face is the affine hull of the atoms that the last move kept.
     public override bool TryStepOnFace(ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> step)
     {
-        if (_count < 2)
+        if (Count < 2)
         {
             return false;
         }
 
-        Span<double> changes = _step.Slice(0, _count);
+        Span<double> changes = _step.Slice(0, Count);
         DenseRows.Dot(Moves, slope, changes);
-        SolveWeights(changes);
+        _corral.Solve(changes);
         step.Clear();
         DenseRows.Add(Moves, changes, step);
         return true;
@@ -119,8 +120,7 @@ internal sealed class HullStep : NewtonStep
         _envelope.Reset(x);
         _moved.Span.Clear();
         _moves.Row(0, _size).Clear();
-        _factor.Clear();
-        (_count, _weights[0]) = (1, 1);
+        _corral.Reset();
     }
 
     // Returns how far the model's tangent falls towards the vertex.
@@ -180,13 +180,13 @@ internal sealed class HullStep : NewtonStep
     [MethodImpl(Hot)]
     private bool TryAppend(double gap)
     {
-        if (_factor.Order == 0)
+        if (_corral.Factor.Order == 0)
         {
             _constant = gap;
-            _factor.Append([], Math.Sqrt(gap));
+            _corral.Factor.Append([], Math.Sqrt(gap));
         }
 
-        Span<double> move = _moves.Row(_count, _size), row = _row.Slice(0, _count), mix = _step.Slice(0, _count);
+        Span<double> move = _moves.Row(Count, _size), row = _row.Slice(0, Count), mix = _step.Slice(0, Count);
         _envelope.Include(_vertex);
         Vec.AddScaled(_vertex, -1, _origin, move);
         move.CopyTo(_scratch);
@@ -197,10 +197,10 @@ internal sealed class HullStep : NewtonStep
             Hessian.Multiply(_scratch, _bend);
             DenseRows.Dot(Moves, _bend, mix);
             Vec.Shift(mix, _constant * share, mix);
-            _factor.SolveLower(mix);
+            _corral.Factor.SolveLower(mix);
             Vec.AddScaled(row, 1, mix, row);
             square = Vec.Dot(_scratch, _bend) + (_constant * share * share) - Vec.Dot(mix, mix);
-            _factor.SolveUpper(mix);
+            _corral.Factor.SolveUpper(mix);
             Vec.Scale(mix, -1, mix);
             DenseRows.Add(Moves, mix, _scratch);
             share += Vec.Sum(mix);
@@ -212,8 +212,8 @@ internal sealed class HullStep : NewtonStep
         }
 
         // Along a direction with no curvature, this little sends the step as far as the weights allow.
-        _factor.Append(row, Math.Sqrt(Math.Max(square, 1e-6 * gap)));
-        _weights[_count++] = 0;
+        _corral.Factor.Append(row, Math.Sqrt(Math.Max(square, 1e-6 * gap)));
+        _corral.Add(weight: 0);
         return true;
     }
 
@@ -222,21 +222,18 @@ internal sealed class HullStep : NewtonStep
     private bool Reweigh()
     {
         bool keptNewest = true;
-        DenseRows.Dot(Moves, _gradient, _slopes.Slice(0, _count));
-        Vec.Shift(_slopes.Slice(0, _count), -Vec.Dot(_moved, _gradient), _slopes.Slice(0, _count));
+        DenseRows.Dot(Moves, _gradient, _corral.Slopes);
+        Vec.Shift(_corral.Slopes, -Vec.Dot(_moved, _gradient), _corral.Slopes);
         _scratch.Span.Clear();
-        while (_count > 1)
+        while (Count > 1)
         {
-            Span<double> weights = _weights.Slice(0, _count), slopes = _slopes.Slice(0, _count), step = _step.Slice(0, _count);
-            slopes.CopyTo(step);
-            SolveWeights(step);
-            if (!Vec.IsFinite(step))
+            Span<double> step = _step.Slice(0, Count);
+            if (!_corral.TryAdvance(step, out double length, out int blocked))
             {
                 keptNewest = false;
                 break;
             }
 
-            (double length, int blocked) = Mixture.Advance(weights, step);
             Vec.Scale(step, length, step);
             DenseRows.Add(Moves, step, _scratch);
             if (blocked < 0)
@@ -244,9 +241,9 @@ internal sealed class HullStep : NewtonStep
                 break;
             }
 
-            keptNewest &= length > 0 || blocked < _count - 1;
-            Vec.Scale(slopes, 1 - length, slopes);
-            Remove(blocked);
+            keptNewest &= length > 0 || blocked < Count - 1;
+            Moves[((blocked + 1) * _size)..].CopyTo(Moves[(blocked * _size)..]);
+            _corral.Remove(blocked);
         }
 
         Vec.AddScaled(_moved, 1, _scratch, _moved);
@@ -254,28 +251,10 @@ internal sealed class HullStep : NewtonStep
         return keptNewest;
     }
 
-    // Replaces the atoms' slopes by the change of their weights. The heaviest takes up the rounding of the others, so
-    // that the sum stays 1.
-    private void SolveWeights(Span<double> slopes)
-    {
-        _ones.Span.Fill(1);
-        _factor.SolveStep(slopes, _ones.Slice(0, _count));
-        slopes[Vec.IndexOfMaxAbsolute(_weights.Slice(0, _count))] -= Vec.Sum(slopes);
-    }
-
-    private void Remove(int index)
-    {
-        _factor.Remove(index);
-        Moves[((index + 1) * _size)..].CopyTo(Moves[(index * _size)..]);
-        _weights.Span[(index + 1).._count].CopyTo(_weights.Span[index..]);
-        _slopes.Span[(index + 1).._count].CopyTo(_slopes.Span[index..]);
-        _count--;
-    }
-
     private void Remember()
     {
         _rememberedCount = 0;
-        for (int i = 0; i < _count; i++)
+        for (int i = 0; i < Count; i++)
         {
             if (!Vec.IsZero(_moves.Row(i, _size)))
             {

@@ -65,7 +65,6 @@ internal static class ObjectiveCatalogue
         ["log barrier"] = Barrier,
         ["mixture"] = Mixture,
         ["design"] = Design,
-        ["squared penalty"] = Penalty,
         ["entropy"] = EntropyAt,
         ["multinomial"] = Softmax,
         ["CVaR"] = Shortfall,
@@ -175,13 +174,6 @@ internal static class ObjectiveCatalogue
         }
 
         return new(new DOptimalDesign(a), Formula, Generate.Filled(site.N, site.Size));
-    }
-
-    private static KnownObjective Penalty(Site site)
-    {
-        double[] weights = Generate.Vector(site.N, i => (site.Seed + i) % 4 * 0.5);
-        double[] center = Plain.Minus(site.Anchor, site.Residuals(site.N));
-        return new(new SquaredPenalty(weights, center), x => Sum(d => d * d / 2)(Plain.Minus(x, center), weights));
     }
 
     private static KnownObjective EntropyAt(Site site)

@@ -100,6 +100,5 @@ public class UnscaledModelTests
         Plain.AssertRefused("level", "below 1", () => new ConditionalValueAtRisk(a, 1));
         Plain.AssertRefused("probabilities", "add up to 0", () => new ConditionalValueAtRisk(a, 0.5, [0, 0, 0]));
         Plain.AssertRefused("prior", "positive", () => new Entropy(2, [1, 0]));
-        Plain.AssertRefused("weights", "Entry 1", () => new SquaredPenalty([1, -1]));
     }
 }

@@ -29,7 +29,7 @@ internal static class GradientOnly
 
     public static WeightedSum RidgeMultinomial(Matrix features, double[] labels, int classes) => new(
         (1, new Multinomial(features, labels, classes)),
-        (Ridge, new SquaredPenalty(Each(classes * features.Columns, _ => 1))));
+        (Ridge, new SquaredDistance(new double[classes * features.Columns])));
 
     /// <summary>Normal features whose scales run over so many decades each side of 1, and classes from noisy scores.</summary>
     public static (DenseMatrix Features, double[] Labels) Samples(int rows, int columns, int classes, double decades, int seed = 0)

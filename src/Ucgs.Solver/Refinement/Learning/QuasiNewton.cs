@@ -51,7 +51,7 @@ internal sealed class QuasiNewton(
         }
 
         ICurvature? known = problem.Objective.Curvature;
-        bool lacksHessian = known is null || (known.IsDiagonal && problem.Objective.IsCustom);
+        bool lacksHessian = problem.Objective.IsCustom ? known is null or { IsDiagonal: true } : known is null && problem.Set is Box;
         bool precedes = known is { Version: null } && !problem.Objective.IsCustom
             && problem.Dimension is >= LeastBesideNewton and <= MostBesideNewton
             && (known.IsDiagonal ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows : problem.Set is Box);
