@@ -85,6 +85,21 @@ public sealed class TransactionCost : Objective, IKinked
         return ValueAt(x, image);
     }
 
+    /// <summary>f(to) - f(from), term by term, so that a small change keeps its digits.</summary>
+    [MethodImpl(Hot)]
+    internal double Change(ReadOnlySpan<double> from, ReadOnlySpan<double> to)
+    {
+        ReadOnlySpan<double> rates = _rates, holdings = _holdings;
+        double change = 0;
+        for (int i = 0; i < from.Length; i++)
+        {
+            (double before, double after) = (from[i] - holdings[i], to[i] - holdings[i]);
+            change += rates[i] * (before * after > 0 ? Math.Sign(before) * (to[i] - from[i]) : Math.Abs(after) - Math.Abs(before));
+        }
+
+        return change;
+    }
+
     /// <summary>Adds factor times the subgradient that it gives at x.</summary>
     [MethodImpl(Hot)]
     internal void AddSlope(double factor, ReadOnlySpan<double> x, Span<double> gradient)

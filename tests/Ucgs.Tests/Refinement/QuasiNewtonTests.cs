@@ -66,6 +66,21 @@ public class QuasiNewtonTests
     }
 
     [Theory]
+    [InlineData("box")]
+    [InlineData("open box")]
+    [InlineData("L1 ball")]
+    [InlineData("polyhedron")]
+    public void A_lasso_penalty_beside_a_gradient_is_carried_exactly(string set)
+    {
+        (Logistic loss, var penalty) = (Unscaled(1), new TransactionCost(Each(N, _ => 1)));
+        var (known, sparse) = Solve(new WeightedSum((1, loss), (0.01, penalty)), SetsByName[set]());
+        var (result, x) = Solve(new WeightedSum((1, Hide(loss)), (0.01, penalty)), SetsByName[set]());
+        AssertAgrees(known, result);
+        Assert.InRange(Calls(result), 1, 100);
+        Assert.InRange(x.Count(entry => entry == 0), Math.Max(5, sparse.Count(entry => entry == 0) - 1), N);
+    }
+
+    [Theory]
     [InlineData(100)]
     [InlineData(2000)]
     public void Entropy_balancing_needs_no_offered_diagonal(int units)

@@ -86,7 +86,7 @@ internal sealed class Lead(Problem problem, Certificate certificate, SecantStep 
         bool rests = !succeeded || _steps - _lastProgress > Math.Max(LongIdle, _lastProgress / 2);
         bool isNeedless = precedesNewton
             ? _steps - _lastHalving >= NewtonWait
-            : _steps == Probation && _patience == 1 && !step.IsCheap && !step.Metric.IsTelling;
+            : _steps == Probation && _patience == 1 && !step.IsCheap && !step.Metric.IsTelling && step.Costs is [];
         if (problem.Budget.IsRunning && (hasKinks || rests || isNeedless || certificate.Feasibility.HasRefused))
         {
             BeginRun(isHeld: false);

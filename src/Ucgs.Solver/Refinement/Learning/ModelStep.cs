@@ -1,4 +1,5 @@
 using Ucgs.Certification;
+using Ucgs.Objectives;
 using Ucgs.Sets;
 using Ucgs.Sliding;
 
@@ -10,8 +11,9 @@ internal sealed class ModelStep : SecantStep
     // A step that factors the metric does so afresh each time, so it is for few variables. Curved constraints have no other.
     private const int MostDense = 128, MostInCones = 256;
 
-    // With the pairs a step takes about 90 vectors. One by the oracle alone can keep too few vertices to help beyond its limit.
-    private const int MostVariables = 300_000, MostByOracle = 32_768;
+    // With the pairs a step takes about 90 vectors. One by the oracle alone keeps few vertices, and so seldom beats the
+    // loop's projections in more dimensions than that. It never does where each call is itself several projections.
+    private const int MostVariables = 300_000, MostByOracle = 32_768, MostBesideProjection = 512;
 
     // Unrolling costs n times the square of the pairs.
     private const int UnrolledDoubles = 12_000, UsualPairs = 8, MostPairs = 160;
@@ -29,15 +31,15 @@ internal sealed class ModelStep : SecantStep
     private readonly Block _aim, _outside;
     private int _failures;
 
-    private ModelStep(Workspace workspace, Problem problem, Certificate certificate, Slider slider)
+    private ModelStep(Workspace workspace, Problem problem, Certificate certificate, Slider slider, Term[] costs)
         : base(new LearntMetric(workspace, problem.Dimension, PairsFor(problem.Dimension)))
     {
-        (_problem, _certificate) = (problem, certificate);
+        (_problem, _certificate, Costs) = (problem, certificate, costs);
         int mostDense = NeedsFactor(problem) ? MostInCones : MostDense;
         _hessian = new Hessian(workspace, problem, new BfgsCurvature(workspace, problem.Dimension, Metric), mostDense);
         _steps = NewtonSteps.UseProgram(problem) && !_hessian.HasRows
-            ? [new ProjectedCgStep(workspace, problem, _hessian, new(workspace, problem, problem.Set.Polyhedral!, []))]
-            : NewtonSteps.For(workspace, problem, _hessian, slider, [], onlyWhole: true);
+            ? [new ProjectedCgStep(workspace, problem, _hessian, new(workspace, problem, problem.Set.Polyhedral!, costs))]
+            : NewtonSteps.For(workspace, problem, _hessian, slider, costs, onlyWhole: true);
         (_aim, _outside) = (workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
 
@@ -45,18 +47,24 @@ internal sealed class ModelStep : SecantStep
 
     public override string Name => _steps[0].Name;
 
+    public override Term[] Costs { get; }
+
     public override bool IsCheap => false;
 
     // After a failure the next kind of step has its turn.
     private NewtonStep Step => _steps[_failures % _steps.Length];
 
     /// <summary>Null, with nothing rented, if the set has no step.</summary>
-    public static ModelStep? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Slider slider)
+    public static ModelStep? IfApplicable(
+        Workspace workspace, Problem problem, Certificate certificate, Slider slider, Term[] costs)
     {
         bool hasStep = problem.Dimension <= (NeedsFactor(problem) ? MostInCones
             : NewtonSteps.UseProgram(problem) || problem.Set is NormBall { IsRound: true } ? MostVariables
+            : problem.Set is SemidefiniteSet or Elliptope ? 0
+            : problem.Set.CanProject ? MostBesideProjection
             : MostByOracle);
-        return hasStep && new ModelStep(workspace, problem, certificate, slider) is { _steps: not [] } step ? step : null;
+        hasStep &= costs is [] || NewtonSteps.UseProgram(problem);
+        return hasStep && new ModelStep(workspace, problem, certificate, slider, costs) is { _steps: not [] } step ? step : null;
     }
 
     public override void Reset(bool warm)

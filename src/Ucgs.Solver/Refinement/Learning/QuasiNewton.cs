@@ -10,7 +10,7 @@ namespace Ucgs.Refinement;
 /// have the <see cref="Lead"/> each takes the place of an iteration, and leaves the loop restarted at its point.
 /// </summary>
 internal sealed class QuasiNewton(
-    Problem problem, Certificate certificate, Iterates iterates, SecantStep step, bool precedesNewton)
+    Problem problem, Certificate certificate, Iterates iterates, SecantStep step, Block smoothSlope, bool precedesNewton)
 {
     private const int MostTrials = 24, MostShortenings = 60;
 
@@ -38,27 +38,31 @@ internal sealed class QuasiNewton(
     private Span<double> Slope => iterates.NextCenter.X;
 
     /// <summary>
-    /// Null unless the solver may choose its own means, no term is known to have kinks, and either a user's term lacks its
+    /// Null unless the solver may choose its own means, no kinks are known but absolute costs, and either a user's term lacks its
     /// Hessian, or these steps are the cheaper start: for a loss in a box, and for an entropy under a few rows.
     /// </summary>
     public static QuasiNewton? IfApplicable(
         Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, Slider slider)
     {
         if (options is not { Metric: null, Inner: InnerSolver.Auto } || problem.Set.Hints.Inner == InnerSolver.Lazy
-            || !Array.TrueForAll(problem.Terms, term => term.Objective.IsSmooth || term.Objective.IsCustom))
+            || !Array.TrueForAll(problem.Terms, term => term.Objective is { IsSmooth: true } or { IsCustom: true } or TransactionCost))
         {
             return null;
         }
 
         ICurvature? known = problem.Objective.Curvature;
-        bool lacksHessian = problem.Objective.IsCustom ? known is null or { IsDiagonal: true } : known is null && problem.Set is Box;
+        Term[] costs = Array.FindAll(problem.Terms, term => term.Objective is TransactionCost);
+        bool lacksHessian = costs is not [] ? Array.Exists(problem.Terms, term => term.Objective is { IsCustom: true, Curvature: null })
+            : problem.Objective.IsCustom ? known is null or { IsDiagonal: true }
+            : known is null && problem.Set is Box;
         bool precedes = known is { Version: null } && !problem.Objective.IsCustom
             && problem.Dimension is >= LeastBesideNewton and <= MostBesideNewton
             && (known.IsDiagonal ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows : problem.Set is Box);
         SecantStep? step = !lacksHessian && !precedes ? null
-            : problem.Set is Box box ? new TwoLoopStep(workspace, problem, box)
-            : ModelStep.IfApplicable(workspace, problem, certificate, slider);
-        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, precedes);
+            : problem.Set is Box box && costs is [] ? new TwoLoopStep(workspace, problem, box)
+            : ModelStep.IfApplicable(workspace, problem, certificate, slider, costs);
+        Block smoothSlope = workspace.Doubles(step is null || costs is [] ? 0 : problem.Dimension);
+        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, smoothSlope, precedes);
     }
 
     public string Explain() => $"quasi-Newton steps by {step.Name}";
@@ -69,8 +73,10 @@ internal sealed class QuasiNewton(
         _hasMetric &= warm;
         step.Reset(warm);
 
-        // Whoever offers curvature wants it used. And on a polyhedron a projection costs about as much as a step.
-        _lead.Reset(warm, isEager: step.IsCheap || _offered is not null || certificate.Multipliers is not null);
+        // Whoever offers curvature wants it used. On a polyhedron a projection costs about as much as a step. And the
+        // loop is slow on absolute costs.
+        _lead.Reset(warm, isEager:
+            step.IsCheap || _offered is not null || certificate.Multipliers is not null || step.Costs is not []);
     }
 
     /// <summary>Called after each iteration of the loop.</summary>
@@ -112,8 +118,33 @@ internal sealed class QuasiNewton(
             iterates.RestartAtProbe();
         }
 
-        iterates.Tangent.Slope.CopyTo(Slope);
+        SmoothSlope().CopyTo(Slope);
         return problem.Budget.IsRunning;
+    }
+
+    // The latest tangent's slope, without what the costs gave it.
+    private ReadOnlySpan<double> SmoothSlope()
+    {
+        if (step.Costs is [])
+        {
+            return iterates.Tangent.Slope;
+        }
+
+        step.View!.RemoveCosts(iterates.Tangent.Slope, iterates.Probe.X, smoothSlope);
+        return smoothSlope;
+    }
+
+    // How much a slope and the costs change from the step's origin to a point.
+    private Move Change(ReadOnlySpan<double> slope, ReadOnlySpan<double> point)
+    {
+        Move move = Vec.Measure(slope, iterates.Average.X, point);
+        foreach (Term term in step.Costs)
+        {
+            double change = term.Weight * ((TransactionCost)term.Objective).Change(iterates.Average.X, point);
+            move = move with { Slope = move.Slope + change };
+        }
+
+        return move;
     }
 
     // The loop's first guess crosses the whole set. In a wide one, the point's own size is the likelier distance.
@@ -158,12 +189,13 @@ internal sealed class QuasiNewton(
                 continue;
             }
 
-            double after = Vec.Measure(iterates.Tangent.Slope, origin.X, trial.X).Slope;
+            ReadOnlySpan<double> slope = SmoothSlope();
+            double after = Change(slope, trial.X).Slope;
             double rise = iterates.Probe.Value - origin.Value;
             _lead.NoteTrial(before, after, rise, noise);
             if (rise <= (Decrease * before) - noise || (after <= -Overshoot * before && rise <= Forgiven(noise)))
             {
-                Accept(after - before, before);
+                Accept(slope, after - before, before);
                 return problem.Budget.IsRunning;
             }
 
@@ -187,11 +219,11 @@ internal sealed class QuasiNewton(
         for (int shortenings = 0; shortenings < MostShortenings; shortenings++, share /= 2)
         {
             step.Reach(origin, share, trial);
-            Move move = Vec.Measure(Slope, origin, trial);
+            Move move = Change(Slope, trial);
             if (move.Slope < 0 && (problem.HasDomain || iterates.MetEdge) && -move.Slope > Long * certificate.Tolerance)
             {
                 Vec.Blend(origin, trial, ShareInDomain, trial);
-                return Vec.Measure(Slope, origin, trial).Slope;
+                return Change(Slope, trial).Slope;
             }
 
             if (move.Slope < 0 || move.LengthSquared == 0)
@@ -203,11 +235,11 @@ internal sealed class QuasiNewton(
         return 0;
     }
 
-    private void Accept(double product, double before)
+    private void Accept(ReadOnlySpan<double> slope, double product, double before)
     {
         if (product > -1e-10 * before)
         {
-            Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, Slope, iterates.Tangent.Slope, product);
+            Metric.Pairs.Add(iterates.Average.X, iterates.Probe.X, Slope, slope, product);
             Metric.Learn();
             Metric.Pairs.Conjugate();
         }
@@ -227,15 +259,16 @@ internal sealed class QuasiNewton(
             convexity.TryProve(thorough: true);
         }
 
-        Prove();
+        Prove(slope);
     }
 
-    // A polyhedron's oracle is a linear program, but the step has left multipliers that prove nearly as much.
-    private void Prove()
+    // A polyhedron's oracle is a linear program, but the step has left multipliers that prove nearly as much. They also
+    // prove a bound at the kink of a cost.
+    private void Prove(ReadOnlySpan<double> slope)
     {
-        if (certificate.Multipliers is not null && step.View is { } view)
+        if (step.View is { } view && (certificate.Multipliers is not null || view.HasCosts))
         {
-            certificate.ProveByMultipliers(view, iterates.Tangent, iterates.Tangent.Slope, iterates.Probe, withCosts: false);
+            certificate.ProveByMultipliers(view, iterates.Tangent, slope, iterates.Probe, withCosts: view.HasCosts);
             return;
         }
 
