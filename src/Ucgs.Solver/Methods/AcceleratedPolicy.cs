@@ -27,7 +27,7 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
-        _learnt = QuasiNewton.IfApplicable(workspace, problem, certificate, iterates, options, slider);
+        _learnt = SecantSteps.For(workspace, problem, certificate, iterates, options, slider);
 
         // The loop's projections find a nearest point sooner than steps by the oracle do.
         bool projects = problem.Objective is SquaredDistance && slider is ProjectionSlider && problem.Set.Polyhedral is null

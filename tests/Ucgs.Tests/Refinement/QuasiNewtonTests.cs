@@ -89,7 +89,7 @@ public class QuasiNewtonTests
         (SolveResult known, double[] x) = Solve(entropy, Balanced(units, 8));
         SolveResult learnt = Solve(Hide(entropy), Balanced(units, 8)).Result;
         AssertAgrees(known, learnt);
-        Assert.InRange(Calls(learnt), 1, 40);
+        Assert.InRange(Calls(learnt), 1, 80);
         Assert.InRange(known.GradientEvaluations, 1, 25);
         Assert.Equal(1, x.Sum(), 1e-10);
     }

@@ -13,6 +13,9 @@ internal sealed class Lead(Problem problem, Certificate certificate, SecantStep 
     // far reaches of a smooth loss, so after those it gives way again in so many such waits.
     private const int LeastWait = 20, WaitsBeforeReturn = 4;
 
+    // On a set of constraints a projection costs nearly as much as a step, so the loop gets only the easiest problems.
+    private const int WaitOnConstraints = 16;
+
     // A Newton step by conjugate gradients costs about as much as this many of these steps.
     private const int NewtonWait = 200;
 
@@ -52,7 +55,8 @@ internal sealed class Lead(Problem problem, Certificate certificate, SecantStep 
         double slow = problem.Gradients - _gradientsAtHalving, run = problem.Gradients - _gradientsAtStart;
         double wait = _patience * (step.Metric.CanHoldHessian ? LeastWait : 2 * LeastWait);
         bool isSlow = slow >= wait || (SawKinks && run >= WaitsBeforeReturn * wait);
-        if (isSlow && !HasYielded && run * TrialCost >= _patience * step.Cost(certificate.Best) / 2)
+        bool isDue = certificate.Multipliers is not null && _patience == 1 && run >= WaitOnConstraints;
+        if (isDue || (isSlow && !HasYielded && run * TrialCost >= _patience * step.Cost(certificate.Best) / 2))
         {
             BeginRun(isHeld: true);
         }

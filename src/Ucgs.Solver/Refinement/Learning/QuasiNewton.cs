@@ -1,7 +1,5 @@
 using Ucgs.Certification;
 using Ucgs.Objectives;
-using Ucgs.Sets;
-using Ucgs.Sliding;
 
 namespace Ucgs.Refinement;
 
@@ -13,9 +11,6 @@ internal sealed class QuasiNewton(
     Problem problem, Certificate certificate, Iterates iterates, SecantStep step, Block smoothSlope, bool precedesNewton)
 {
     private const int MostTrials = 24, MostShortenings = 60;
-
-    // Below the first, Newton steps are too cheap to wait for. Beyond the second there is no room for both.
-    private const int LeastBesideNewton = 48, MostBesideNewton = 250_000, FewRows = 256;
 
     // Armijo's share of the promised decrease, and the share of the first slope by which the last may point uphill.
     private const double Decrease = 1e-4, Overshoot = 0.8;
@@ -37,34 +32,6 @@ internal sealed class QuasiNewton(
     // The gradient at the start of a step. Between iterations the loop has no use for its two trial points.
     private Span<double> Slope => iterates.NextCenter.X;
 
-    /// <summary>
-    /// Null unless the solver may choose its own means, no kinks are known but absolute costs, and either a user's term lacks its
-    /// Hessian, or these steps are the cheaper start: for a loss in a box, and for an entropy under a few rows.
-    /// </summary>
-    public static QuasiNewton? IfApplicable(
-        Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, SolverOptions options, Slider slider)
-    {
-        if (options is not { Metric: null, Inner: InnerSolver.Auto } || problem.Set.Hints.Inner == InnerSolver.Lazy
-            || !Array.TrueForAll(problem.Terms, term => term.Objective is { IsSmooth: true } or { IsCustom: true } or TransactionCost))
-        {
-            return null;
-        }
-
-        ICurvature? known = problem.Objective.Curvature;
-        Term[] costs = Array.FindAll(problem.Terms, term => term.Objective is TransactionCost);
-        bool lacksHessian = costs is not [] ? Array.Exists(problem.Terms, term => term.Objective is { IsCustom: true, Curvature: null })
-            : problem.Objective.IsCustom ? known is null or { IsDiagonal: true }
-            : known is null && problem.Set is Box;
-        bool precedes = known is { Version: null } && !problem.Objective.IsCustom
-            && problem.Dimension is >= LeastBesideNewton and <= MostBesideNewton
-            && (known.IsDiagonal ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows : problem.Set is Box);
-        SecantStep? step = !lacksHessian && !precedes ? null
-            : problem.Set is Box box && costs is [] ? new TwoLoopStep(workspace, problem, box)
-            : ModelStep.IfApplicable(workspace, problem, certificate, slider, costs);
-        Block smoothSlope = workspace.Doubles(step is null || costs is [] ? 0 : problem.Dimension);
-        return step is null ? null : new QuasiNewton(problem, certificate, iterates, step, smoothSlope, precedes);
-    }
-
     public string Explain() => $"quasi-Newton steps by {step.Name}";
 
     /// <summary>A warm solve keeps the metric and, if the steps had it, the lead.</summary>
@@ -73,10 +40,8 @@ internal sealed class QuasiNewton(
         _hasMetric &= warm;
         step.Reset(warm);
 
-        // Whoever offers curvature wants it used. On a polyhedron a projection costs about as much as a step. And the
-        // loop is slow on absolute costs.
-        _lead.Reset(warm, isEager:
-            step.IsCheap || _offered is not null || certificate.Multipliers is not null || step.Costs is not []);
+        // Whoever offers curvature wants it used. And the loop is slow on absolute costs.
+        _lead.Reset(warm, isEager: step.IsCheap || _offered is not null || step.Costs is not []);
     }
 
     /// <summary>Called after each iteration of the loop.</summary>
