@@ -6,7 +6,7 @@ namespace Ucgs.Cli.Problems;
 /// <summary>Builds multinomial, whose variable is a table with a row for each class and a column for each feature.</summary>
 internal static class MultinomialReader
 {
-    // Beyond this many classes, labels that are mostly distinct are taken for a measurement or a name.
+    // Beyond this many classes, labels that are mostly distinct, or fractions, are taken for a measurement or a name.
     private const int FewClasses = 20;
 
     public static (IObjective, Variables, ClassIntercepts?) Read(Call call, InputFiles files)
@@ -16,7 +16,8 @@ internal static class MultinomialReader
         Samples samples = new SampleReader(call, files, "multinomial").Read(hasClasses: true);
         files.KeepsClasses = false;
         (double[] labels, string[] classes) = Number(samples.B, files.ClassNames);
-        if (classes.Length < 2 || classes.Length > Math.Max(FewClasses, labels.Length / 2))
+        bool areMeasured = classes.Length > labels.Length / 2 || classes.Any(name => Call.AsNumber(name) % 1 is > 0 or < 0);
+        if (classes.Length < 2 || (classes.Length > FewClasses && areMeasured))
         {
             string advice = call.Has(Flags.Data) ? $" Name the column of classes with {Flags.Target.Name}." : "";
             throw new InputException($"multinomial needs a few classes, and at least two, but the {labels.Length} "
