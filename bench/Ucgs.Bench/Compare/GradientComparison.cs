@@ -4,18 +4,21 @@ using static Ucgs.Tests.GradientOnly;
 
 namespace Ucgs.Bench.Compare;
 
-/// <summary>Objectives that give a gradient and nothing else, softmax regression, and problems that are badly scaled.</summary>
+/// <summary>
+/// Objectives that give a gradient and nothing else, softmax regression, and problems that are badly scaled.
+/// </summary>
 internal static class GradientComparison
 {
     private const double Accuracy = 1e-6;
 
-    private static readonly SolverOptions Options = new() { Backend = Backend.Managed, TimeLimit = TimeSpan.FromSeconds(20) };
+    private static readonly SolverOptions Options =
+        new() { Backend = Backend.Managed, TimeLimit = TimeSpan.FromSeconds(20) };
 
     private static string WineFile => SolveProblems.Data("tables/winequality-red.csv");
 
     /// <summary>
-    /// Beside SciPy's L-BFGS-B. Every call of the function counts. Each side is timed to a value within 1e-6 of the optimum,
-    /// relatively, and to the gap of 1e-6 that proves it.
+    /// Beside SciPy's L-BFGS-B. Every call of the function counts. Each side is timed to a value within 1e-6 of the
+    /// optimum, relatively, and to the gap of 1e-6 that proves it.
     /// </summary>
     public static bool Boxes(Peers peers)
     {
@@ -33,22 +36,27 @@ internal static class GradientComparison
 
         (DenseMatrix features, double[] labels) = Samples(2000, 300, 2, decades: 1);
         Put(peers, features, labels);
-        accurate &= InBox(peers, "logistic, scales from 0.1 to 10", "logistic", new Logistic(features, labels), -0.2, 0.2);
+        accurate &= InBox(
+            peers, "logistic, scales from 0.1 to 10", "logistic", new Logistic(features, labels), -0.2, 0.2);
         accurate &= InBox(peers, "torsion, a grid of 100 x 100", "torsion", Torsion(100), -1, 0.25);
 
         (SparseMatrix sparse, double[] target) = SparseFit(60_000, 50_000);
         Put(peers, sparse, target);
-        accurate &= InBox(peers, "nonnegative least squares, sparse", "squares", new LeastSquares(sparse, target), 0, 10);
+        accurate &= InBox(
+            peers, "nonnegative least squares, sparse", "squares", new LeastSquares(sparse, target), 0, 10);
 
         double[] signal = Steps(100_000);
         peers.Put<double>("b", signal);
         return InBox(peers, "smoothed total variation", "denoising", Denoising(signal), 0, 1) && accurate;
     }
 
-    /// <summary>The built-in loss with a ridge, set-up included, beside scikit-learn's solvers at the same accuracy.</summary>
+    /// <summary>
+    /// The built-in loss with a ridge, set-up included, beside scikit-learn's solvers at the same accuracy.
+    /// </summary>
     public static bool Softmax(Peers peers)
     {
-        Markdown.Table("Softmax regression", "Problem", "Gradients", "Ucgs", "Error", "Peer", "Its time", "Its error", "Ratio");
+        Markdown.Table(
+            "Softmax regression", "Problem", "Gradients", "Ucgs", "Error", "Peer", "Its time", "Its error", "Ratio");
         List<(string Title, (DenseMatrix, double[]) Data)> rows = !File.Exists(WineFile) ? []
             : [("wine, standardised", Wine(WineFile, true)), ("wine, raw", Wine(WineFile, false))];
         rows.Add(("10,000 x 30, 5 classes, scales from 0.1 to 10", Samples(10_000, 30, 5, decades: 1)));
@@ -68,7 +76,8 @@ internal static class GradientComparison
             foreach (PeerRun peer in verdict.Peers)
             {
                 Markdown.Row(
-                    title, result.GradientEvaluations, Timing.Format(seconds), verdict.Cell(accurate, result.Status), peer.Name,
+                    title, result.GradientEvaluations, Timing.Format(seconds), verdict.Cell(accurate, result.Status),
+                    peer.Name,
                     Timing.Format(peer.Seconds), $"{peer.Error:0e0}",
                     peer.Error <= Accuracy ? Timing.Ratio(peer.Seconds, seconds) : "not reached");
             }
@@ -90,9 +99,11 @@ internal static class GradientComparison
         int[] groups = [.. Enumerable.Range(0, 30).Select(j => j / 3)];
         (string, Func<IObjective>, IFeasibleSet)[] rows =
         [
-            ("entropy balancing, 5,000 x 10, a gradient alone", () => Hide(new Entropy(5000, Each(5000, _ => 2e-4))), balanced),
+            ("entropy balancing, 5,000 x 10, a gradient alone", () =>
+                Hide(new Entropy(5000, Each(5000, _ => 2e-4))), balanced),
             ("the same, `Entropy`", () => new Entropy(5000, Each(5000, _ => 2e-4)), balanced),
-            ("logistic, scales from 1e-3 to 1e3, group ball", () => new Logistic(features, labels), new GroupL1Ball(groups, 30)),
+            ("logistic, scales from 1e-3 to 1e3, group ball", () =>
+                new Logistic(features, labels), new GroupL1Ball(groups, 30)),
             ("the same, 1.5-norm ball", () => new Logistic(features, labels), new LpBall(30, 1.5, 30)),
             ("6,000 assets within ±0.01, a market and 49 more factors",
                 () => new FactorRisk(loadings, identity, specific, linear), new CappedSimplex(6000, -0.01, 0.01)),
@@ -102,7 +113,8 @@ internal static class GradientComparison
         {
             (SolveResult result, double[] x) = (default, new double[set.Dimension]);
             double seconds = Timing.Median(() => result = Solve(build(), set, x));
-            Markdown.Row(title, result.Status, result.GradientEvaluations, result.ValueEvaluations, Timing.Format(seconds));
+            Markdown.Row(
+                title, result.Status, result.GradientEvaluations, result.ValueEvaluations, Timing.Format(seconds));
             converged &= result.Status == SolveStatus.Converged;
         }
 
@@ -136,12 +148,16 @@ internal static class GradientComparison
         double toValue = Timing.Percentile(times.Select(time => time.ToValue), 0.5);
         bool accurate = result.Status == SolveStatus.Converged && peer.Error <= Accuracy;
         string Calls(int? count) => count is null ? $"over {peer.Calls}" : $"{count}";
-        string Time(double? seconds) => seconds is null ? $"over {Timing.Format(peer.Seconds)}" : Timing.Format(seconds.Value);
+        string Time(double? seconds) =>
+            seconds is null ? $"over {Timing.Format(peer.Seconds)}" : Timing.Format(seconds.Value);
         Markdown.Row(
             title, x.Length, Reached() + 1, Calls(peer.CallsToValue), Timing.Format(toValue), Time(peer.SecondsToValue),
             (peer.SecondsToValue is null ? "over " : "") + Timing.Ratio(peer.SecondsToValue ?? peer.Seconds, toValue),
-            calls.Count, Calls(peer.CallsToProof), Timing.Format(Timing.Percentile(times.Select(time => time.ToProof), 0.5)),
-            Time(peer.SecondsToProof), accurate ? $"{peer.Error:0e0}" : $"FAILED: {result.Status}, error {peer.Error:0e0}");
+            calls.Count, Calls(peer.CallsToProof),
+            Timing.Format(Timing.Percentile(times.Select(time => time.ToProof), 0.5)),
+            Time(peer.SecondsToProof), accurate
+                ? $"{peer.Error:0e0}"
+                : $"FAILED: {result.Status}, error {peer.Error:0e0}");
         return accurate;
     }
 
@@ -159,5 +175,6 @@ internal static class GradientComparison
 
     // L-BFGS-B's run, with null for what it did not reach. The error is ours, relative to a bound found there.
     private sealed record BoxRun(
-        double Error, int Calls, double Seconds, int? CallsToValue, double? SecondsToValue, int? CallsToProof, double? SecondsToProof);
+        double Error, int Calls, double Seconds, int? CallsToValue, double? SecondsToValue, int? CallsToProof,
+        double? SecondsToProof);
 }

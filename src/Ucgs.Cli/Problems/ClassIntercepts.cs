@@ -4,8 +4,8 @@ using Ucgs.Sets;
 namespace Ucgs.Cli.Problems;
 
 /// <summary>
-/// The intercepts of multinomial, which are free of the set. A shift of them all changes nothing, so the solver holds the
-/// first still, and the user sees them add up to 0. The others lie in intervals that provably hold their optima.
+/// The intercepts of multinomial, which are free of the set. A shift of them all changes nothing, so the solver holds
+/// the first still, and the user sees them add up to 0. The others lie in intervals that provably hold their optima.
 /// </summary>
 internal sealed class ClassIntercepts : IChangeOfVariables
 {
@@ -25,7 +25,8 @@ internal sealed class ClassIntercepts : IChangeOfVariables
 
         if (Array.IndexOf(weights, 0) is var empty and >= 0)
         {
-            throw new InputException($"{Flags.Intercept.Name} needs weight on every class, but '{classes[empty]}' has none.");
+            throw new InputException(
+                $"{Flags.Intercept.Name} needs weight on every class, but '{classes[empty]}' has none.");
         }
 
         (_features, Names) = (samples.A, classes);
@@ -35,13 +36,14 @@ internal sealed class ClassIntercepts : IChangeOfVariables
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>
-    /// The user's set, with the intervals beside it. At the best intercepts each class's mean probability is its share. So
-    /// two intercepts differ from the log of their shares' ratio by at most the largest difference of two scores, which is
-    /// at most √2 |a| |x|.
+    /// The user's set, with the intervals beside it. At the best intercepts each class's mean probability is its share.
+    /// So two intercepts differ from the log of their shares' ratio by at most the largest difference of two scores,
+    /// which is at most √2 |a| |x|.
     /// </summary>
     public IFeasibleSet Beside(IFeasibleSet set)
     {
-        _spread = set.Diameter is { } diameter ? 1.5 * LongestRow() * (diameter + SomeLength(set)) : double.PositiveInfinity;
+        _spread =
+            set.Diameter is { } diameter ? 1.5 * LongestRow() * (diameter + SomeLength(set)) : double.PositiveInfinity;
         double[] lower = [0, .. _logShares[1..].Select(center => center - _spread - 1)];
         double[] upper = [0, .. _logShares[1..].Select(center => center + _spread + 1)];
         return new ProductSet(set, new Box(lower, upper));
@@ -50,7 +52,8 @@ internal sealed class ClassIntercepts : IChangeOfVariables
     public double[] ForSolver(double[] point)
     {
         double[] own = point[^Names.Count..];
-        return [.. point[..^Names.Count], .. own.Zip(_logShares, (b, center) => Math.Clamp(b - own[0], center - _spread, center + _spread))];
+        return [.. point[..^Names.Count],
+            .. own.Zip(_logShares, (b, center) => Math.Clamp(b - own[0], center - _spread, center + _spread))];
     }
 
     public double[] ForUser(double[] point)

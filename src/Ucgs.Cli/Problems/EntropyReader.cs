@@ -16,7 +16,8 @@ internal static class EntropyReader
         }
 
         Option rows = Array.Find([Flags.EqualityMatrix, Flags.InequalityMatrix], call.Has)
-            ?? throw new InputException("entropy needs --prior, --a-eq or --a-ub, to know how many variables there are.");
+            ?? throw new InputException(
+                "entropy needs --prior, --a-eq or --a-ub, to know how many variables there are.");
         MatrixData table = files.Table(rows);
         int columns = table.Matrix.Columns;
         return (new Entropy(columns), new Variables(columns, table.Header) { Header = table.Header });

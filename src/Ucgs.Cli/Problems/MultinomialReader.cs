@@ -3,7 +3,9 @@ using Ucgs.Objectives;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>Builds multinomial, whose variable is a table with a row for each class and a column for each feature.</summary>
+/// <summary>
+/// Builds multinomial, whose variable is a table with a row for each class and a column for each feature.
+/// </summary>
 internal static class MultinomialReader
 {
     // Beyond this many classes, labels that are mostly distinct, or fractions, are taken for a measurement or a name.
@@ -16,7 +18,8 @@ internal static class MultinomialReader
         Samples samples = new SampleReader(call, files, "multinomial").Read(hasClasses: true);
         files.KeepsClasses = false;
         (double[] labels, string[] classes) = Number(samples.B, files.ClassNames);
-        bool areMeasured = classes.Length > labels.Length / 2 || classes.Any(name => Call.AsNumber(name) % 1 is > 0 or < 0);
+        bool areMeasured =
+            classes.Length > labels.Length / 2 || classes.Any(name => Call.AsNumber(name) % 1 is > 0 or < 0);
         if (classes.Length < 2 || (classes.Length > FewClasses && areMeasured))
         {
             string advice = call.Has(Flags.Data) ? $" Name the column of classes with {Flags.Target.Name}." : "";

@@ -16,7 +16,8 @@ internal static class Elimination
                 best = Math.Abs(matrix[(i * order) + k]) > Math.Abs(matrix[(best * order) + k]) ? i : best;
             }
 
-            Span<double> pivots = matrix.Slice(k * order, order), other = matrix.Slice((swaps[k] = best) * order, order);
+            Span<double> pivots = matrix.Slice(k * order, order);
+            Span<double> other = matrix.Slice((swaps[k] = best) * order, order);
             for (int j = 0; j < order && best != k; j++)
             {
                 (pivots[j], other[j]) = (other[j], pivots[j]);

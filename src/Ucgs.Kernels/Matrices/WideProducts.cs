@@ -1,8 +1,8 @@
 namespace Ucgs.Kernels;
 
 /// <summary>
-/// Products of a few long rows, in the widest registers. A row's length is a whole number of <see cref="Group"/>s, and rows
-/// lie a stride apart.
+/// Products of a few long rows, in the widest registers. A row's length is a whole number of <see cref="Group"/>s, and
+/// rows lie a stride apart.
 /// </summary>
 internal static unsafe class WideProducts
 {
@@ -48,7 +48,8 @@ internal static unsafe class WideProducts
             {
                 for (nint i = 0, last = c.Rows - 1; i <= last; i += 5)
                 {
-                    nint i1 = Math.Min(i + 1, last), i2 = Math.Min(i + 2, last), i3 = Math.Min(i + 3, last), i4 = Math.Min(i + 4, last);
+                    nint i1 = Math.Min(i + 1, last), i2 = Math.Min(i + 2, last), i3 = Math.Min(i + 3, last);
+                    nint i4 = Math.Min(i + 4, last);
                     double* a0 = left + (i * a.Stride), a1 = left + (i1 * a.Stride), a2 = left + (i2 * a.Stride);
                     double* a3 = left + (i3 * a.Stride), a4 = left + (i4 * a.Stride), row = right + j;
                     T p0 = default, p1 = p0, p2 = p0, p3 = p0, p4 = p0, q0 = p0, q1 = p0, q2 = p0, q3 = p0, q4 = p0;
@@ -87,8 +88,10 @@ internal static unsafe class WideProducts
                 for (nint i = 0; i < c.Rows; i += 3)
                 {
                     nint rows = Math.Min(3, c.Rows - i);
-                    double* a0 = left + (i * a.Stride), a1 = rows > 1 ? a0 + a.Stride : a0, a2 = rows > 2 ? a1 + a.Stride : a1;
-                    T p0 = default, p1 = p0, p2 = p0, p3 = p0, q0 = p0, q1 = p0, q2 = p0, q3 = p0, r0 = p0, r1 = p0, r2 = p0, r3 = p0;
+                    double* a0 = left + (i * a.Stride), a1 = rows > 1 ? a0 + a.Stride : a0;
+                    double* a2 = rows > 2 ? a1 + a.Stride : a1;
+                    T p0 = default, p1 = p0, p2 = p0, p3 = p0, q0 = p0, q1 = p0, q2 = p0, q3 = p0, r0 = p0;
+                    T r1 = p0, r2 = p0, r3 = p0;
                     for (nint k = 0; k < length; k += T.Count)
                     {
                         T p = T.Load(a0 + k), q = T.Load(a1 + k), r = T.Load(a2 + k), v = T.Load(b0 + k);

@@ -1,13 +1,15 @@
 namespace Ucgs.Basics;
 
 /// <summary>
-/// The weights of a convex combination of affinely independent atoms, and the minor cycle of Wolfe's method on them. Its
-/// owner keeps the atoms, and appends to the factor: that of their Gram matrix plus a constant, which makes affine
+/// The weights of a convex combination of affinely independent atoms, and the minor cycle of Wolfe's method on them.
+/// Its owner keeps the atoms, and appends to the factor: that of their Gram matrix plus a constant, which makes affine
 /// independence into positive definiteness.
 /// </summary>
 /// <param name="workspace">Its buffers.</param>
 /// <param name="capacity">The most atoms.</param>
-/// <param name="keepsSum">Whether the heaviest atom takes up each step's rounding, for an owner that never rescales the weights.</param>
+/// <param name="keepsSum">
+/// Whether the heaviest atom takes up each step's rounding, for an owner that never rescales the weights.
+/// </param>
 internal sealed class Corral(Workspace workspace, int capacity, bool keepsSum)
 {
     private readonly Block _weights = workspace.Doubles(capacity), _slopes = workspace.Doubles(capacity);
@@ -41,7 +43,9 @@ internal sealed class Corral(Workspace workspace, int capacity, bool keepsSum)
         Count--;
     }
 
-    /// <summary>Replaces slopes towards the atoms by the change of weights that reaches the minimum on their affine hull.</summary>
+    /// <summary>
+    /// Replaces slopes towards the atoms by the change of weights that reaches the minimum on their affine hull.
+    /// </summary>
     public void Solve(Span<double> slopes)
     {
         _ones.Slice(0, Count).Fill(1);
@@ -52,7 +56,9 @@ internal sealed class Corral(Workspace workspace, int capacity, bool keepsSum)
         }
     }
 
-    /// <summary>Heads for that minimum until a weight reaches 0. False, and no change, if there is no finite step.</summary>
+    /// <summary>
+    /// Heads for that minimum until a weight reaches 0. False, and no change, if there is no finite step.
+    /// </summary>
     /// <param name="step">Receives the whole step.</param>
     /// <param name="length">The share of it that was taken.</param>
     /// <param name="blocked">The atom to remove before the next step, or -1 at the minimum.</param>

@@ -1,15 +1,18 @@
 namespace Ucgs.Objectives;
 
 /// <summary>
-/// The products of one matrix with a vector for each class. A class's scores are a run of one for each sample, padded to
-/// whole groups. A dense matrix is copied in panels of samples, one feature a row, which serve all the classes at once.
+/// The products of one matrix with a vector for each class. A class's scores are a run of one for each sample, padded
+/// to whole groups. A dense matrix is copied in panels of samples, one feature a row, which serve all the classes at
+/// once.
 /// </summary>
 internal sealed class ClassProducts
 {
     /// <summary>The samples in a panel.</summary>
     public const int Depth = 256;
 
-    /// <summary>The distance between its rows. A power of two would put them all on the same lines of the cache.</summary>
+    /// <summary>
+    /// The distance between its rows. A power of two would put them all on the same lines of the cache.
+    /// </summary>
     public const int Stride = Depth + 8;
 
     private readonly MatrixOperator _operator;

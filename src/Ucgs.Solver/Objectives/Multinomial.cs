@@ -6,8 +6,8 @@ namespace Ucgs.Objectives;
 
 /// <summary>
 /// f(x) = the weighted mean of log Σₖ exp(aᵢ'xₖ) - aᵢ'x(bᵢ): the loss of softmax regression, free of overflow. The
-/// variables are x₀, x₁, ..., one run for each class, each as long as a row of A. If there are intercepts, one for each class
-/// follows those, so that a <c>ProductSet</c> can leave them free of the coefficients' set. A dense A is copied.
+/// variables are x₀, x₁, ..., one run for each class, each as long as a row of A. If there are intercepts, one for each
+/// class follows those, so that a <c>ProductSet</c> can leave them free of the coefficients' set. A dense A is copied.
 /// </summary>
 public sealed class Multinomial : Objective
 {
@@ -28,14 +28,19 @@ public sealed class Multinomial : Objective
     /// <param name="weights">w; all 1 if empty.</param>
     /// <param name="hasIntercepts">Whether each class's scores have a constant added.</param>
     public Multinomial(
-        Matrix matrix, ReadOnlySpan<double> labels, int classes, ReadOnlySpan<double> weights = default, bool hasIntercepts = false)
+        Matrix matrix,
+        ReadOnlySpan<double> labels,
+        int classes,
+        ReadOnlySpan<double> weights = default,
+        bool hasIntercepts = false)
         : base(
             (Require.NotNull(matrix).Columns + (hasIntercepts ? 1L : 0)) * Require.Between(classes, 2, int.MaxValue),
             classes * ClassProducts.PaddedLength(matrix.Rows))
     {
         (Classes, _samples, _padded) = (classes, matrix.Rows, (int)ClassProducts.PaddedLength(matrix.Rows));
         _products = new ClassProducts(matrix, classes, hasIntercepts);
-        (_labels, _weights, _slopes) = (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Allocate(ImageLength));
+        (_labels, _weights, _slopes) =
+            (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Allocate(ImageLength));
         _givenWeights = Block.Filled(_samples, 1);
         (_typical, _terms) = (Block.Allocate(matrix.Columns), Block.Allocate(matrix.Columns));
         SampleEntries();
@@ -126,7 +131,9 @@ public sealed class Multinomial : Objective
         return value;
     }
 
-    /// <summary>Returns the loss, and writes each probability p or, as slopes, each w (p - [the class is the label]).</summary>
+    /// <summary>
+    /// Returns the loss, and writes each probability p or, as slopes, each w (p - [the class is the label]).
+    /// </summary>
     [MethodImpl(Hot)]
     internal double SumLosses(ReadOnlySpan<double> image, Span<double> destination, bool asSlopes, out double magnitude)
     {

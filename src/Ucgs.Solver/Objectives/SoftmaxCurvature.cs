@@ -4,14 +4,17 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Ucgs.Objectives;
 
-/// <summary>The Hessian of <see cref="Multinomial"/>. Its block for classes k and l is A' diag(w pₖ ([k = l] - pₗ)) A.</summary>
+/// <summary>
+/// The Hessian of <see cref="Multinomial"/>. Its block for classes k and l is A' diag(w pₖ ([k = l] - pₗ)) A.
+/// </summary>
 internal sealed class SoftmaxCurvature : ICurvature
 {
     // The whole Hessian is formed up to this many variables, from so many pairs of features at a time.
     private const int MostFormed = 1024, PairsAtOnce = 16;
 
-    // A shift that all the classes share changes nothing. Taking off only this share of p p' leaves it a little curvature,
-    // which keeps the gradient's rounding from sending a step so far that way that the scores have no digits left.
+    // A shift that all the classes share changes nothing. Taking off only this share of p p' leaves it a little
+    // curvature, which keeps the gradient's rounding from sending a step so far that way that the scores have no digits
+    // left.
     private const double Share = 1 - 1e-10;
 
     private readonly Multinomial _model;
@@ -19,7 +22,8 @@ internal sealed class SoftmaxCurvature : ICurvature
     private readonly int _classes, _features, _padded;
     private readonly Block _probabilities, _scores, _product, _row;
 
-    // The features with the constant, or 0 if nothing is formed. The table has an entry for each pair of classes and of those.
+    // The features with the constant, or 0 if nothing is formed. The table has an entry for each pair of classes and of
+    // those.
     private readonly int _width;
     private readonly Block _panel, _classPairs, _featurePairs, _table;
 
@@ -30,7 +34,8 @@ internal sealed class SoftmaxCurvature : ICurvature
         (_probabilities, _scores, _product) = Block.Allocate(model.ImageLength, model.ImageLength, model.Dimension);
         _width = model.Dimension <= MostFormed && _classes <= MostFormed / 8 ? model.Dimension / _classes : 0;
         (long stride, long classPairs) = _width > 0 ? (ClassProducts.Stride, Pairs(_classes)) : (0, 0);
-        (_panel, _classPairs, _featurePairs) = Block.Allocate(_width * stride, classPairs * stride, PairsAtOnce * stride);
+        (_panel, _classPairs, _featurePairs) =
+            Block.Allocate(_width * stride, classPairs * stride, PairsAtOnce * stride);
         _table = Block.Allocate(classPairs * Pairs(_width));
     }
 
@@ -58,7 +63,8 @@ internal sealed class SoftmaxCurvature : ICurvature
             Vec.Multiply(entries, entries, squares);
             for (int k = 0; k < _classes; k++)
             {
-                double p = _probabilities[(k * _padded) + i], weight = factor * _model.Weights[i] * p * (1 - (Share * p));
+                double p = _probabilities[(k * _padded) + i];
+                double weight = factor * _model.Weights[i] * p * (1 - (Share * p));
                 Span<double> own = diagonal.Slice(k * _features, _features);
                 if (diagonal.Length > _products.FirstIntercept)
                 {
@@ -123,7 +129,8 @@ internal sealed class SoftmaxCurvature : ICurvature
         for (int i = 0; i < variables.Length; i++)
         {
             int intercept = variables[i] - _products.FirstIntercept;
-            (int k, int feature) = places[i] = intercept >= 0 ? (intercept, _features) : Math.DivRem(variables[i], _features);
+            (int k, int feature) = places[i] =
+                intercept >= 0 ? (intercept, _features) : Math.DivRem(variables[i], _features);
             for (int j = 0; j <= i; j++)
             {
                 int at = (Pair(k, places[j].Class) * Pairs(_width)) + Pair(feature, places[j].Feature);
@@ -166,7 +173,8 @@ internal sealed class SoftmaxCurvature : ICurvature
         var table = new Panel(_table, weights.Rows, Pairs(_width));
         for (int done = 0, i = 0, j = 0; done < table.Columns; done += PairsAtOnce)
         {
-            var pairs = new Panel(_featurePairs, Math.Min(PairsAtOnce, table.Columns - done), depth, ClassProducts.Stride);
+            var pairs =
+                new Panel(_featurePairs, Math.Min(PairsAtOnce, table.Columns - done), depth, ClassProducts.Stride);
             for (int row = 0; row < pairs.Rows; row++)
             {
                 Vec.Multiply(features[i], features[j], pairs[row]);

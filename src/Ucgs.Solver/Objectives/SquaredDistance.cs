@@ -1,8 +1,8 @@
 namespace Ucgs.Objectives;
 
 /// <summary>
-/// f(x) = Σ wᵢ (xᵢ - tᵢ)² / 2. Its minimiser is the point of a set that is nearest to the target t. With t = 0, and added to
-/// a loss by <see cref="WeightedSum"/>, it is the ridge penalty.
+/// f(x) = Σ wᵢ (xᵢ - tᵢ)² / 2. Its minimiser is the point of a set that is nearest to the target t. With t = 0, and
+/// added to a loss by <see cref="WeightedSum"/>, it is the ridge penalty.
 /// </summary>
 public sealed class SquaredDistance : Objective, ICurvature
 {
@@ -11,11 +11,14 @@ public sealed class SquaredDistance : Objective, ICurvature
 
     /// <summary>Builds the objective.</summary>
     /// <param name="target">t. For a matrix variable, the matrix row after row.</param>
-    /// <param name="weights">w, not negative; all 1 if empty. A zero leaves a variable, such as an intercept, free.</param>
+    /// <param name="weights">
+    /// w, not negative; all 1 if empty. A zero leaves a variable, such as an intercept, free.
+    /// </param>
     public SquaredDistance(ReadOnlySpan<double> target, ReadOnlySpan<double> weights = default)
         : base(target.IsEmpty ? throw new ArgumentException("It has no entries.", nameof(target)) : target.Length)
     {
-        (_target, _weights, _scratch) = (Block.Allocate(Dimension), Block.Filled(Dimension, 1), Block.Allocate(Dimension));
+        (_target, _weights, _scratch) =
+            (Block.Allocate(Dimension), Block.Filled(Dimension, 1), Block.Allocate(Dimension));
         UpdateTarget(target);
         UpdateWeights(weights.IsEmpty ? _weights : weights);
     }

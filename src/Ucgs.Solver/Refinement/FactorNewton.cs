@@ -12,7 +12,8 @@ internal sealed class FactorNewton
 {
     private const int MostFactors = 256, MostRows = 64, MostRounds = 60, MostSearches = 30, Depth = 128;
 
-    // A variable with no specific risk is given this share of its variance, and the caller's later steps make up for it.
+    // A variable with no specific risk is given this share of its variance, and the caller's later steps make up for
+    // it.
     private const double LeastSpecific = 1e-4;
 
     private readonly Problem _problem;
@@ -27,7 +28,8 @@ internal sealed class FactorNewton
     private FactorNewton(Workspace workspace, Problem problem, ProjectedFace face, Term term)
     {
         (_problem, _face, _term, _model) = (problem, face, term, (FactorRisk)term.Objective);
-        (int n, int k, int rows) = (problem.Dimension, _factors = _model.Loadings.Columns, face.Splitting.Constraints.Rows);
+        (int n, int k, int rows) =
+            (problem.Dimension, _factors = _model.Loadings.Columns, face.Splitting.Constraints.Rows);
         (_compliance, _target) = (workspace.Doubles(n), workspace.Doubles(n));
         (_shift, _scratch) = (workspace.Doubles(n), workspace.Doubles(n));
         (_pieces, _side) = (workspace.Doubles(face.Splitting.Constraints.Variables), workspace.Doubles(rows));
@@ -38,14 +40,17 @@ internal sealed class FactorNewton
     }
 
     /// <summary>Null unless the curvature is one factor model and constant diagonals, on a set of few rows.</summary>
-    public static FactorNewton? IfApplicable(Workspace workspace, Problem problem, Hessian hessian, ProjectedFace face) =>
+    public static FactorNewton? IfApplicable(
+        Workspace workspace, Problem problem, Hessian hessian, ProjectedFace face) =>
         hessian.Curvature.Version is not null && face.Splitting.Constraints.Rows <= MostRows
         && Array.FindAll(problem.Terms, term => term.Objective.Curvature is { IsDiagonal: false })
             is [{ Objective: FactorRisk { Loadings.Columns: <= MostFactors } } only]
             ? new FactorNewton(workspace, problem, face, only)
             : null;
 
-    /// <summary>Writes a feasible point at or near the minimum, as the face's latest projection. False if it found none.</summary>
+    /// <summary>
+    /// Writes a feasible point at or near the minimum, as the face's latest projection. False if it found none.
+    /// </summary>
     public bool TryMinimize(Hessian hessian, ReadOnlySpan<double> slope, ReadOnlySpan<double> x, Span<double> nearest)
     {
         _scratch.Span.Clear();
@@ -85,7 +90,8 @@ internal sealed class FactorNewton
         return _problem.Budget.Allows() && _face.Projector.TryProject(target, _compliance, nearest, _problem.Budget);
     }
 
-    // On a face d falls by P times the slope's rise, so (I + B'PB F) Δu = B'd - u. The rise is the dual's slope along Δu.
+    // On a face d falls by P times the slope's rise, so (I + B'PB F) Δu = B'd - u. The rise is the dual's slope along
+    // Δu.
     private bool TryFindStep(out double rise)
     {
         _face.Describe(_compliance);
@@ -199,7 +205,8 @@ internal sealed class FactorNewton
             }
 
             // The Illinois rule: the end that stays counts for less each time.
-            (near, nearSlope, far, farSlope) = slope > 0 ? (length, slope, far, farSlope / 2) : (near, nearSlope / 2, length, slope);
+            (near, nearSlope, far, farSlope) =
+                slope > 0 ? (length, slope, far, farSlope / 2) : (near, nearSlope / 2, length, slope);
             length = near + ((far - near) * nearSlope / (nearSlope - farSlope));
         }
     }

@@ -1,6 +1,8 @@
 namespace Ucgs.Refinement;
 
-/// <summary>Projections onto a polyhedral set in a diagonal metric, and the face on which the latest one landed.</summary>
+/// <summary>
+/// Projections onto a polyhedral set in a diagonal metric, and the face on which the latest one landed.
+/// </summary>
 internal sealed class ProjectedFace(Workspace workspace, VariableSplitting splitting)
 {
     private const int MostTightRows = 2048;
@@ -47,7 +49,9 @@ internal sealed class ProjectedFace(Workspace workspace, VariableSplitting split
         Rows.Factor(free, 1, 1e-12);
     }
 
-    /// <summary>Takes the rows' share out of a residual, writes what is left in the metric, and returns its size.</summary>
+    /// <summary>
+    /// Takes the rows' share out of a residual, writes what is left in the metric, and returns its size.
+    /// </summary>
     public double Precondition(Span<double> residual, Span<double> scaled)
     {
         Vec.Multiply(residual, _free, scaled);

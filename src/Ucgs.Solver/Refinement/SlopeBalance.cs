@@ -3,9 +3,10 @@ using Ucgs.Certification;
 namespace Ucgs.Refinement;
 
 /// <summary>
-/// A bound in a set so wide that a gradient's own rounding, times the width, keeps the gap open. It takes tangents at the
-/// corners of a tiny simplex around the point, and mixes them so that their slopes cancel. What is left is the rounding of
-/// slopes that were tiny already. Any weights give a true cut, so their accuracy never enters the certificate.
+/// A bound in a set so wide that a gradient's own rounding, times the width, keeps the gap open. It takes tangents at
+/// the corners of a tiny simplex around the point, and mixes them so that their slopes cancel. What is left is the
+/// rounding of slopes that were tiny already. Any weights give a true cut, so their accuracy never enters the
+/// certificate.
 /// </summary>
 internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates)
 {
@@ -17,10 +18,14 @@ internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certifi
     private readonly int _size = problem.Dimension;
     private readonly Block _slopes = workspace.Doubles((problem.Dimension + 1L) * problem.Dimension);
     private readonly Block _system = workspace.Doubles((long)problem.Dimension * problem.Dimension);
-    private readonly Block _offsets = workspace.Doubles(problem.Dimension + 1), _errors = workspace.Doubles(problem.Dimension + 1);
-    private readonly Block _weights = workspace.Doubles(problem.Dimension + 1), _side = workspace.Doubles(problem.Dimension);
-    private readonly Block _steps = workspace.Doubles(problem.Dimension), _centerSlope = workspace.Doubles(problem.Dimension);
-    private readonly int[] _free = workspace.Integers(problem.Dimension), _swaps = workspace.Integers(problem.Dimension);
+    private readonly Block _offsets = workspace.Doubles(problem.Dimension + 1);
+    private readonly Block _errors = workspace.Doubles(problem.Dimension + 1);
+    private readonly Block _weights = workspace.Doubles(problem.Dimension + 1);
+    private readonly Block _side = workspace.Doubles(problem.Dimension);
+    private readonly Block _steps = workspace.Doubles(problem.Dimension);
+    private readonly Block _centerSlope = workspace.Doubles(problem.Dimension);
+    private readonly int[] _free = workspace.Integers(problem.Dimension);
+    private readonly int[] _swaps = workspace.Integers(problem.Dimension);
     private readonly Cut _mixture = new(workspace, problem.Dimension);
     private double _markedGap, _markedValue, _largestSlope;
     private long _idle, _wait;
@@ -30,20 +35,27 @@ internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certifi
 
     private Point Corner => iterates.NextAverage;
 
-    public static SlopeBalance? IfApplicable(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates) =>
-        problem.Dimension <= MostVariables && certificate.Multipliers is null && problem.Laziness is not { IsStrict: true }
+    public static SlopeBalance? IfApplicable(
+        Workspace workspace, Problem problem, Certificate certificate, Iterates iterates) =>
+        problem.Dimension <= MostVariables && certificate.Multipliers is null
+        && problem.Laziness is not { IsStrict: true }
         && (problem.Objective.IsSmooth || problem.Objective.IsCustom)
         && problem.Set is { CanTestMembership: true, Approacher: null, Diameter: null or >= LeastDiameter }
             ? new SlopeBalance(workspace, problem, certificate, iterates)
             : null;
 
-    /// <summary>Whether the vertices seen lie ten thousand times as far from the best point as that lies from 0.</summary>
+    /// <summary>
+    /// Whether the vertices seen lie ten thousand times as far from the best point as that lies from 0.
+    /// </summary>
     public static bool IsFarWider(Certificate certificate) =>
         certificate.ReachSquared > 1e8 * Vec.Dot(certificate.Best, certificate.Best);
 
-    public void Reset() => (_markedGap, _markedValue, _idle, _wait) = (certificate.Gap, certificate.Upper, 0, FirstWait);
+    public void Reset() =>
+        (_markedGap, _markedValue, _idle, _wait) = (certificate.Gap, certificate.Upper, 0, FirstWait);
 
-    /// <summary>Called before every iteration. It tries when neither the value nor the gap has moved for a while.</summary>
+    /// <summary>
+    /// Called before every iteration. It tries when neither the value nor the gap has moved for a while.
+    /// </summary>
     public void Refine()
     {
         if (certificate.Gap < _markedGap / 2 || certificate.Upper < _markedValue - (1024 * problem.Gauge.ValueError))
@@ -51,7 +63,8 @@ internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certifi
             (_markedGap, _markedValue, _idle) = (certificate.Gap, certificate.Upper, 0);
         }
 
-        if (++_idle < _wait || certificate.IsClosed || !IsFarWider(certificate) || !iterates.TryLinearizeAt(iterates.Average))
+        if (++_idle < _wait || certificate.IsClosed || !IsFarWider(certificate)
+            || !iterates.TryLinearizeAt(iterates.Average))
         {
             return;
         }
@@ -177,7 +190,8 @@ internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certifi
         ReadOnlySpan<double> offsets = _offsets.Slice(0, weights.Length);
         double summing = (Ulp * (2 + Math.Sqrt(weights.Length))) + Math.Abs(Vec.Sum(weights) - 1);
         _mixture.Offset = Vec.Dot(weights, offsets);
-        _mixture.OffsetError = Vec.Dot(weights, _errors.Slice(0, weights.Length)) + (summing * Vec.AbsoluteDot(weights, offsets));
+        _mixture.OffsetError =
+            Vec.Dot(weights, _errors.Slice(0, weights.Length)) + (summing * Vec.AbsoluteDot(weights, offsets));
         _mixture.SlopeError = summing * _largestSlope;
         return Vec.IsFinite(weights) && Vec.Min(weights) >= 0;
     }

@@ -22,8 +22,10 @@ public sealed class ModelTests : ToolTest
     [InlineData("box --lower -100 --upper 100")]
     public void Multinomial_fits_text_labels_with_free_intercepts(string set)
     {
-        Converge($"{Flowers} --intercept --set {set} --tol 1e-10 --rel-tol 0 --named-out ~x.csv").AssertBrackets(Saturated, 1e-10);
-        Dictionary<string, double> x = File.ReadLines(PathOf("x.csv")).Where(line => line.Contains('[', StringComparison.Ordinal))
+        Converge($"{Flowers} --intercept --set {set} --tol 1e-10 --rel-tol 0 --named-out ~x.csv").AssertBrackets(
+            Saturated, 1e-10);
+        Dictionary<string, double> x =
+            File.ReadLines(PathOf("x.csv")).Where(line => line.Contains('[', StringComparison.Ordinal))
             .ToDictionary(
                 line => line[..line.LastIndexOf(',')].Trim('"'),
                 line => double.Parse(line[(line.LastIndexOf(',') + 1)..], CultureInfo.InvariantCulture));
@@ -48,7 +50,8 @@ public sealed class ModelTests : ToolTest
         Save("kinds.csv", "rose\niris\ntulip\ntulip\niris\niris\nrose\ntulip\n");
         const string Set = "--set l2-ball --radius 10";
         Converge($"solve --objective multinomial --data ~numbered.csv {Set}").AssertBrackets(Saturated, 2e-6);
-        Converge($"solve --objective multinomial --matrix ~features.csv --vector ~kinds.csv {Set}").AssertBrackets(Saturated, 2e-6);
+        Converge($"solve --objective multinomial --matrix ~features.csv --vector ~kinds.csv {Set}").AssertBrackets(
+            Saturated, 2e-6);
     }
 
     // The worst loss is the greater of 0.1 - 0.2 a and 0.3 a - 0.1, which meet at a = 0.4.

@@ -3,7 +3,9 @@ using static Ucgs.Tests.Solving;
 
 namespace Ucgs.Tests.Refinement;
 
-/// <summary>The metric that is learnt from gradients. The optima come from the same objectives with their own Hessians.</summary>
+/// <summary>
+/// The metric that is learnt from gradients. The optima come from the same objectives with their own Hessians.
+/// </summary>
 public class QuasiNewtonTests
 {
     private const int N = 30;
@@ -110,7 +112,8 @@ public class QuasiNewtonTests
         List<double> values = [];
         SolveResult result = Solve(Hide(function, values.Add), new Box(function.Dimension, lower, upper)).Result;
         Assert.Equal(SolveStatus.Converged, result.Status);
-        Assert.InRange(values.FindIndex(value => value <= result.Value + (1e-6 * Math.Abs(result.Value))) + 1, 1, theirs);
+        Assert.InRange(
+            values.FindIndex(value => value <= result.Value + (1e-6 * Math.Abs(result.Value))) + 1, 1, theirs);
     }
 
     [Fact]
@@ -174,6 +177,7 @@ public class QuasiNewtonTests
     private static void AssertAgrees(SolveResult first, SolveResult second)
     {
         Assert.Equal((SolveStatus.Converged, SolveStatus.Converged), (first.Status, second.Status));
-        Assert.InRange(Math.Max(first.LowerBound, second.LowerBound), double.MinValue, Math.Min(first.Value, second.Value) + 1e-12);
+        Assert.InRange(Math.Max(first.LowerBound, second.LowerBound), double.MinValue,
+            Math.Min(first.Value, second.Value) + 1e-12);
     }
 }

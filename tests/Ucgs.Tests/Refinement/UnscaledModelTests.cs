@@ -15,7 +15,8 @@ public class UnscaledModelTests
     {
         var (features, labels) = Samples(rows, 30, 2, decades: 3, seed: rows);
         int[] groups = [.. Enumerable.Range(0, 30).Select(j => j / 3)];
-        foreach (IFeasibleSet ball in new IFeasibleSet[] { new GroupL1Ball(groups, radius), new LpBall(30, 1.5, radius) })
+        foreach (IFeasibleSet ball in new IFeasibleSet[] { new GroupL1Ball(groups, radius),
+            new LpBall(30, 1.5, radius) })
         {
             SolveResult result = Solve(new Logistic(features, labels), ball).Result;
             Assert.Equal(SolveStatus.Converged, result.Status);
@@ -77,12 +78,17 @@ public class UnscaledModelTests
         const int Scenarios = 203, Assets = 12, All = Assets + 1 + Scenarios;
         var random = new Random(seed);
         double[] market = random.Normals(Scenarios, 0.01), shares = Each(Scenarios, i => 1 + (seed * i % 3));
-        DenseMatrix returns = Table(Scenarios, Assets, (i, j) => 0.001 + (market[i] * (0.5 + (j % 3))) + (0.02 * random.Normal()));
+        DenseMatrix returns =
+            Table(Scenarios, Assets, (i, j) => 0.001 + (market[i] * (0.5 + (j % 3))) + (0.02 * random.Normal()));
         DenseMatrix rows = Table(Scenarios + 1, All, (i, j) =>
-            i == Scenarios ? (j < Assets ? 1 : 0) : j < Assets ? returns[i, j] : j == Assets || j == Assets + 1 + i ? 1 : 0);
-        double[] costs = Each(All, j => j < Assets ? 0 : j == Assets ? 1 : shares[j - Assets - 1] / shares.Sum() / (1 - level));
+            i == Scenarios ? (j < Assets ? 1 : 0) : j < Assets ? returns[i, j] : j == Assets || j == Assets + 1 + i
+                ? 1
+                : 0);
+        double[] costs =
+            Each(All, j => j < Assets ? 0 : j == Assets ? 1 : shares[j - Assets - 1] / shares.Sum() / (1 - level));
         var program = new Polyhedron(
-            All, rows.AsSparse(), Each(Scenarios + 1, i => i / Scenarios), Each(Scenarios + 1, i => i == Scenarios ? 1 : 9),
+            All, rows.AsSparse(), Each(Scenarios + 1, i => i / Scenarios),
+            Each(Scenarios + 1, i => i == Scenarios ? 1 : 9),
             Each(All, j => j == Assets ? -1 : 0), Each(All, _ => 1));
         double optimum = Solve(new Linear(costs), program, new() { Tolerance = 1e-10 }).Result.Value;
 

@@ -2,7 +2,9 @@
 
 namespace Ucgs.Tests;
 
-/// <summary>Smooth problems as a user would give them: one function for the value and the gradient. The benchmarks share them.</summary>
+/// <summary>
+/// Smooth problems as a user would give them: one function for the value and the gradient. The benchmarks share them.
+/// </summary>
 internal static class GradientOnly
 {
     /// <summary>The ridge on the wine problems.</summary>
@@ -31,8 +33,11 @@ internal static class GradientOnly
         (1, new Multinomial(features, labels, classes)),
         (Ridge, new SquaredDistance(new double[classes * features.Columns])));
 
-    /// <summary>Normal features whose scales run over so many decades each side of 1, and classes from noisy scores.</summary>
-    public static (DenseMatrix Features, double[] Labels) Samples(int rows, int columns, int classes, double decades, int seed = 0)
+    /// <summary>
+    /// Normal features whose scales run over so many decades each side of 1, and classes from noisy scores.
+    /// </summary>
+    public static (DenseMatrix Features, double[] Labels) Samples(
+        int rows, int columns, int classes, double decades, int seed = 0)
     {
         var random = new SeededRandom(seed);
         DenseMatrix plain = Table(rows, columns, (_, _) => random.NextNormal());
@@ -103,14 +108,17 @@ internal static class GradientOnly
         return value;
     });
 
-    /// <summary>A sparse positive matrix of ten entries a row, and the noisy image of a point that is half zeros.</summary>
+    /// <summary>
+    /// A sparse positive matrix of ten entries a row, and the noisy image of a point that is half zeros.
+    /// </summary>
     public static (SparseMatrix Matrix, double[] Target) SparseFit(int rows, int columns)
     {
         const int PerRow = 10;
         var random = new SeededRandom(0);
         int band = columns / PerRow;
         int[] starts = [.. Enumerable.Range(0, rows + 1).Select(row => row * PerRow)];
-        int[] indices = [.. Enumerable.Range(0, rows * PerRow).Select(at => (at % PerRow * band) + (int)(band * random.NextUniform()))];
+        int[] indices = [.. Enumerable.Range(0, rows * PerRow).Select(at =>
+            (at % PerRow * band) + (int)(band * random.NextUniform()))];
         var matrix = new SparseMatrix(rows, columns, starts, indices, Each(indices.Length, _ => random.NextUniform()));
         var target = new double[rows];
         matrix.Multiply(Each(columns, _ => Math.Max(random.NextNormal(), 0)), target);
@@ -118,11 +126,13 @@ internal static class GradientOnly
     }
 
     /// <summary>A risk model whose first factor is the market, on which every asset loads.</summary>
-    public static (DenseMatrix Loadings, double[] Specific, double[] Linear) Market(int assets, int factors, double alpha = 0.001)
+    public static (DenseMatrix Loadings, double[] Specific, double[] Linear) Market(
+        int assets, int factors, double alpha = 0.001)
     {
         var random = new SeededRandom(0);
         DenseMatrix loadings = Table(assets, factors, (_, j) => (j == 0 ? 0.15 : 0) + (0.05 * random.NextNormal()));
-        return (loadings, Each(assets, _ => 0.01 + (0.2 * random.NextUniform())), Each(assets, _ => alpha * random.NextNormal()));
+        return (loadings, Each(assets, _ => 0.01 + (0.2 * random.NextUniform())),
+            Each(assets, _ => alpha * random.NextNormal()));
     }
 
     public static double[] Each(int count, Func<int, double> entry) => [.. Enumerable.Range(0, count).Select(entry)];

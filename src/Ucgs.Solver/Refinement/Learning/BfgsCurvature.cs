@@ -3,8 +3,8 @@ using Ucgs.Objectives;
 namespace Ucgs.Refinement;
 
 /// <summary>
-/// A learnt metric as a stand-in for the Hessian, in the unrolled form of the BFGS updates: B = θD + Σ y y' - Σ b b', where
-/// each b is B s / √(s'Bs) for the B before its pair.
+/// A learnt metric as a stand-in for the Hessian, in the unrolled form of the BFGS updates: B = θD + Σ y y' - Σ b b',
+/// where each b is B s / √(s'Bs) for the B before its pair.
 /// </summary>
 internal sealed class BfgsCurvature(Workspace workspace, int dimension, LearntMetric metric) : ICurvature
 {
@@ -41,7 +41,8 @@ internal sealed class BfgsCurvature(Workspace workspace, int dimension, LearntMe
         }
     }
 
-    // D serves as the diagonal: it is what the steps should be scaled by, and B's own would cost a pass over every pair.
+    // D serves as the diagonal: it is what the steps should be scaled by, and B's own would cost a pass over every
+    // pair.
     public void AddDiagonal(double factor, Span<double> diagonal) =>
         Vec.AddScaled(diagonal, factor * _scale, metric.Diagonal[..dimension], diagonal);
 

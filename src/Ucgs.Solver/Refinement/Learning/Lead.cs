@@ -3,9 +3,10 @@ using Ucgs.Certification;
 namespace Ucgs.Refinement;
 
 /// <summary>
-/// Decides whether the quasi-Newton steps or the loop go next. Steps that cost about as much as the loop's lead from the
-/// start, and dearer ones once the loop is slow. They step aside on kinks, on a well scaled problem if they are dear, and
-/// when they stop gaining, each time for longer. If Newton steps can follow, they step aside for good as soon as they are slow.
+/// Decides whether the quasi-Newton steps or the loop go next. Steps that cost about as much as the loop's lead from
+/// the start, and dearer ones once the loop is slow. They step aside on kinks, on a well scaled problem if they are
+/// dear, and when they stop gaining, each time for longer. If Newton steps can follow, they step aside for good as soon
+/// as they are slow.
 /// </summary>
 internal sealed class Lead(Problem problem, Certificate certificate, SecantStep step, bool precedesNewton)
 {

@@ -6,13 +6,13 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 namespace Ucgs.Refinement;
 
 /// <summary>
-/// What the gradients have shown of the Hessian: secant pairs, and the diagonal D from which BFGS updates start. No bound
-/// rests on any of it.
+/// What the gradients have shown of the Hessian: secant pairs, and the diagonal D from which BFGS updates start. No
+/// bound rests on any of it.
 /// </summary>
 /// <remarks>
-/// D is the first of these that fits the evidence. For a separable f it is the latest yᵢ / sᵢ, and no pair is needed. For
-/// unscaled variables it is √(Σ yᵢ² / Σ sᵢ²) over the recent pairs, which minimises Σ s'Ds + y'D⁻¹y. That estimate is
-/// noisy, so unless it predicts each new pair clearly better than the identity does, D is the identity.
+/// D is the first of these that fits the evidence. For a separable f it is the latest yᵢ / sᵢ, and no pair is needed.
+/// For unscaled variables it is √(Σ yᵢ² / Σ sᵢ²) over the recent pairs, which minimises Σ s'Ds + y'D⁻¹y. That estimate
+/// is noisy, so unless it predicts each new pair clearly better than the identity does, D is the identity.
 /// </remarks>
 internal sealed class LearntMetric(Workspace workspace, int dimension, int capacity)
 {
@@ -22,7 +22,8 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     // The share of the sums, and of the score, that each new pair leaves.
     private const double SumsKept = 0.95, ScoreKept = 0.9, TellingScore = 3;
 
-    // A separable convex f has every yᵢ sᵢ ≥ 0, and yᵢ = 0 where sᵢ = 0. A pair that breaks this by such a share outweighs so many that keep it.
+    // A separable convex f has every yᵢ sᵢ ≥ 0, and yᵢ = 0 where sᵢ = 0. A pair that breaks this by such a share
+    // outweighs so many that keep it.
     private const double Coupling = 1e-9, CouplingWeight = 8;
 
     private readonly Block _diagonal = workspace.Doubles(Block.Padded(dimension));
@@ -43,14 +44,14 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     public int PairsInUse => IsSeparable ? 0 : Pairs.Count;
 
     /// <summary>
-    /// How many of them set D's factor, as the least of their y'D⁻¹y. BFGS mends too little curvature far sooner than too
-    /// much. But a short memory cannot mend it all, and then the newest pair is the better guide.
+    /// How many of them set D's factor, as the least of their y'D⁻¹y. BFGS mends too little curvature far sooner than
+    /// too much. But a short memory cannot mend it all, and then the newest pair is the better guide.
     /// </summary>
     public int PairsForScale => CanHoldHessian ? PairsInUse : Math.Min(PairsInUse, 1);
 
     /// <summary>
-    /// Whether it promises far more than the loop's one curvature for all: f is separable or badly scaled, or the pairs can
-    /// hold all of its Hessian.
+    /// Whether it promises far more than the loop's one curvature for all: f is separable or badly scaled, or the pairs
+    /// can hold all of its Hessian.
     /// </summary>
     public bool IsTelling => IsSeparable || _score > TellingScore || CanHoldHessian || _isGiven;
 
@@ -117,9 +118,11 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
     private static Span<Lanes> Cast(Span<double> values) => MemoryMarshal.Cast<double, Lanes>(values);
 
     [MethodImpl(Inline)]
-    private static Lanes Bounded(Lanes entries) => Vector256.MinNative(Vector256.MaxNative(entries, All(Least)), All(Most));
+    private static Lanes Bounded(Lanes entries) =>
+        Vector256.MinNative(Vector256.MaxNative(entries, All(Least)), All(Most));
 
-    // s's, y'y, the same in the estimate's metric, and what contradicts separability. The squares are over the variables that moved.
+    // s's, y'y, the same in the estimate's metric, and what contradicts separability. The squares are over the
+    // variables that moved.
     [MethodImpl(Hot)]
     private (double, double, double, double, double) MeasurePair()
     {
@@ -138,7 +141,8 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
         return (Total(moves), Total(changes), Total(scaledMoves), Total(scaledChanges), Total(coupling));
     }
 
-    // The last estimate, rescaled, counts as one more pair. So a variable that hardly moves keeps its place among the rest.
+    // The last estimate, rescaled, counts as one more pair. So a variable that hardly moves keeps its place among the
+    // rest.
     [MethodImpl(Hot)]
     private void UpdateEstimate(double rescaling)
     {
@@ -165,7 +169,8 @@ internal sealed class LearntMetric(Workspace workspace, int dimension, int capac
             Lanes kept = Vector256.ConditionalSelect(Vector256.Equals(moves[i], Lanes.Zero), All(mean), diagonal[i]);
             kept = Vector256.ConditionalSelect(Vector256.Equals(s[i], Lanes.Zero), kept, kept / 2);
             Lanes isCurved = Vector256.GreaterThan(s[i] * y[i], Lanes.Zero);
-            diagonal[i] = Bounded(Vector256.ConditionalSelect(isCurved, Vector256.MaxNative(y[i] / s[i], kept / MostFall), kept));
+            diagonal[i] =
+                Bounded(Vector256.ConditionalSelect(isCurved, Vector256.MaxNative(y[i] / s[i], kept / MostFall), kept));
         }
     }
 }

@@ -8,7 +8,8 @@ namespace Ucgs.Refinement;
 /// <summary>The step over any other set: the set's own Newton step, with the learnt metric for the Hessian.</summary>
 internal sealed class ModelStep : SecantStep
 {
-    // A step that factors the metric does so afresh each time, so it is for few variables. Curved constraints have no other.
+    // A step that factors the metric does so afresh each time, so it is for few variables. Curved constraints have no
+    // other.
     private const int MostDense = 128, MostInCones = 256;
 
     // With the pairs a step takes about 90 vectors. One by the oracle alone keeps few vertices, and so seldom beats the
@@ -38,7 +39,8 @@ internal sealed class ModelStep : SecantStep
         int mostDense = NeedsFactor(problem) ? MostInCones : MostDense;
         _hessian = new Hessian(workspace, problem, new BfgsCurvature(workspace, problem.Dimension, Metric), mostDense);
         _steps = NewtonSteps.UseProgram(problem) && !_hessian.HasRows
-            ? [new ProjectedCgStep(workspace, problem, _hessian, new(workspace, problem, problem.Set.Polyhedral!, costs))]
+            ? [new ProjectedCgStep(
+                workspace, problem, _hessian, new(workspace, problem, problem.Set.Polyhedral!, costs))]
             : NewtonSteps.For(workspace, problem, _hessian, slider, costs, onlyWhole: true);
         (_aim, _outside) = (workspace.Doubles(problem.Dimension), workspace.Doubles(problem.Dimension));
     }
@@ -64,7 +66,9 @@ internal sealed class ModelStep : SecantStep
             : problem.Set.CanProject ? MostBesideProjection
             : MostByOracle);
         hasStep &= costs is [] || NewtonSteps.UseProgram(problem);
-        return hasStep && new ModelStep(workspace, problem, certificate, slider, costs) is { _steps: not [] } step ? step : null;
+        return hasStep && new ModelStep(workspace, problem, certificate, slider, costs) is { _steps: not [] } step
+            ? step
+            : null;
     }
 
     public override void Reset(bool warm)

@@ -8,7 +8,8 @@ namespace Ucgs.Refinement;
 /// have the <see cref="Lead"/> each takes the place of an iteration, and leaves the loop restarted at its point.
 /// </summary>
 internal sealed class QuasiNewton(
-    Problem problem, Certificate certificate, Iterates iterates, SecantStep step, Block smoothSlope, bool precedesNewton)
+    Problem problem, Certificate certificate, Iterates iterates, SecantStep step, Block smoothSlope,
+    bool precedesNewton)
 {
     private const int MostTrials = 24, MostShortenings = 60;
 
@@ -177,7 +178,8 @@ internal sealed class QuasiNewton(
     // A user's values may have lost more digits than the allowance for rounding knows of.
     private double Forgiven(double noise) => Math.Max(noise, certificate.Tolerance / 1024);
 
-    // Writes the trial point, and returns the tangent's change on the way there. A projection can turn a long step uphill.
+    // Writes the trial point, and returns the tangent's change on the way there. A projection can turn a long step
+    // uphill.
     private double ReachDownhill(ref double share, Span<double> trial)
     {
         ReadOnlySpan<double> origin = iterates.Average.X;

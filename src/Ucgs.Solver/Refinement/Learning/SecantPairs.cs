@@ -1,8 +1,8 @@
 namespace Ucgs.Refinement;
 
 /// <summary>
-/// The latest moves s, each with the change y that it made in the gradient, scaled so that s'y = 1. Rows are padded with
-/// zeros to whole cache lines.
+/// The latest moves s, each with the change y that it made in the gradient, scaled so that s'y = 1. Rows are padded
+/// with zeros to whole cache lines.
 /// </summary>
 internal sealed class SecantPairs(Workspace workspace, int dimension, int capacity)
 {
@@ -28,7 +28,9 @@ internal sealed class SecantPairs(Workspace workspace, int dimension, int capaci
 
     public Span<double> Change(int age) => _changes.Row(Slot(age), Stride);
 
-    /// <summary>Adds the pair between two points, in place of the oldest if need be. Its s'y is given, and positive.</summary>
+    /// <summary>
+    /// Adds the pair between two points, in place of the oldest if need be. Its s'y is given, and positive.
+    /// </summary>
     public void Add(
         ReadOnlySpan<double> from,
         ReadOnlySpan<double> to,
@@ -42,8 +44,8 @@ internal sealed class SecantPairs(Workspace workspace, int dimension, int capaci
     }
 
     /// <summary>
-    /// Makes the newest pair conjugate to the one before, if f looks quadratic along both. That is the pair that an exact
-    /// line search would have left, so on a quadratic the steps become those of conjugate gradients.
+    /// Makes the newest pair conjugate to the one before, if f looks quadratic along both. That is the pair that an
+    /// exact line search would have left, so on a quadratic the steps become those of conjugate gradients.
     /// </summary>
     public void Conjugate()
     {

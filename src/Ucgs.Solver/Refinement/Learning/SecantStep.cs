@@ -16,7 +16,9 @@ internal abstract class SecantStep(LearntMetric metric)
     /// <summary>Whether it costs about as much as a trial of the loop.</summary>
     public virtual bool IsCheap => true;
 
-    /// <summary>The absolute costs that the step carries exactly. The metric and the slopes are those of the other terms.</summary>
+    /// <summary>
+    /// The absolute costs that the step carries exactly. The metric and the slopes are those of the other terms.
+    /// </summary>
     public virtual Term[] Costs => [];
 
     /// <summary>Begins a solve. A cold one may use nothing that changes its bits.</summary>

@@ -49,6 +49,9 @@ internal static class SecantSteps
     private static bool IsCheaperStart(Problem problem) =>
         problem.Objective is { IsCustom: false, Curvature: { Version: null } known }
         && problem.Dimension <= MostBesideNewton
-        && (problem.Dimension >= LeastBesideNewton || Array.Exists(problem.Terms, term => term.Objective is Multinomial))
-        && (known.IsDiagonal ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows : problem.Set is Box);
+        && (problem.Dimension >= LeastBesideNewton
+            || Array.Exists(problem.Terms, term => term.Objective is Multinomial))
+        && (known.IsDiagonal
+            ? problem.HasDomain && problem.Set.Polyhedral?.Outline.Rows <= FewRows
+            : problem.Set is Box);
 }

@@ -86,7 +86,8 @@ internal sealed class TwoLoopStep : SecantStep
         for (int i = 0; i < steps.Length; i++)
         {
             Lanes stays = Vector256.Equals(rooms[i], Lanes.Zero);
-            (steps[i], rooms[i]) = (Vector256.AndNot(steps[i], stays), Vector256.AndNot(Lanes.One / diagonal[i], stays));
+            (steps[i], rooms[i]) =
+                (Vector256.AndNot(steps[i], stays), Vector256.AndNot(Lanes.One / diagonal[i], stays));
         }
 
         return Vec.Min(compliance[..x.Length]) > 0;
@@ -96,7 +97,8 @@ internal sealed class TwoLoopStep : SecantStep
     [MethodImpl(Hot)]
     private (double Product, double Curvature) MeasureFree(int age)
     {
-        ReadOnlySpan<Lanes> s = Cast(Metric.Pairs.Move(age)), y = Cast(Metric.Pairs.Change(age)), compliance = Cast(_compliance);
+        ReadOnlySpan<Lanes> s = Cast(Metric.Pairs.Move(age)), y = Cast(Metric.Pairs.Change(age));
+        ReadOnlySpan<Lanes> compliance = Cast(_compliance);
         Lanes product = Lanes.Zero, curvature = product;
         for (int i = 0; i < s.Length; i++)
         {
@@ -114,7 +116,8 @@ internal sealed class TwoLoopStep : SecantStep
         Span<Lanes> step = Cast(_step);
         for (int i = 0; i < step.Length; i++)
         {
-            step[i] = MulAdd(All(factor), Vector256.AndNot(entries[i], Vector256.Equals(compliance[i], Lanes.Zero)), step[i]);
+            step[i] =
+                MulAdd(All(factor), Vector256.AndNot(entries[i], Vector256.Equals(compliance[i], Lanes.Zero)), step[i]);
         }
     }
 }
