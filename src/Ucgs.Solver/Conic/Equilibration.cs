@@ -28,11 +28,11 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     {
         _units.Span.Clear();
         _worth = 0;
-        for (int sweep = 0; sweep < MostSweeps && budget?.Allows() != false && Average(costs, curvatures) > 0.5; sweep++)
+        for (int sweep = 0; sweep < Tune.U && budget?.Allows() != false && (Average(costs, curvatures, sweep < Tune.J ? 1e3 : Tune.K) > Tune.S || sweep < Tune.J); sweep++)
         {
         }
 
-        for (int round = 0; round < RuizRounds && budget?.Allows() != false; round++)
+        for (int round = 0; round < Tune.V && budget?.Allows() != false; round++)
         {
             Balance();
         }
@@ -65,12 +65,31 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     [MethodImpl(Inline)]
     private static double Power(double log) => BitConverter.Int64BitsToDouble((long)(Math.Clamp(log, -400, 400) + 1023.5) << 52);
 
+    private static int Median(ReadOnlySpan<int> counts)
+    {
+        (int bin, long left) = (0, 0);
+        foreach (int count in counts)
+        {
+            left += count;
+        }
+
+        for (; (left -= 2L * counts[bin]) > 0; bin++)
+        {
+        }
+
+        return bin - (counts.Length / 2);
+    }
+
     private int EndOfGroup(int row, ref int cone) =>
         splitting.Constraints.IsConeRow(row) ? row + splitting.Constraints.Cones[cone++].Cone.Size : row + 1;
 
-    // One Gauss-Seidel sweep for the least squares of the logarithms. Returns the largest change.
+    // An entry far below its units is harmless, and often mere noise, so its pull on them is limited, as by Huber's loss.
+    [MethodImpl(Inline)]
+    private static double Weight(double size, double pull) => pull / double.MaxNative(-size, pull);
+
+    // One Gauss-Seidel sweep for the weighted least squares of the logarithms. Returns the largest change.
     [MethodImpl(Hot)]
-    private double Average(ReadOnlySpan<double> costs, ReadOnlySpan<double> curvatures)
+    private double Average(ReadOnlySpan<double> costs, ReadOnlySpan<double> curvatures, double pull)
     {
         RowMatrix matrix = splitting.Constraints.Matrix;
         Span<double> pieces = OfPieces, sums = _sums, counts = _counts, values = matrix.Values;
@@ -80,40 +99,46 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         for (int row = 0, cone = 0, end; row < matrix.Rows; row = end)
         {
             end = EndOfGroup(row, ref cone);
-            (double sum, int count) = (0, 0);
+            (double sum, double count, double unit) = (0, 0, OfRows[row]);
             for (int at = starts[row]; at < starts[end]; at++)
             {
                 if (values[at] != 0)
                 {
-                    (sum, count) = (sum + Log(values[at]) + pieces[columns.IsEmpty ? at % pieces.Length : columns[at]], count + 1);
+                    double size = Log(values[at]) + pieces[columns.IsEmpty ? at % pieces.Length : columns[at]], weight = Weight(size - unit, pull);
+                    (sum, count) = (sum + (weight * size), count + weight);
                 }
             }
 
-            double unit = count > 0 ? sum / count : 0;
+            unit = count > 0 ? sum / count : 0;
             OfRows[row..end].Fill(unit);
             for (int at = starts[row]; at < starts[end]; at++)
             {
                 if (values[at] != 0)
                 {
                     int j = columns.IsEmpty ? at % pieces.Length : columns[at];
-                    (sums[j], counts[j]) = (sums[j] + unit - Log(values[at]), counts[j] + 1);
+                    double wanted = unit - Log(values[at]), weight = Weight(pieces[j] - wanted, pull);
+                    (sums[j], counts[j]) = (sums[j] + (weight * wanted), counts[j] + weight);
                 }
             }
         }
 
         // The objective counts as one more row.
-        (double worth, int terms, double change) = (0, 0, 0);
+        (double worth, double terms, double change) = (0, 0, 0);
         for (int j = 0; j < curvatures.Length; j++)
         {
-            worth += curvatures[j] > 0 ? Log(curvatures[j]) + (2 * pieces[j]) : costs[j] != 0 ? Log(costs[j]) + pieces[j] : 0;
-            terms += curvatures[j] > 0 || costs[j] != 0 ? 1 : 0;
+            if (curvatures[j] > 0 || costs[j] != 0)
+            {
+                double size = curvatures[j] > 0 ? Log(curvatures[j]) + (2 * pieces[j]) : Log(costs[j]) + pieces[j], weight = Weight(size - _worth, pull);
+                (worth, terms) = (worth + (weight * size), terms + weight);
+            }
         }
 
         _worth = terms > 0 ? worth / terms : 0;
         for (int j = 0; j < curvatures.Length; j++)
         {
-            (double own, int weight) = curvatures[j] > 0 ? ((_worth - Log(curvatures[j])) / 2, 1) : costs[j] != 0 ? (_worth - Log(costs[j]), 1) : (0, 0);
-            double unit = (sums[j] + own) / Math.Max(1, counts[j] + weight);
+            double wanted = curvatures[j] > 0 ? (_worth - Log(curvatures[j])) / 2 : _worth - Log(costs[j]);
+            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) : 0;
+            double unit = counts[j] + weight > 0 ? (sums[j] + (weight * wanted)) / (counts[j] + weight) : 0;
             (change, pieces[j]) = (double.MaxNative(change, Math.Abs(unit - pieces[j])), unit);
         }
 
@@ -151,27 +176,27 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         splitting.Spread(pieces[..splitting.Dimension], pieces);
     }
 
-    // All lengths move together, to the size that the sides and bounds typically force on a point.
+    // All lengths move together, to the median size that the sides and bounds force on a point, or else allow it.
     [MethodImpl(Hot)]
     private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
+        const int Bins = 256;
         Span<double> units = _units;
-        (double forced, int forcedCount, double allowed, int allowedCount) = (0, 0, 0, 0);
+        Span<int> forced = stackalloc int[Bins], allowed = stackalloc int[Bins];
         for (int i = 0, pieces = OfPieces.Length; i < units.Length; i++)
         {
             double least = lower[i] > 0 ? lower[i] : upper[i] < 0 ? -upper[i] : 0;
             double most = double.MinNative(lower[i] < 0 ? -lower[i] : double.PositiveInfinity, upper[i] > 0 ? upper[i] : double.PositiveInfinity);
-            if (least > 0 || (i >= pieces && double.IsFinite(most)))
+            if (least > 0 || double.IsFinite(most))
             {
-                (forced, forcedCount) = (forced + Log(least > 0 ? least : most) - units[i], forcedCount + 1);
-            }
-            else if (double.IsFinite(most))
-            {
-                (allowed, allowedCount) = (allowed + Log(most) - units[i], allowedCount + 1);
+                (least > 0 || i >= pieces ? forced : allowed)[(int)Math.Clamp(Log(least > 0 ? least : most) - units[i] + (Bins / 2), 0, Bins - 1)]++;
             }
         }
 
-        double length = forcedCount > 0 ? forced / forcedCount : allowedCount > 0 ? Math.Min(0, allowed / allowedCount) : 0;
+        // Sides that are mere rounding beside the largest are passed over.
+        int top = forced.LastIndexOfAnyExcept(0);
+        forced[..Math.Max(0, top - 44)].Clear();
+        double length = top >= 0 ? Median(forced) : allowed.ContainsAnyExcept(0) ? Math.Min(0, Median(allowed)) : 0;
         foreach (ref double unit in units)
         {
             unit = Power(unit + length);
