@@ -30,7 +30,7 @@ public abstract partial class LinearModel : Objective
         _weights.Span.Clear();
         _slopes.Span.Clear();
         _givenWeights.Span.Fill(1);
-        SampleEntries();
+        SampleColumns(matrix, _typical, _terms);
         UpdateTarget(target);
         UpdateWeights(weights.IsEmpty ? _givenWeights : weights);
     }
@@ -93,8 +93,20 @@ public abstract partial class LinearModel : Objective
         _operator.Load(matrix);
         HoldsRefusedData = false;
         _version++;
-        SampleEntries();
+        SampleColumns(matrix, _typical, _terms);
         NoteMatrix(matrix);
+    }
+
+    /// <summary>Writes the mean magnitude of each column over a few rows. An offset shows in any of them.</summary>
+    internal static void SampleColumns(Matrix matrix, Span<double> typical, Span<double> scratch)
+    {
+        int count = Math.Min(SampledRows, matrix.Rows);
+        typical.Clear();
+        for (int i = 0; i < count; i++)
+        {
+            Vec.Absolute(matrix.ReadRow((int)((long)i * matrix.Rows / count), scratch), scratch);
+            Vec.AddScaled(typical, 1.0 / count, scratch, typical);
+        }
     }
 
     internal sealed override Action Snapshot()
@@ -230,17 +242,5 @@ public abstract partial class LinearModel : Objective
     {
         Vec.Multiply(_typical, x, _terms);
         return Vec.MaxAbsolute(_terms) * Vec.Norm(_slopes);
-    }
-
-    // The mean magnitude of each column over a few rows. An offset shows in any of them.
-    private void SampleEntries()
-    {
-        int count = Math.Min(SampledRows, _samples);
-        _typical.Span.Clear();
-        for (int i = 0; i < count; i++)
-        {
-            Vec.Absolute(_operator.Matrix.ReadRow((int)((long)i * _samples / count), _terms), _terms);
-            Vec.AddScaled(_typical, 1.0 / count, _terms, _typical);
-        }
     }
 }

@@ -12,7 +12,7 @@ namespace Ucgs.Objectives;
 public sealed class Multinomial : Objective
 {
     // Summing in short runs keeps the rounding of a long sum near one ulp.
-    private const int RunLength = 64, SampledRows = 4;
+    private const int RunLength = 64;
 
     private readonly ClassProducts _products;
     private readonly int _samples, _padded;
@@ -43,7 +43,7 @@ public sealed class Multinomial : Objective
             (Block.Filled(_padded, 0), Block.Filled(_padded, 0), Block.Allocate(ImageLength));
         _givenWeights = Block.Filled(_samples, 1);
         (_typical, _terms) = (Block.Allocate(matrix.Columns), Block.Allocate(matrix.Columns));
-        SampleEntries();
+        LinearModel.SampleColumns(matrix, _typical, _terms);
         UpdateLabels(labels);
         UpdateWeights(weights.IsEmpty ? _givenWeights : weights);
     }
@@ -97,7 +97,7 @@ public sealed class Multinomial : Objective
         BeginCommit();
         _products.Load(matrix);
         HoldsRefusedData = false;
-        SampleEntries();
+        LinearModel.SampleColumns(matrix, _typical, _terms);
     }
 
     internal override Action Snapshot()
@@ -179,16 +179,4 @@ public sealed class Multinomial : Objective
     }
 
     private static ReadOnlySpan<Lanes> Cast(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Lanes>(values);
-
-    // The mean magnitude of each column over a few rows. An offset shows in any of them.
-    private void SampleEntries()
-    {
-        int count = Math.Min(SampledRows, _samples);
-        _typical.Span.Clear();
-        for (int i = 0; i < count; i++)
-        {
-            Vec.Absolute(_products.Matrix.ReadRow((int)((long)i * _samples / count), _terms), _terms);
-            Vec.AddScaled(_typical, 1.0 / count, _terms, _typical);
-        }
-    }
 }
