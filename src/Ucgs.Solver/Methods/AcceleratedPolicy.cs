@@ -1,5 +1,7 @@
 using Ucgs.Certification;
+using Ucgs.Objectives;
 using Ucgs.Refinement;
+using Ucgs.Sets;
 using Ucgs.Sliding;
 
 namespace Ucgs.Methods;
@@ -11,8 +13,9 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
 
     private readonly double? _initialLipschitz;
     private readonly SecondOrder? _newton;
+    private readonly QuasiNewton? _learnt;
     private readonly CuttingPlanes? _cuttingPlanes;
-
+    private readonly SlopeBalance? _balance;
     private readonly ProgramView? _projected;
     private readonly Point _spare;
     private double _gapAtRestart;
@@ -24,9 +27,16 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     {
         (_initialLipschitz, _spare) = (options.InitialLipschitz, problem.NewPoint(workspace));
         _projected = slider is ProjectionSlider or DiagonalProjectionSlider ? certificate.Multipliers?.Own : null;
+        _learnt = SecantSteps.For(workspace, problem, certificate, iterates, options, slider);
 
-        _newton = SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider);
+        // The loop's projections find a nearest point sooner than steps by the oracle do.
+        bool projects = problem.Objective is SquaredDistance && slider is ProjectionSlider && problem.Set.Polyhedral is null
+            && problem.Set is not NormBall { IsRound: true };
+        _newton = _learnt is null or { PrecedesNewton: true } && !projects
+            ? SecondOrder.IfApplicable(workspace, problem, certificate, iterates, slider)
+            : null;
         _cuttingPlanes = CuttingPlanes.IfApplicable(workspace, problem, certificate, iterates);
+        _balance = SlopeBalance.IfApplicable(workspace, problem, certificate, iterates);
     }
 
     public override bool IsAtRest => _rests > 0;
@@ -41,14 +51,15 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
     public override bool TryGuessStart(Span<double> start, bool warm) =>
         (_projected is not null || Problem.Enclosure is { IsNeeded: true }) && _newton?.TryGuessStart(start, warm) == true;
 
-    public override string? Explain() => _newton?.Explain();
+    public override string? Explain() =>
+        _learnt is not null && _newton is not null ? $"{_learnt.Explain()}, and then {_newton.Explain()}"
+        : _learnt?.Explain() ?? _newton?.Explain();
 
     public override void Begin(bool warm)
     {
         (_gapAtRestart, _rests, _lipschitzIsTested) = (double.PositiveInfinity, 0, false);
         _newton?.Reset(warm);
         _cuttingPlanes?.Reset();
-        Rescaling.Apply(Problem, Iterates.Probe);
         if (_projected is not null)
         {
             ProveTangent();
@@ -59,7 +70,9 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         }
 
         BeginSearch(warm ? Lipschitz : _initialLipschitz ?? NaturalLipschitz());
-        if ((warm || _projected is not null) && Problem.Budget.MaxIterations > 0)
+        _learnt?.Reset(warm);
+        _balance?.Reset();
+        if ((warm || _projected is not null) && _learnt is not { Leads: true } && Problem.Budget.MaxIterations > 0)
         {
             _newton?.Refine();
         }
@@ -72,6 +85,42 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         Certificate.Prove(Iterates.Tangent, Certificate.Tolerance / 4);
         _cuttingPlanes?.Reset();
         BeginSearch(NaturalLipschitz());
+    }
+
+    // The step is as long as the point itself. Within that distance no value is lower by more than the tangent's fall.
+    public override bool IsStationary()
+    {
+        ReadOnlySpan<double> x = Iterates.Probe.X, slope = Iterates.Tangent.Slope;
+        double rounding = 3e4 * Problem.Gauge.ValueError, length = Vec.Norm(x), fall = length * Vec.Norm(slope);
+        if (fall > rounding && Problem.Set.CanProject && double.IsFinite(fall))
+        {
+            Vec.AddScaled(x, -length / Vec.Norm(slope), slope, _spare.X);
+            Problem.Project(_spare.X, Iterates.NextAverage.X);
+            fall = -Vec.Measure(slope, x, Iterates.NextAverage.X).Slope;
+            fall *= length / Math.Max(Math.Sqrt(Vec.DistanceSquared(x, Iterates.NextAverage.X)), 1e-9 * length);
+        }
+
+        return fall <= rounding && length > 0 && Iterates.Probe.Value <= Certificate.Upper + rounding;
+    }
+
+    public override bool TryShortcut()
+    {
+        bool wasOpen = !Certificate.IsClosed;
+        _balance?.Refine();
+        if (wasOpen && Certificate.IsClosed)
+        {
+            return true;
+        }
+
+        // The steps earn a factored Newton step as the loop's trials would. One by products waits until they are slow.
+        bool stepped = _learnt?.TryStep(Lipschitz) ?? false;
+        if (stepped && Problem.Dimension <= Hessian.MostVariables)
+        {
+            _newton?.NoteTrial();
+            _newton?.Refine();
+        }
+
+        return stepped;
     }
 
     public override SlidingRule SlidingRule(in StepParameters step) =>
@@ -99,11 +148,11 @@ internal sealed class AcceleratedPolicy : LineSearchPolicy
         {
             _gapAtRestart = Certificate.Gap;
             Iterates.Restart();
-            Rescaling.Apply(Problem, Iterates.Probe);
         }
 
         _newton?.Refine();
         _cuttingPlanes?.Refine();
+        _learnt?.NoteIteration();
     }
 
     // With no vertex to measure the set by, the point's own size stands in.

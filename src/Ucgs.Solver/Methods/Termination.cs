@@ -1,21 +1,22 @@
 using Ucgs.Certification;
+using Ucgs.Refinement;
 
 namespace Ucgs.Methods;
 
 /// <summary>The stopping test of every method. Convergence is looked at first, and only on a confirmed value and point.</summary>
 internal sealed class Termination(Problem problem, Certificate certificate, Iterates iterates, Policy policy)
 {
-    private const int LeastStall = 200;
+    private const int LeastStall = 200, LeastPause = 8;
 
     private int _lastProgress;
     private double _gapAtLastProgress, _untestedValue;
-    private bool _triedAfresh;
+    private bool _triedAfresh, _isStationary;
 
     private Budget Budget => problem.Budget;
 
     public void Begin(bool isCold)
     {
-        (_lastProgress, _gapAtLastProgress, _triedAfresh) = (0, double.PositiveInfinity, false);
+        (_lastProgress, _gapAtLastProgress, _triedAfresh, _isStationary) = (0, double.PositiveInfinity, false, false);
         bool isForeign = problem.Objective.IsCustom || problem.Set.IsCustom;
         _untestedValue = isCold && isForeign && !problem.IsLazy ? certificate.Upper : double.NaN;
     }
@@ -49,7 +50,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
         : certificate.Feasibility.HasRefused ? "Better points failed the set's membership test, as they do in a set far wider than the solution. Tighten its bounds."
         : 2 * certificate.OracleError >= certificate.Gap ? "The error that the oracle admits is as large as the gap. Make it more accurate, or tighten the set's bounds."
         : iterates.MetEdge ? "The optimum lies at or very near the edge of the objective's domain. Keep the set a little inside it."
-        : certificate.ReachSquared > 1e8 * Vec.Dot(certificate.Best, certificate.Best) ? "The set is far wider than the solution, which multiplies the gradient's rounding in the bound. Tighten its bounds."
+        : SlopeBalance.IsFarWider(certificate) ? "The set is far wider than the solution, which multiplies the gradient's rounding in the bound. Tighten its bounds."
         : problem.Objective.IsSmooth ? "The problem is ill-conditioned. Give it a metric, or remove variables that nearly repeat others."
         : "The objective has kinks or is ill-conditioned. Offer its curvature, give a metric, or smooth it.";
 
@@ -91,7 +92,7 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
             certificate.Prove(iterates.Tangent, certificate.Tolerance / 4);
         }
 
-        if (certificate.IsAtResolution || (stalled && certificate.IsNearValueResolution))
+        if (certificate.IsAtResolution || (stalled && (certificate.IsNearValueResolution || _isStationary)))
         {
             Budget.NoteRounding(certificate.Gap);
             return SolveStatus.PrecisionLimit;
@@ -108,7 +109,12 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
             (_lastProgress, _gapAtLastProgress, _triedAfresh) = (iterations, certificate.Gap, false);
         }
 
-        return iterations - _lastProgress > Math.Max(LeastStall, _lastProgress)
-            && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest);
+        // In a wide set the gap may be no more than the gradient's rounding times the width.
+        bool isIdle = iterations - _lastProgress > Math.Max(LeastStall, _lastProgress);
+        _isStationary = _isStationary
+            || (iterations - _lastProgress > LeastPause && SlopeBalance.IsFarWider(certificate) && policy.IsStationary());
+        return isIdle
+            && (certificate.IsNearResolution || certificate.Gap <= 2 * certificate.OracleError || certificate.Feasibility.HasRefused || policy.IsAtRest
+                || _isStationary);
     }
 }
