@@ -11,7 +11,7 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
 {
     /// <summary>Null if L would have more entries than allowed.</summary>
     [MethodImpl(Hot)]
-    public static EliminationTree? Of(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries, bool[]? isEarly)
+    public static EliminationTree? Of(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, long mostEntries, bool[]? isEarly = null)
     {
         int[] sequence = MinimumDegree.Order(order, rows, columns, isEarly);
         (int[] starts, int[] lefts, _) = LowerTriangle(sequence, rows, columns);
