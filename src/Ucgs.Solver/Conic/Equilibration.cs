@@ -38,7 +38,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
             Balance();
         }
 
-        SetLengths(lower, upper, hasCurvature: !Vec.IsZero(curvatures));
+        SetLengths(lower, upper, isLinear: Vec.IsZero(curvatures) && !Vec.IsZero(costs));
         LimitCurvatures(costs, curvatures);
         double sum = 0;
         for (int j = 0; j < curvatures.Length; j++)
@@ -180,11 +180,11 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         splitting.Spread(pieces[..splitting.Dimension], pieces);
     }
 
-    // All lengths move together, to the median size that the sides and bounds force on a point, or else allow it.
+    // All lengths move together, to the median size that the sides and bounds force on a point. A linear objective
+    // also drives it to the sides that 0 would keep.
     [MethodImpl(Hot)]
-    private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, bool hasCurvature)
+    private void SetLengths(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, bool isLinear)
     {
-        bool isForced = false;
         Span<double> units = _units;
         Span<int> forced = stackalloc int[Bins], allowed = stackalloc int[Bins];
         for (int i = 0, pieces = OfPieces.Length; i < units.Length; i++)
@@ -193,8 +193,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
             double most = double.MinNative(lower[i] < 0 ? -lower[i] : double.PositiveInfinity, upper[i] > 0 ? upper[i] : double.PositiveInfinity);
             if (least > 0 || double.IsFinite(most))
             {
-                (least > 0 || i >= pieces ? forced : allowed)[Bin(Log(least > 0 ? least : most) - units[i])] += least > 0 ? 4 : 1;
-                isForced |= least > 0;
+                (least > 0 || (i >= pieces && isLinear) ? forced : allowed)[Bin(Log(least > 0 ? least : most) - units[i])] += least > 0 ? 4 : 1;
             }
         }
 
@@ -202,7 +201,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         int top = forced.LastIndexOfAnyExcept(0);
         forced[..Math.Max(0, top - 44)].Clear();
         double length = top >= 0 ? Median(forced) : allowed.ContainsAnyExcept(0) ? Math.Min(0, Median(allowed)) : 0;
-        length = hasCurvature && !isForced ? Math.Min(length, 0) : length;
+
         foreach (ref double unit in units)
         {
             unit = Power(unit + length);

@@ -6,6 +6,9 @@ internal sealed class InteriorSolver : IProgramSolver
     /// <summary>The violation that its points may show, relative to a row's terms.</summary>
     public const double Feasibility = 2e-11;
 
+    // What they show as a rule.
+    private const double Exact = 2e-13;
+
     private const int MostSteps = 200, Patience = 4, MostRounds = 3;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
@@ -174,7 +177,7 @@ internal sealed class InteriorSolver : IProgramSolver
             }
 
             bool isNear = slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value);
-            if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x))
+            if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x, isLate || idle > 0 || _method.Length < 0.1))
             {
                 return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
             }
@@ -190,18 +193,35 @@ internal sealed class InteriorSolver : IProgramSolver
     private double Wanted(in ProgramGoal goal, double change) =>
         Math.Max(goal.Accuracy.At(goal.Accuracy.Value + change), goal.Accuracy.OfScale * Math.Min(1, Worth));
 
-    private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, bool isLate)
     {
-        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal, _embedding.Value) || !(_least < _method.Complementarity);
-        foreach (Target target in isNear ? [Target.Face, Target.Interior] : (ReadOnlySpan<Target>)[Target.Face])
+        foreach (Target target in (ReadOnlySpan<Target>)[Target.Face, Target.Interior])
         {
+            // An interior point keeps its gap, and so is of use only if that is small or there is no point yet.
+            if (target == Target.Interior && !slope.IsEmpty && _method.Complementarity > Wanted(goal, _embedding.Value)
+                && (!isLate || _least < _method.Complementarity))
+            {
+                break;
+            }
+
             _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
             for (int round = 0; round < MostRounds && goal.Budget?.Allows() != false; round++)
             {
                 _pure.Improve();
-                if (TryRead() && Judge(goal, slope, x))
+                if (!TryRead(round + 1 < MostRounds ? Exact : Feasibility, slope.IsEmpty))
+                {
+                    continue;
+                }
+
+                if (Judge(goal, slope, x))
                 {
                     return true;
+                }
+
+                // More rounds cannot take away what is left of s'z.
+                if (Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) > _wanted)
+                {
+                    break;
                 }
             }
         }
@@ -211,10 +231,17 @@ internal sealed class InteriorSolver : IProgramSolver
 
     // A row whose terms should all vanish is kept by nothing less than exact zeros.
     [MethodImpl(Hot)]
-    private bool TryRead()
+    private bool TryRead(double tolerance, bool asProof)
     {
         Span<double> pieces = _pieces, found = _pure.Pieces;
         ReadOnlySpan<double> units = _embedding.Units.Units;
+        if (asProof)
+        {
+            // A point that is to show that the set is not empty gets no more tolerance for being far out.
+            Vec.Divide(found, units[..found.Length], pieces);
+            tolerance *= Math.Clamp(Far / Vec.MaxAbsolute(pieces), 1e-2, 1);
+        }
+
         foreach (double least in (ReadOnlySpan<double>)[1e-14, 0, 1e-10])
         {
             bool differs = least == 1e-14;
@@ -225,7 +252,7 @@ internal sealed class InteriorSolver : IProgramSolver
                 (differs, pieces[j]) = (differs | (pieces[j] != next), next);
             }
 
-            if (differs && Constraints.KeepsRows(pieces, Feasibility) && Vec.IsFinite(found))
+            if (differs && Constraints.KeepsRows(pieces, tolerance) && Vec.IsFinite(found))
             {
                 return true;
             }

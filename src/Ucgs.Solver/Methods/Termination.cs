@@ -6,7 +6,7 @@ namespace Ucgs.Methods;
 /// <summary>The stopping test of every method. Convergence is looked at first, and only on a confirmed value and point.</summary>
 internal sealed class Termination(Problem problem, Certificate certificate, Iterates iterates, Policy policy)
 {
-    private const int LeastStall = 200, LeastPause = 8;
+    private const int LeastStall = 200, LeastRetries = 3, LeastPause = 8;
 
     private int _lastProgress;
     private double _gapAtLastProgress, _untestedValue;
@@ -107,6 +107,12 @@ internal sealed class Termination(Problem problem, Certificate certificate, Iter
         if (certificate.Gap < 0.99 * _gapAtLastProgress)
         {
             (_lastProgress, _gapAtLastProgress, _triedAfresh) = (iterations, certificate.Gap, false);
+        }
+
+        // Each iteration here costs a run of the interior-point method, whose first has given all that it can.
+        if (iterations - _lastProgress > LeastRetries && problem.Set.Program is { HasFewRows: false } && problem.Objective.Curvature is { Version: not null })
+        {
+            return true;
         }
 
         // In a wide set the gap may be no more than the gradient's rounding times the width.

@@ -29,9 +29,8 @@ internal readonly record struct Prospects(bool HasDual, bool HasPrimal, bool Has
 /// <summary>Chooses among the solvers of programs. Every threshold of that choice is here.</summary>
 internal static class Planner
 {
-    /// <summary>The interior-point method must promise this many times less work than the primal active-set method.</summary>
-    /// <remarks>That one keeps its face from solve to solve, and lands on bounds exactly.</remarks>
-    public const double InteriorHandicap = 4;
+    /// <summary>Another method must promise this many times less work than the primal active-set method.</summary>
+    public const double WalkAdvantage = 4;
 
     // With at most so many rows tight at once, their dense system beats a sparse factor.
     private const int FewRows = 160;

@@ -47,7 +47,7 @@ internal sealed class Projector(Workspace workspace, VariableSplitting splitting
         Span<double> slope = _target.Slice(0, target.Length);
         Vec.Clamp(target, 0, splitting.Cuts(0), splitting.Cuts(splitting.Pieces), nearest);
         Vec.AddScaled(nearest, -1, target, slope);
-        var accuracy = new Accuracy(1e-28 * Vec.Dot(nearest, nearest), splitting.Constraints.Cones is [] ? 1e-14 : 1e-10);
+        var accuracy = new Accuracy(1e-28 * Vec.Dot(nearest, nearest), splitting.Constraints.Cones is [] ? 0 : 1e-10);
         return solver.Solve(new ProgramGoal(Identity!, accuracy, budget) { Convexity = Identity }, slope, nearest);
     }
 

@@ -39,9 +39,11 @@ internal sealed class RowMatrix
     /// <summary>The row of a stored entry.</summary>
     public int RowAt(int at)
     {
-        int row = Array.BinarySearch(_starts, at);
-        for (row = row < 0 ? ~row - 1 : row; _starts[row + 1] <= at; row++)
+        (int row, int end) = (0, Rows);
+        while (end - row > 1)
         {
+            int middle = (row + end) / 2;
+            (row, end) = _starts[middle] <= at ? (middle, end) : (row, middle);
         }
 
         return row;

@@ -96,7 +96,18 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         }
     }
 
-    private int Cheapest() => Planner.InteriorHandicap * steps[1].Plan(certificate.Best) < steps[0].Plan(certificate.Best) ? 1 : 0;
+    // The first kind keeps its face from solve to solve, and lands on bounds exactly, so another must be far cheaper.
+    private int Cheapest()
+    {
+        (int cheapest, double least) = (0, steps[0].Plan(certificate.Best) / Planner.WalkAdvantage);
+        for (int i = 1; i < steps.Length; i++)
+        {
+            double cost = i == 1 || !steps[i].IsIterative ? steps[i].Plan(certificate.Best) : double.PositiveInfinity;
+            (cheapest, least) = cost < least ? (i, cost) : (cheapest, least);
+        }
+
+        return cheapest;
+    }
 
     private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
     {
@@ -132,6 +143,9 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
         bool moved = TryMove(step, SmoothSlope(step.View), _candidate.X, new StepGoal(accuracy, allowance));
         double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value, slope = Vec.Norm(iterates.Tangent.Slope);
+
+        // An interior point falls short of a face by its gap, and its multipliers prove a bound only where it lies.
+        noise = Math.Max(noise, step is InteriorStep ? certificate.Tolerance / 2 : 0);
         Point? found = moved ? Damp(origin, noise, step.IsWhole) : null;
 
         if (found?.Value <= certificate.Upper + noise)

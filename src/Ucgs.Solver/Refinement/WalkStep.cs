@@ -43,7 +43,7 @@ internal sealed class WalkStep : NewtonStep
     // Zeros stand for the variables at a bound, so that a set which never gets this far is not laid out for an estimate.
     public override double Plan(ReadOnlySpan<double> x)
     {
-        int free = !_isFirst ? x.Length - x.Count(0) : HasNearBound(x) ? Math.Min(x.Length, 64) : x.Length;
+        int free = !_isFirst ? x.Length - x.Count(0) : HasNearBound(x) && !IsSeparable ? Math.Min(x.Length, 64) : x.Length;
         double size = 8 + Math.Min(free, _walk.Capacity), rows = View.Splitting.Constraints.Rows;
         return Hessian.RowsCost + (size * ((size * size) + (4.0 * x.Length) + (rows * size) + 2000));
     }
@@ -89,6 +89,9 @@ internal sealed class WalkStep : NewtonStep
         _walk.StepOnFace(slope, step);
         return true;
     }
+
+    // Curvature that couples nothing tends to leave most variables free.
+    private bool IsSeparable => Hessian.Curvature.IsDiagonal && Problem.Objective is not Objectives.Linear && Problem.Dimension > _walk.Capacity;
 
     // The start near 0 has most variables free, and the walk would fix them one by one.
     private void Crash(Span<double> x)

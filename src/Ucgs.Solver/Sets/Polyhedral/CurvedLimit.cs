@@ -51,6 +51,7 @@ internal abstract class CurvedLimit(Workspace workspace, VariableSplitting split
     {
         splitting.Normal.CopyTo(_scratch);
         double error = program.Minimize(_scratch, 0, onRows, _other, null);
+        _scratch.Span.CopyTo(splitting.Normal);
         splitting.Spread(_scratch, pressure);
         splitting.Constraints.Matrix.AddTransposed(splitting.Multipliers, pressure);
         foreach (ref double entry in pressure)
