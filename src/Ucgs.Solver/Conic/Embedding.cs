@@ -73,8 +73,14 @@ internal sealed class Embedding
     /// <summary>rz over the barrier's slots, as of the last <see cref="Measure"/>.</summary>
     public Span<double> Misfits => _misfits.Slice(0, Barrier.Count);
 
+    /// <summary>The rows' activities there.</summary>
+    public ReadOnlySpan<double> Activity => _values.Span[Pieces..];
+
     /// <summary>The model's value there, without the costs.</summary>
     public double Value { get; private set; }
+
+    /// <summary>The largest piece at the last factorisation, in its unit.</summary>
+    public double Size { get; private set; }
 
     /// <summary>Takes in a program.</summary>
     /// <param name="goal">The model.</param>
@@ -280,6 +286,7 @@ internal sealed class Embedding
         double unit = Math.Sqrt(Units.Worth);
         Vec.Divide(point.Unknowns[..Entries], scales, _side);
         (double x, double y) = Largest(_side, unit);
+        Size = x / unit;
         Vec.Multiply(_residual, scales, _side);
         (double dual, double primal) = Largest(_side, 0);
         ReadOnlySpan<int> entries = Barrier.Entries;

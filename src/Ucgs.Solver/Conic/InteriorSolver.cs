@@ -9,7 +9,7 @@ internal sealed class InteriorSolver : IProgramSolver
     // What they show as a rule.
     private const double Exact = 2e-13;
 
-    private const int MostSteps = 200, Patience = 4, MostRounds = 3;
+    private const int MostSteps = 200, Patience = 4, MostRounds = 8;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
     private const double Bolder = 300, Wider = 1000, Far = 1e5;
@@ -163,7 +163,7 @@ internal sealed class InteriorSolver : IProgramSolver
                 break;
             }
 
-            if (isLate || (variant is Variant.Elastic or Variant.Recession ? fallen < 1e-6 : diverges && _method.Tau < 1e-2))
+            if (!running || (isLinear && step > 0) || (variant is Variant.Elastic or Variant.Recession ? fallen < 1e-6 : diverges && _method.Tau < 1e-2))
             {
                 if (variant != Variant.Recession && _certificates.TryFarkasVector(thorough: isLate || variant == Variant.Elastic || _method.Tau < 1e-4))
                 {
@@ -205,24 +205,39 @@ internal sealed class InteriorSolver : IProgramSolver
             }
 
             _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
-            for (int round = 0; round < MostRounds && goal.Budget?.Allows() != false; round++)
+            if (TryPurify(goal, slope, x, target == Target.Face ? Tune.FR : Tune.IR))
             {
-                _pure.Improve();
-                if (!TryRead(round + 1 < MostRounds ? Exact : Feasibility, slope.IsEmpty))
-                {
-                    continue;
-                }
+                return true;
+            }
+        }
 
-                if (Judge(goal, slope, x))
+        return false;
+    }
+
+    // It goes on while each round divides the violation, or else the gap, by so much.
+    private bool TryPurify(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, double pace)
+    {
+        (double violation, double gap) = (double.PositiveInfinity, double.PositiveInfinity);
+        for (int round = 1; round <= MostRounds && goal.Budget?.Allows() != false; round++)
+        {
+            _pure.Improve();
+            (double before, violation) = (violation, _pure.Violation());
+            bool gains = ((pace * violation < before && violation > 0) || _pure.HasTightened) && round < MostRounds;
+            if (violation < 1e-7 * Math.Max(1, _embedding.Size) && TryRead(gains && round < 3 ? Exact : Feasibility, asProof: slope.IsEmpty))
+            {
+                (double last, gap) = (gap, Judge(goal, slope, x));
+                if (slope.IsEmpty || _least <= _wanted)
                 {
                     return true;
                 }
 
-                // More rounds cannot take away what is left of s'z.
-                if (Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) > _wanted)
-                {
-                    break;
-                }
+                // No round can take away what is left of s'z.
+                gains = 4 * gap < last && Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) < _wanted;
+            }
+
+            if (!gains && (round > 1 || double.IsFinite(gap)))
+            {
+                break;
             }
         }
 
@@ -258,18 +273,18 @@ internal sealed class InteriorSolver : IProgramSolver
             }
         }
 
-        if (Tune.Trace) { Console.WriteLine("    infeasible"); }
+        if (Tune.Trace) { var act = Constraints.ActivityAt(found); double w = 0; string t = ""; int c = 0; for (int i = 0; i < act.Length; i++) { double off = Math.Max(act[i] - Constraints.RowUpper[i], Constraints.RowLower[i] - act[i]), terms = Constraints.Matrix.Terms(i, found); if (!Constraints.IsConeRow(i) && off > tolerance * terms) { c++; if (off / terms > w) { w = off / terms; t = $"row {i} off {off:E1} terms {terms:E1} unit {units[found.Length + i]:E1}"; } } } Console.WriteLine($"    infeasible {c} {t}"); }
         return false;
     }
 
-    // Keeps the point just read if its proven gap is the least so far. True if that is good enough.
-    private bool Judge(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    // Keeps the point just read if its proven gap is the least so far. Returns that gap.
+    private double Judge(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
         _splitting.Join(_pieces, _point);
         if (slope.IsEmpty)
         {
             _point.Span.CopyTo(x);
-            return true;
+            return 0;
         }
 
         Vec.AddScaled(_point, -1, _origin, _move);
@@ -297,6 +312,6 @@ internal sealed class InteriorSolver : IProgramSolver
             _splitting.Multipliers.CopyTo(_kept);
         }
 
-        return _least <= _wanted;
+        return Math.Abs(gap);
     }
 }

@@ -93,16 +93,20 @@ internal abstract class NonsymmetricCone(Triple weights, Triple center) : Convex
     /// <summary>ψ'''(z)[a, b].</summary>
     protected abstract Triple Third(in Derivatives at, Triple z, Triple a, Triple b);
 
+    [MethodImpl(Inline)]
     private Triple Inverse(Triple z) => new(1 / z.X, weights.Y > 0 ? 1 / z.Y : 0, weights.Z > 0 ? 1 / z.Z : 0);
 
     // -∇f.
+    [MethodImpl(Inline)]
     private Triple Descent(in Derivatives at, Triple z) => (1 / at.Value * at.Slope) + (weights * Inverse(z));
 
     // f'' less its largest term, ∇ψ∇ψ' / ψ².
+    [MethodImpl(Inline)]
     private SymmetricTriple Rest(in Derivatives at, Triple z) =>
         (-1 / at.Value * at.Curvature) + new SymmetricTriple(weights * Inverse(z) * Inverse(z), default);
 
     // f''⁻¹ r, in a basis with two vectors across ∇ψ, so that the largest term does not round the others away.
+    [MethodImpl(Hot)]
     private Triple Solve(in Derivatives at, Triple z, Triple r)
     {
         Triple g = at.Slope;

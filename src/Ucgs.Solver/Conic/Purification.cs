@@ -20,7 +20,7 @@ internal enum Target
 /// </summary>
 internal sealed class Purification(Workspace workspace, Embedding embedding, InteriorPoint method)
 {
-    private const int Unclear = 0, Tight = 1, Slack = 2;
+    private const int Unclear = 0, Tight = 1, Slack = 2, Suspect = 3;
 
     // A slack bound keeps this share of its multiplier where the other bound is too far away to answer for the reduced cost's rounding.
     private const double Kept = 1e-4, Far = 1e4;
@@ -38,6 +38,9 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
 
     /// <summary>Its rows' multipliers.</summary>
     public Span<double> Multipliers => Point.Unknowns[embedding.Pieces..embedding.Entries];
+
+    /// <summary>Whether the last step put more variables on their bounds.</summary>
+    public bool HasTightened { get; private set; }
 
     private double Share => _target is Target.Face or Target.Interior ? 1 : 0;
 
@@ -67,6 +70,23 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
         Impose();
     }
 
+    /// <summary>The most by which the result breaks a row, in that row's unit.</summary>
+    [MethodImpl(Hot)]
+    public double Violation()
+    {
+        Constraints constraints = embedding.Constraints;
+        ReadOnlySpan<double> activity = embedding.Activity, low = constraints.RowLower, high = constraints.RowUpper;
+        ReadOnlySpan<double> units = embedding.Units.Units[embedding.Pieces..];
+        double worst = 0;
+        for (int row = 0; row < activity.Length; row++)
+        {
+            double off = double.MaxNative(activity[row] - high[row], low[row] - activity[row]);
+            worst = off > worst * units[row] && !constraints.IsConeRow(row) ? off / units[row] : worst;
+        }
+
+        return worst;
+    }
+
     /// <summary>Takes one step.</summary>
     [MethodImpl(Hot)]
     public void Improve()
@@ -94,6 +114,12 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
             Vec.AddScaled(Point.Duals, 1, step.Duals, Point.Duals);
         }
 
+        HasTightened = false;
+        if (_target == Target.Interior && embedding.Barrier.Count > 0)
+        {
+            TightenSuspects();
+        }
+
         Impose();
     }
 
@@ -102,11 +128,6 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
     private void Classify()
     {
         Span<int> kinds = _kinds.AsSpan(0, embedding.Barrier.Count);
-        kinds.Clear();
-        if (_target == Target.Interior)
-        {
-            return;
-        }
 
         Span<double> s = method.Point.Slacks, z = method.Point.Duals, ds = method.Step.Slacks, dz = method.Step.Duals;
         (double length, double tau, int slot) = (method.Length, 1 + (method.Length * method.TauStep), 0);
@@ -119,6 +140,12 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
         for (; slot < kinds.Length; slot++)
         {
             kinds[slot] = KindOf(ds[slot] / ((length * ds[slot]) - (tau * s[slot])), dz[slot] / ((length * dz[slot]) - (tau * z[slot])));
+        }
+
+        if (_target == Target.Interior)
+        {
+            kinds.Replace(Slack, Unclear);
+            kinds.Replace(Tight, Suspect);
         }
 
         // Along a ray of a quadratic the multipliers grow too, but only the slacks that are not tight outgrow them.
@@ -142,6 +169,37 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
             }
 
             return along / square;
+        }
+    }
+
+    // Rows can force variables onto their bounds, and then no interior point keeps them. So where a step has left a row
+    // broken by a good share of its terms, those of its variables that are bound for a bound are put there.
+    [MethodImpl(Hot)]
+    private void TightenSuspects()
+    {
+        (Constraints constraints, RowMatrix matrix) = (embedding.Constraints, embedding.Constraints.Matrix);
+        Span<double> marks = method.Spare.Second.Unknowns[..embedding.Pieces];
+        ReadOnlySpan<double> activity = constraints.ActivityAt(Pieces), low = constraints.RowLower, high = constraints.RowUpper;
+        marks.Clear();
+        for (int row = 0; row < activity.Length; row++)
+        {
+            double off = double.MaxNative(activity[row] - high[row], low[row] - activity[row]);
+            if (off > 0 && !constraints.IsConeRow(row) && off > 1e-4 * matrix.Terms(row, Pieces))
+            {
+                for (int at = matrix.Starts[row]; at < matrix.Starts[row + 1]; at++)
+                {
+                    marks[matrix.ColumnAt(row, at)] = 1;
+                }
+            }
+        }
+
+        ReadOnlySpan<int> entries = embedding.Barrier.Entries;
+        for (int slot = 0; slot < entries.Length; slot++)
+        {
+            if (_kinds[slot] == Suspect && entries[slot] < marks.Length && marks[entries[slot]] > 0)
+            {
+                (_kinds[slot], HasTightened) = (Tight, true);
+            }
         }
     }
 

@@ -6,20 +6,20 @@ namespace Ucgs.Planning;
 /// </summary>
 internal sealed class SharedInterior(VariableSplitting splitting, bool isKept)
 {
-    private InteriorSolver? _own;
     private bool _isBuilt;
+
+    /// <summary>The set's own, if it has been built.</summary>
+    public InteriorSolver? Own { get; private set; }
 
     /// <summary>A solver's method, for the length of one solve.</summary>
     public InteriorSolver? Lent { get; set; }
 
     /// <summary>Null if the planner has none for the set, or its factor would be too large.</summary>
-    public InteriorSolver? Solver => _isBuilt ? _own : Lent ?? (isKept ? Build() : null);
+    public InteriorSolver? Solver => _isBuilt ? Own : Lent ?? (isKept ? Build() : null);
 
-    /// <summary>Builds the set's own, whatever the planner said.</summary>
-    /// <exception cref="ArgumentException">It would not fit in memory.</exception>
-    public InteriorSolver? Build()
+    private InteriorSolver? Build()
     {
-        if (!_isBuilt && KktPattern.Analyze(splitting, []) is { } pattern)
+        if (KktPattern.Analyze(splitting, []) is { } pattern)
         {
             if (pattern.Order > 1 << 14)
             {
@@ -28,10 +28,10 @@ internal sealed class SharedInterior(VariableSplitting splitting, bool isKept)
                 Block.RequireBytes(measured.Bytes);
             }
 
-            _own = new InteriorSolver(new Workspace(new BufferPool(0)), splitting, pattern, null, []);
+            Own = new InteriorSolver(new Workspace(new BufferPool(0)), splitting, pattern, null, []);
         }
 
         _isBuilt = true;
-        return _own;
+        return Own;
     }
 }

@@ -23,12 +23,8 @@ internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView
             return null;
         }
 
-        InteriorSolver? solver = null;
-        if (couplings is [] && view.IsLent)
-        {
-            solver = program!.Interior.Build();
-        }
-        else if (Analysis(problem, view, couplings) is { } pattern)
+        InteriorSolver? solver = couplings is [] && view.IsLent ? program!.Interior.Own : null;
+        if (solver is null && Analysis(problem, view, couplings) is { } pattern)
         {
             solver = new InteriorSolver(workspace, view.Splitting, pattern, hessian, couplings);
             problem.Lent = view.IsLent ? solver : null;

@@ -90,8 +90,9 @@ internal sealed class WalkStep : NewtonStep
         return true;
     }
 
-    // Curvature that couples nothing tends to leave most variables free.
-    private bool IsSeparable => Hessian.Curvature.IsDiagonal && Problem.Objective is not Objectives.Linear && Problem.Dimension > _walk.Capacity;
+    // Curvature that couples little tends to leave most variables free.
+    private bool IsSeparable => Problem.Dimension > _walk.Capacity
+        && (Hessian.Curvature.IsDiagonal ? Problem.Objective is not Objectives.Linear : Hessian.Curvature.Stored is SparseMatrix);
 
     // The start near 0 has most variables free, and the walk would fix them one by one.
     private void Crash(Span<double> x)
