@@ -8,8 +8,9 @@ using Ucgs.Bench.Plots;
 using Ucgs.Bench.Service;
 
 const string Usage = """
-    compare [WORD...]   Ucgs beside its peers, as Markdown. Words pick tables (solves, kernels, files, scaling) or rows of solves.
-    ours [ROW...]       Only our side of the table of solves, in seconds and with no peer, to compare two builds.
+    compare [WORD...]   Ucgs beside its peers, as Markdown. Words pick tables (solves, kernels, files, scaling) or rows,
+                        such as qp, or lp/afiro for one problem. A word that it does not know lists them.
+    ours [ROW...]       Only our side of the table of solves, or of the rows named, with no peer, to compare two builds.
     rebalance           Only the latency of a constrained rebalance, which service also prints.
     micro [ARGS...]     BenchmarkDotNet with the memory diagnoser, such as: micro --filter *Dot*
     service [SOLVES]    The soak (a million solves unless given), latency, deadline overshoot and first-solve time.

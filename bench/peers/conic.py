@@ -9,11 +9,12 @@ import scipy.sparse as sparse
 from common import matrix, vector
 
 SECOND_ORDER, ROTATED, EXPONENTIAL, POWER = range(4)
-NO_BOUND = 1e20
+NO_BOUND, TIME_LIMIT = 1e20, 30.0
+
 
 @dataclass
 class Program:
-    """min x'Qx / 2 + c'x with low <= Ax <= high, lower <= x <= upper, and Gx + h in the cones."""
+    """min x'Qx / 2 + c'x + constant with low <= Ax <= high, lower <= x <= upper, and Gx + h in the cones."""
 
     q: sparse.csr_matrix
     c: np.ndarray
@@ -25,15 +26,17 @@ class Program:
     g: sparse.csr_matrix
     h: np.ndarray
     cones: np.ndarray
+    constant: float
 
     @staticmethod
     def read():
         q, a, g = (sparse.csr_matrix(matrix(name)) for name in "QAG")
         q = q if q.shape[0] else sparse.csr_matrix((q.shape[1],) * 2)
-        return Program(q, vector("c"), a, *map(vector, ("low", "high", "lower", "upper")), g, vector("h"), vector("cones").reshape(-1, 3))
+        sides = map(vector, ("low", "high", "lower", "upper"))
+        return Program(q, vector("c"), a, *sides, g, vector("h"), vector("cones").reshape(-1, 3), vector("constant")[0])
 
     def value(self, x):
-        return float(x @ (self.q @ x) / 2 + self.c @ x)
+        return float(x @ (self.q @ x) / 2 + self.c @ x + self.constant)
 
     def stacked(self):
         """The rows with the bounds below them, and their sides."""
@@ -51,6 +54,7 @@ class Program:
             worst = max(worst, outside(kind, slack[own], exponent) / (1 + terms[own].sum()))
         return float(max(worst, 0))
 
+
 def outside(kind, s, exponent):
     """A bound on the distance from a cone."""
     if kind == SECOND_ORDER:
@@ -64,8 +68,9 @@ def outside(kind, s, exponent):
         return on_face
     return min(on_face, s[1] * np.exp(min(s[0] / s[1], 600)) - s[2], s[0] - s[1] * np.log(s[2] / s[1]) if s[2] > 0 else np.inf)
 
-def clarabel_solver(program):
-    """Returns a function of the tolerance that sets Clarabel up and solves. Arranging the data is not part of it."""
+
+def clarabel_data(program):
+    """P, q, A, b and the cones."""
     import clarabel
 
     rows, low, high = program.stacked()
@@ -80,20 +85,32 @@ def clarabel_solver(program):
                      else clarabel.SecondOrderConeT(int(size)))
         first += int(size)
     a = sparse.vstack([rows[equal], rows[above], -rows[below], -(turn.tocsr() @ program.g)]).tocsc()
-    b, q = np.r_[high[equal], high[above], -low[below], turn.tocsr() @ program.h], sparse.triu(program.q).tocsc()
+    b = np.r_[high[equal], high[above], -low[below], turn.tocsr() @ program.h]
+    return sparse.triu(program.q).tocsc(), program.c, a, b, cones
 
-    def solve(tolerance, limit=30.0):
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_threads, settings.time_limit = False, 1, limit
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        began = time.perf_counter()
-        solver = clarabel.DefaultSolver(q, program.c, a, b, cones, settings)
-        solution = solver.solve()
+
+def clarabel_settings(tolerance):
+    import clarabel
+
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads, settings.time_limit = False, 1, TIME_LIMIT
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    return settings
+
+
+def clarabel_solver(program):
+    """A function of the tolerance that sets up and solves. It gives the point, or None if there is none, and the time."""
+    import clarabel
+
+    data = clarabel_data(program)
+
+    def solve(tolerance):
+        solution = clarabel.DefaultSolver(*data, clarabel_settings(tolerance)).solve()
         # Its own clock covers set-up and the solve, and leaves out Python's conversions.
-        seconds = min(solution.solve_time, time.perf_counter() - began)
-        return np.array(solution.x), seconds, "Infeasible" in str(solution.status), solution.iterations
+        return None if "PrimalInfeasible" in str(solution.status) else np.array(solution.x), solution.solve_time
 
     return solve
+
 
 def highs_solver(program):
     """The same for HiGHS's interior-point method, with no crossover."""
@@ -105,15 +122,16 @@ def highs_solver(program):
     model.row_lower_, model.row_upper_ = program.low, program.high
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
 
-    def solve(tolerance, limit=30.0):
+    def solve(tolerance):
         highs = highspy.Highs()
-        options = dict(output_flag=False, solver="ipm", run_crossover="off", threads=1, time_limit=limit, ipm_optimality_tolerance=tolerance)
+        options = dict(output_flag=False, solver="ipm", run_crossover="off", threads=1, time_limit=TIME_LIMIT,
+                       ipm_optimality_tolerance=tolerance)
         for name, value in options.items():
             highs.setOptionValue(name, value)
         began = time.perf_counter()
         highs.passModel(model)
         highs.run()
         seconds, is_empty = time.perf_counter() - began, highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-        return np.array(highs.getSolution().col_value), seconds, is_empty, highs.getInfo().ipm_iteration_count
+        return None if is_empty else np.array(highs.getSolution().col_value), seconds
 
     return solve

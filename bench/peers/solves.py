@@ -1,9 +1,9 @@
 """The peers among solvers. Each task judges the answer in the file x against a lower bound found here."""
 
+import importlib.util
 import math
 import warnings
 
-import cvxopt
 import numpy as np
 import scipy.optimize
 import scipy.sparse
@@ -18,19 +18,25 @@ warnings.simplefilter("ignore")
 def portfolio(tolerance, _):
     q, x = matrix("A"), vector("x")
     n = len(x)
-    arguments = (cvxopt.matrix(q), cvxopt.matrix(0.0, (n, 1)), cvxopt.spdiag([-1.0] * n), cvxopt.matrix(0.0, (n, 1)),
-                 cvxopt.matrix(1.0, (1, n)), cvxopt.matrix(1.0))
-
-    def solve(gap):
-        return np.ravel(cvxopt.solvers.qp(*arguments, options={"show_progress": False, "abstol": gap, "reltol": 0.0})["x"])
-
-    tight = solve(1e-18)
-    bound = (q @ tight).min() - tight @ q @ tight / 2
+    # The tangent at the least point of the face that holds x. Any point gives a true bound.
+    face, tight = x > 0, np.zeros(n)
+    tight[face] = np.linalg.solve(q[np.ix_(face, face)], np.ones(face.sum()))
+    bound = max((q @ point).min() - point @ q @ point / 2 for point in (x, tight / tight.sum()))
 
     def error(point):
         return point @ q @ point / 2 - bound
 
-    return verdict(error(x), off_simplex(x), best_fair_run("CVXOPT", solve, ladder(-8, -13), error, tolerance))
+    if not importlib.util.find_spec("daqp"):
+        return {**verdict(error(x), off_simplex(x)), "note": "DAQP is absent"}
+    import daqp
+
+    sense = np.r_[np.zeros(n), 5].astype(np.intc)
+    arguments = (q, np.zeros(n), np.ones((1, n)), np.r_[np.full(n, 1e30), 1], np.r_[np.zeros(n), 1])
+
+    def solve(violation):
+        return np.array(daqp.solve(*arguments, sense.copy(), primal_tol=violation)[0])
+
+    return verdict(error(x), off_simplex(x), best_fair_run("DAQP", solve, ladder(-6, -12), error, tolerance))
 
 
 def on_l1_ball(name, value, gradient, fit, tightest, tolerance, radius):

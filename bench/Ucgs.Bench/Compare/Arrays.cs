@@ -8,6 +8,14 @@ internal static class Arrays
     public static double[] Generate(int count, Func<int, double> entry) =>
         [.. Enumerable.Range(0, count).Select(entry)];
 
+    /// <summary>Made-up data within ±<paramref name="width"/> / 2, the same in any language with 64-bit integers.</summary>
+    public static double[] Noise(int seed, int count, double width = 1) => Generate(count, i =>
+    {
+        const long Prime = 10_000_019;
+        long k = ((i * 7919L) + (seed * 104_729L)) % Prime;
+        return width * (((double)(k * k % Prime * k % Prime) / Prime) - 0.5);
+    });
+
     public static DenseMatrix Stack(params double[][] rows) =>
         new(rows.Length, rows[0].Length, rows.SelectMany(row => row).ToArray());
 

@@ -11,7 +11,7 @@ internal static class Comparison
     [
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
         .. SemidefiniteComparison.Words,
-        "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
+        "lanczos", "large", .. Programs.ProgramRows.Words,
     ];
 
     public static int Run(string[] words)
@@ -22,7 +22,7 @@ internal static class Comparison
 
         bool Wants(string table) => words is [] || words.Contains(table);
         string[] rows = [.. words.Except(Tables)];
-        if (rows.Except(Rows).FirstOrDefault() is { } unknown)
+        if (rows.Except(Rows).FirstOrDefault(row => !Programs.ProgramRows.Knows(row)) is { } unknown)
         {
             string known = string.Join(' ', [.. Tables, .. Rows]);
             Console.Error.WriteLine($"No table or row is called {unknown}. Choose from: {known}");
@@ -62,14 +62,10 @@ internal static class Comparison
         {
             accurate &= SolveComparison.Run(peers, "Solves", SolveProblems.Groups.Where(group => Wants(group.Word)));
             accurate &= SolveComparison.Run(peers, "Models", ModelProblems.Groups.Where(group => Wants(group.Word)));
-            accurate &= !Wants("constrained") || QuadprogComparison.Portfolios(peers);
-            accurate &= !Wants("mpc") || QuadprogComparison.Controllers(peers);
-            bool each = rows.Contains("qp-each");
-            accurate &= !(Wants("qp") || each) || ProgramComparison.Run(peers, each);
         }
         else
         {
-            Console.WriteLine("\nPython with SciPy, scikit-learn and CVXOPT is absent, so its rows were skipped.");
+            Console.WriteLine("\nPython with SciPy and scikit-learn is absent, so its rows were skipped.");
         }
 
         accurate &= SemidefiniteComparison.Run(peers, Wants);
@@ -78,6 +74,7 @@ internal static class Comparison
             LargeInstances.Lanczos();
         }
 
+        accurate &= Programs.ProgramRows.Run(peers, rows);
         accurate &= !Wants("large") || LargeInstances.Hull();
         return accurate;
     }

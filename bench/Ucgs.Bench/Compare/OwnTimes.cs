@@ -1,21 +1,30 @@
+using Ucgs.Bench.Programs;
+
 namespace Ucgs.Bench.Compare;
 
 /// <summary>
-/// Our side of the table of solves, with no peer and no judge. It uses only the API of the first release, as do
-/// <see cref="SolveProblem"/>, <see cref="SolveProblems"/> and <see cref="Trial"/>, so that any two builds can be
-/// compared.
+/// Our side alone, with no peer and no judge, so that two builds can be compared. With no words it is the table of
+/// solves; the rows on constrained programs run when they are named.
 /// </summary>
 internal static class OwnTimes
 {
     public static int Run(string[] words)
     {
         string[] known = [.. SolveProblems.Groups.Select(group => group.Word)];
-        if (words.Except(known).FirstOrDefault() is { } unknown)
+        if (words.Except(known).FirstOrDefault(word => !ProgramRows.Knows(word)) is { } unknown)
         {
+            known = [.. known, .. ProgramRows.Words];
             Console.Error.WriteLine($"No row is called {unknown}. Choose from: {string.Join(' ', known)}");
             return 2;
         }
 
+        bool converged = words is [] || ProgramRows.Run(peers: null, words);
+        converged &= (words is not [] && !words.Any(known.Contains)) || Solves(words);
+        return converged ? 0 : 1;
+    }
+
+    private static bool Solves(string[] words)
+    {
         Markdown.Table("Solves, our side alone", "Problem", "Status", "Value", "Gradients", "Oracle calls", "Ucgs");
         bool converged = true;
         foreach (ProblemGroup group in SolveProblems.Groups.Where(group => words is [] || words.Contains(group.Word)))
@@ -32,7 +41,7 @@ internal static class OwnTimes
             }
         }
 
-        return converged ? 0 : 1;
+        return converged;
     }
 
     private static bool Time(SolveProblem problem)

@@ -27,13 +27,14 @@ internal sealed class Peers : IDisposable
 
     private static string Python => Environment.GetEnvironmentVariable("UCGS_PYTHON") ?? "/usr/bin/python3";
 
-    public static bool HavePython()
+    public static bool HavePython() => HavePython("scipy", "sklearn");
+
+    public static bool HavePython(params string[] modules)
     {
-        const string Probe =
-            "import importlib.util as u; exit(not all(map(u.find_spec, ['scipy', 'sklearn', 'cvxopt'])))";
+        const string Probe = "import importlib.util as u, sys; exit(not all(map(u.find_spec, sys.argv[1:])))";
         try
         {
-            using Process python = Process.Start(Python, ["-c", Probe]);
+            using Process python = Process.Start(Python, ["-c", Probe, .. modules]);
             python.WaitForExit();
             return python.ExitCode == 0;
         }

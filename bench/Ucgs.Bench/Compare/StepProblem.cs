@@ -1,3 +1,4 @@
+using Ucgs.Bench.Programs;
 using Ucgs.IO;
 using static Ucgs.Bench.Compare.Arrays;
 using static Ucgs.Bench.Compare.SolveProblems;
@@ -6,7 +7,7 @@ namespace Ucgs.Bench.Compare;
 
 /// <summary>
 /// Minimise x'Qx / 2 + c'x with low ≤ Ax ≤ high and lower ≤ x ≤ upper, for a definite Q. Each step has its own c and
-/// high.
+/// sides.
 /// </summary>
 internal sealed record StepProblem(
     string Title, Matrix Q, double[][] Linears, Matrix A, double[] Low, double[][] Highs,
@@ -18,7 +19,37 @@ internal sealed record StepProblem(
 
     public int Steps => Linears.Length;
 
-    public static IEnumerable<StepProblem> Portfolios()
+    /// <summary>Each step's low, where that changes too.</summary>
+    public double[][]? Lows { get; init; }
+
+    public SparseMatrix? ConeRows { get; init; }
+
+    /// <summary>Second-order cones, which hold <see cref="ConeRows"/> times x.</summary>
+    public ProgramCone[] Cones { get; init; } = [];
+
+    /// <summary>An error is relative to the optimum, or to this if it is larger.</summary>
+    public double Floor { get; init; } = 1;
+
+    /// <summary>The first step, for a peer.</summary>
+    public ProgramData First => new()
+    {
+        Quadratic = SparseRows.Of(Q),
+        Linear = Linears[0],
+        Rows = SparseRows.Of(A),
+        Low = Low,
+        High = Highs[0],
+        Lower = Lower,
+        Upper = Upper,
+        ConeRows = ConeRows,
+        ConeOffsets = new double[ConeRows?.Rows ?? 0],
+        Cones = Cones,
+    };
+
+    /// <summary>None if their data is absent.</summary>
+    public static IEnumerable<StepProblem> Portfolios() =>
+        File.Exists(Port5) && File.Exists(Port5Means) ? OfPort5().Select(problem => problem with { Floor = 0 }) : [];
+
+    private static IEnumerable<StepProblem> OfPort5()
     {
         DenseMatrix q = DataFile.ReadMatrix(Port5).Matrix.ToDense();
         int n = q.Rows;
@@ -54,19 +85,11 @@ internal sealed record StepProblem(
     public (Quadratic Objective, Polyhedron Set) Build() =>
         (new Quadratic(Q, Linears[0]), new Polyhedron(Q.Rows, A, Low, Highs[0], Lower, Upper));
 
-    /// <summary>
-    /// Runs quadprog, and judges each step. The answers are whole passes over the steps, one after another.
-    /// </summary>
-    public Verdict[] Judge(Peers peers, double[][] answers)
-    {
-        peers.Put("Q", Q);
-        peers.Put("c", Stack(Linears));
-        peers.Put("A", A);
-        peers.Put<double>("low", Low);
-        peers.Put("high", Stack(Highs));
-        peers.Put<double>("lower", Lower);
-        peers.Put<double>("upper", Upper);
-        peers.Put("x", Stack(answers));
-        return peers.Ask<Verdict[]>("programs.quadprog");
-    }
+    public (Quadratic Objective, ConicSet Set) BuildConic() => (
+        new Quadratic(Q, Linears[0]),
+        new ConicSet(
+            Q.Rows, A, Low, Highs[0], Lower, Upper,
+            coneMatrix: ConeRows, cones: Array.ConvertAll(Cones, cone => Cone.SecondOrder(cone.Size))));
+
+    public double[] LowAt(int step) => Lows?[step] ?? Low;
 }

@@ -1,38 +1,46 @@
 using System.Diagnostics;
+using Ucgs.Bench.Compare;
 
-namespace Ucgs.Bench.Compare;
+namespace Ucgs.Bench.Programs;
 
 /// <summary>
 /// One solver that goes through a problem's steps again and again, cold or warm, and times each step.
 /// </summary>
 internal sealed class StepTrial : IDisposable
 {
-    private const double Seconds = 0.75;
+    private const double Seconds = 0.4;
 
     private readonly StepProblem _problem;
     private readonly bool _warm;
     private readonly Quadratic _objective;
-    private readonly Polyhedron _set;
+    private readonly ConicSet _set;
     private readonly UcgsSolver _solver;
     private readonly List<double>[] _samples;
+    private readonly double[][] _answers;
+    private readonly SolveStatus[] _statuses;
 
     public StepTrial(StepProblem problem, SolverOptions options, bool warm)
     {
         (_problem, _warm) = (problem, warm);
-        (_objective, _set) = problem.Build();
+        (_objective, _set) = problem.BuildConic();
         _solver = new UcgsSolver(_objective, _set, options);
         _samples = [.. problem.Linears.Select(_ => new List<double>())];
-        Answers = [.. problem.Linears.Select(linear => new double[linear.Length])];
+        _statuses = new SolveStatus[problem.Steps];
+        _answers = [.. problem.Linears.Select(linear => new double[linear.Length])];
 
         // The first passes only warm the code up.
         Sample();
         Array.ForEach(_samples, samples => samples.Clear());
     }
 
-    public double[][] Answers { get; }
+    /// <summary>The status of a step's every solve, or NotSolved if they differed.</summary>
+    public SolveStatus StatusOf(int step) => _statuses[step];
 
-    /// <summary>Converged, unless some solve ended otherwise.</summary>
-    public SolveStatus Status { get; private set; } = SolveStatus.Converged;
+    public bool IsEmpty(int step) => _statuses[step] == SolveStatus.Infeasible;
+
+    /// <summary>The last pass's points, one after another, with NaN where there is none.</summary>
+    public IEnumerable<double> Points() =>
+        _answers.SelectMany((x, step) => IsEmpty(step) ? Arrays.Fill(x.Length, double.NaN) : x);
 
     public double Median(int step) => Timing.Percentile(_samples[step], 0.5);
 
@@ -56,12 +64,12 @@ internal sealed class StepTrial : IDisposable
         if (_problem.Steps > 1)
         {
             _objective.UpdateLinear(_problem.Linears[step]);
-            _set.UpdateSides(_problem.Low, _problem.Highs[step]);
+            _set.UpdateSides(_problem.LowAt(step), _problem.Highs[step]);
         }
 
-        SolveResult result = _warm ? _solver.Resolve(Answers[step]) : _solver.Solve(Answers[step]);
+        SolveResult result = _warm ? _solver.Resolve(_answers[step]) : _solver.Solve(_answers[step]);
         double seconds = Timing.Since(began);
-        Status = result.Status == SolveStatus.Converged ? Status : result.Status;
+        _statuses[step] = _samples[step] is [] || _statuses[step] == result.Status ? result.Status : SolveStatus.NotSolved;
         return seconds;
     }
 }
