@@ -12,6 +12,7 @@ internal static class Comparison
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
         .. SemidefiniteComparison.Words,
         "lanczos", "large", .. Programs.ProgramRows.Words,
+        "gradient", "multinomial", "unscaled",
     ];
 
     public static int Run(string[] words)
@@ -62,6 +63,8 @@ internal static class Comparison
         {
             accurate &= SolveComparison.Run(peers, "Solves", SolveProblems.Groups.Where(group => Wants(group.Word)));
             accurate &= SolveComparison.Run(peers, "Models", ModelProblems.Groups.Where(group => Wants(group.Word)));
+            accurate &= !Wants("gradient") || GradientComparison.Boxes(peers);
+            accurate &= !Wants("multinomial") || GradientComparison.Softmax(peers);
         }
         else
         {
@@ -69,6 +72,7 @@ internal static class Comparison
         }
 
         accurate &= SemidefiniteComparison.Run(peers, Wants);
+        accurate &= !Wants("unscaled") || GradientComparison.Counts();
         if (Wants("lanczos"))
         {
             LargeInstances.Lanczos();

@@ -65,7 +65,9 @@ public sealed class FactorRisk : Objective, ICurvature
 
     IEnumerable<Coupling> ICurvature.Couplings => [new Coupling(CommonRoot, Block.Filled(_factors, 1))];
 
-    private Matrix Loadings => _loadings.Matrix;
+    internal Matrix Loadings => _loadings.Matrix;
+
+    internal Matrix Covariance => _covariance;
 
     /// <summary>Replaces B.</summary>
     /// <param name="matrix">A matrix of the same shape, or the present one after you have rewritten its values.</param>
