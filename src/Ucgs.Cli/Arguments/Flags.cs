@@ -70,7 +70,7 @@ internal static class Flags
     public static readonly Option Vertices = Valued("--vertices", File, "The points of a hull, one a row.");
     public static readonly Option BallP = Valued("--ball-p", "p", "The exponent of lp-ball, from 1 to inf.");
     public static readonly Option BallWeights = Valued("--ball-weights", File, "The weights of weighted-l1-ball or ordered-weight-ball.");
-    public static readonly Option BallMatrix = Valued("--ball-matrix", File, "The positive definite P of ellipsoid.");
+    public static readonly Option BallMatrix = Valued("--ball-matrix", File, "The P of ellipsoid: definite, or with constraints semidefinite.");
     public static readonly Option Groups = Valued("--groups", File, "A whole number for each variable; equal ones form a group.");
     public static readonly Option InequalityMatrix = Valued("--a-ub", File, "A in the rows Ax <= b.");
     public static readonly Option InequalityVector = Valued("--b-ub", NumberOrFile, "b in the rows Ax <= b.");
@@ -79,6 +79,13 @@ internal static class Flags
     public static readonly Option MaxTurnover =
         Valued("--max-turnover", "x", "A limit on |x - h|_1, where h is --holdings.");
     public static readonly Option MaxLeverage = Valued("--max-leverage", "x", "A limit on |x|_1: the gross leverage.");
+    public static readonly Option MaxRisk =
+        Valued("--max-risk", "x", "A limit on sqrt(x'Cx), where C is the objective's covariance or --risk-matrix.");
+    public static readonly Option MaxTrackingError =
+        Valued("--max-tracking-error", "x", "A limit on sqrt((x - b)'C(x - b)), where b is --benchmark.");
+    public static readonly Option Benchmark = Valued("--benchmark", NumberOrFile, "The b of --max-tracking-error.");
+    public static readonly Option RiskMatrix =
+        Valued("--risk-matrix", File, "The covariance C of those two limits, in place of the objective's.");
     public static readonly Option Reach = Valued(
         "--reach", "R", "How far from 0 a variable with no bound may go. It is never needed.");
     public static readonly Option Shape = Valued("--shape", "RxC", "The rows and columns of a matrix variable, as 20x30 (default: square).");
@@ -170,6 +177,7 @@ internal static class Flags
     public static Option[] Inputs =>
         [Data, Matrix, Prices, Returns, Vector, Weights, Center, Lower, Upper, Vertices, BallWeights, BallMatrix,
             Groups, InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, Start, Problem, Holdings,
+            Benchmark, RiskMatrix,
             FactorCovariance, SpecificVariances, TradingCost, L1Penalty, L2Penalty, Prior, Predict];
 
     public static Option Valued(string name, string value, string description) => new Option<string>(name) { HelpName = value, Description = description };

@@ -26,7 +26,7 @@ internal sealed class SolveCommand : ToolCommand
 
     public SolveCommand()
         : base("solve",
-            "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS, LP or CBF.", FlagGroups)
+            "Solve a problem from files: tables, .xlsx, Matrix Market, LIBSVM, .npy, .npz, MPS, LP, CBF or SDPA.", FlagGroups)
     {
         Epilogue = $"""
             Objectives:
@@ -39,10 +39,12 @@ internal sealed class SolveCommand : ToolCommand
             Sets:
             {string.Join(Environment.NewLine, Catalogue.Sets.Select(HelpLine))}
 
-              ROWS is [--a-ub --b-ub] [--a-eq --b-eq] [--max-turnover --holdings] [--max-leverage] [--multipliers].
-              A bound that is left out, infinite, or 1e20 and beyond is none.
+              ROWS is [--a-ub --b-ub] [--a-eq --b-eq] [--max-turnover --holdings] [--max-leverage]
+                [--max-risk] [--max-tracking-error --benchmark] [--risk-matrix] [--multipliers].
+              A bound that is left out, infinite, or 1e20 and beyond is none. The set need not be bounded.
 
             With neither tolerance given, --rel-tol is 1e-6, and --tol is 1e-10 or less, as the problem's scale asks.
+            An infeasible or unbounded problem is exit code 2, with what conflicts or what runs away.
             Ctrl-C returns the best point so far.
 
             Examples:
@@ -52,7 +54,8 @@ internal sealed class SolveCommand : ToolCommand
               ucgs solve --objective logistic --data train.svm --set l2-ball --radius 5 --plot gap.png --json
               ucgs solve --objective completion --matrix ratings.mtx --set nuclear-ball --radius 500 --rel-tol 1e-3
               ucgs solve --objective quadratic --matrix cov.csv --set simplex --holdings now.csv --max-turnover 0.2
-              ucgs solve --problem model.qps  --named-out solution.csv --multipliers prices.csv
+              ucgs solve --objective linear --vector losses.csv --set simplex --risk-matrix cov.csv --max-risk 0.15
+              ucgs solve --problem model.qps --named-out solution.csv --multipliers prices.csv
             """;
     }
 
@@ -92,14 +95,7 @@ internal sealed class SolveCommand : ToolCommand
         call.Refuse(
             $"does not go with {Flags.Problem.Name}, whose file holds the objective and the set.",
             [ObjectiveFlag, SetFlag, Flags.Mpi, .. ProblemFlags.Except([.. ProgramReader.Takes, Flags.Factors])]);
-        var job = new SolveJob(call);
-        if (SemidefiniteProblem.IsNamedBy(call))
-        {
-            return job.Run(SemidefiniteProblem.Read).ExitCode;
-        }
-
-        call.Refuse($"goes with {Flags.Problem.Name} only for a semidefinite program.", Flags.Factors);
-        return job.Run(ProgramReader.Read).ExitCode;
+        return new SolveJob(call).Run(ProgramReader.Read).ExitCode;
     }
 
     private static Choice<Entry<T>> Naming<T>(string flag, string description, Entry<T>[] table) =>

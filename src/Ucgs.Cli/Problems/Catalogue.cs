@@ -17,7 +17,10 @@ internal static class Catalogue
     public static readonly Option[] CostFlags = [L1Penalty, L2Penalty, TradingCost, Holdings];
 
     public static readonly Option[] RowFlags =
-        [InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, MaxTurnover, MaxLeverage, Multipliers];
+    [
+        InequalityMatrix, InequalityVector, EqualityMatrix, EqualityVector, MaxTurnover, MaxLeverage, MaxRisk,
+        MaxTrackingError, Benchmark, RiskMatrix, Multipliers,
+    ];
 
     private static readonly Option[] TableFlags = [Data, Flags.Matrix, DropMissing];
     private static readonly Option[] CutFlags = [Lower, Upper, .. RowFlags];
@@ -162,7 +165,9 @@ internal static class Catalogue
     {
         MatrixData loadings = reader.RowForEachVariable();
         Matrix covariance = reader.SymmetricOverColumns(FactorCovariance, loadings);
-        return new FactorRisk(loadings.Matrix, covariance, reader.Spread(SpecificVariances), reader.Point(Vector));
+        double[]? variances = reader.Spread(SpecificVariances);
+        reader.Risk = (radius, center) => Ellipsoid.FromFactors(loadings.Matrix, covariance, variances, radius, center);
+        return new FactorRisk(loadings.Matrix, covariance, variances, reader.Point(Vector));
     }
 
     private static Entry<IFeasibleSet> Ball(

@@ -91,7 +91,11 @@ internal sealed class ConstraintReader(ProblemReader reader, InputFiles files)
         ],
         reader.Spread(Flags.Lower) ?? Filled(floor, reader.Count),
         reader.Spread(Flags.Upper) ?? Filled(None, reader.Count),
-        [.. L1Limit(Flags.MaxTurnover, () => reader.Holdings), .. L1Limit(Flags.MaxLeverage, () => null)]);
+        [
+            .. L1Limit(Flags.MaxTurnover, () => reader.Holdings),
+            .. L1Limit(Flags.MaxLeverage, () => null),
+            .. RiskLimits.Read(reader),
+        ]);
 
     private static double[] Filled(double value, int count) => [.. Enumerable.Repeat(value, count)];
 

@@ -15,7 +15,19 @@ internal sealed record Limit(string Name, NormBall Ball);
 /// <param name="Cone">Its kind.</param>
 /// <param name="Row">The quadratic row that it stands for, or -1.</param>
 /// <param name="Rate">That row's multiplier, as a multiple of the cone's first.</param>
-internal sealed record NamedCone(string Name, Cone Cone, int Row = -1, double Rate = 0);
+internal sealed record NamedCone(string Name, Cone Cone, int Row = -1, double Rate = 0)
+{
+    /// <summary>For a row |Fx|² ≤ 2UV, with (U, V) the cone's first two entries, U + V at a point.</summary>
+    public Func<double[], double>? Axis { get; init; }
+
+    /// <summary>The multiplier of <see cref="Row"/>, from the cone's own, y.</summary>
+    public double OfRow(ReadOnlySpan<double> y, double[]? point)
+    {
+        // There y = 2λ (V, U, -Fx). At the apex, or with no point, no λ gives y, and only its sign has a meaning.
+        double axis = point is null ? 0 : Axis?.Invoke(point) ?? 0;
+        return Rate * (Axis is null ? y[0] : (y[0] + y[1]) / (axis > 0 ? 2 * axis : 1));
+    }
+}
 
 /// <summary>Gx + h in some cones.</summary>
 internal sealed record ConeBlock(Matrix? Matrix, double[] Offsets, NamedCone[] Cones);
@@ -65,7 +77,7 @@ internal sealed record Constraints(RowBlock[] Blocks, double[] Lower, double[] U
     /// <summary>
     /// The multipliers of the solver's last solve: of the rows, the limits, the cones, and the variables' bounds.
     /// </summary>
-    public (string[] Names, double[] Values) ReadMultipliers(UcgsSolver solver, Variables variables)
+    public (string[] Names, double[] Values) ReadMultipliers(UcgsSolver solver, Variables variables, double[]? point)
     {
         string[] rowNames = RowNames;
         var (rows, limits, bounds) = (new double[rowNames.Length], new double[Limits.Length], new double[Lower.Length]);
@@ -76,7 +88,7 @@ internal sealed record Constraints(RowBlock[] Blocks, double[] Lower, double[] U
         {
             if (cone.Row >= 0)
             {
-                rows[cone.Row] = cone.Rate * conic[first];
+                rows[cone.Row] = cone.OfRow(conic.AsSpan(first), point);
             }
             else
             {

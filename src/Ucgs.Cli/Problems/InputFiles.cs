@@ -75,14 +75,8 @@ internal sealed class InputFiles(Call call)
             : (costs, new Variables(costs.Length, Shape: (rows, columns)) { Sides = (labels, data.Header) });
     }
 
-    /// <summary>A program with linear constraints.</summary>
-    public ProgramData Program() => AnyProgram().Program is { Cones.Count: 0, QuadraticRows.Count: 0 } program
-        ? program
-        : throw new InputException($"{call.Quote(Flags.Problem)}: it has cones, quadratic constraints or a "
-            + "semidefinite block, and only linear constraints and bounds can be solved.");
-
     /// <summary>The one of the two kinds of program that the file holds.</summary>
-    public (ProgramData? Program, SemidefiniteData? Semidefinite) AnyProgram() =>
+    public (ProgramData? Program, SemidefiniteData? Semidefinite) Program() =>
         Read<(ProgramData? Program, SemidefiniteData? Semidefinite)>(
             Flags.Problem,
             (path, options) => ProgramFile.Load(path, options) is var file && file.IsSemidefinite

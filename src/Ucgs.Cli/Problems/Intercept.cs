@@ -64,7 +64,7 @@ internal sealed class Intercept : IChangeOfVariables
         double[] pivots = Array.ConvertAll(_samples.B, target => common ?? target);
         if (set.Diameter is not { } diameter)
         {
-            // Then only the objective's curvature can bound the slopes, and it bounds the intercept with them.
+            // With no bound on the slopes there is none on the intercept, and the solver treats both alike.
             (_lower, _upper) = (double.NegativeInfinity, double.PositiveInfinity);
             return new ProductSet(set, new Box([_lower], [_upper]));
         }

@@ -33,6 +33,9 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     /// <summary>The sum of the weights of the samples that were read.</summary>
     public double TotalWeight { get; private set; }
 
+    /// <summary>The objective's covariance, if it has one.</summary>
+    public RiskModel? Risk { get; set; }
+
     public double Radius => call.Number(Flags.Radius) ?? 1;
 
     public int K => call.Whole(Flags.K)!.Value;
@@ -77,9 +80,7 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
 
             // The intercept's interval comes from the set's size, so far bounds are better than none.
             IFeasibleSet own = region;
-            IFeasibleSet Whole() => _intercept?.Beside(literal?.Invoke() ?? own, function)
-                ?? _classIntercepts!.Beside(literal?.Invoke() ?? own);
-            region = LibraryMessage.Blame(call, Title, _ => [], Whole);
+            region = LibraryMessage.Blame(call, Title, _ => [], () => WithIntercepts(literal?.Invoke() ?? own, function));
             literal = null;
         }
 
@@ -128,7 +129,9 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
     {
         var reader = new QuadraticReader(call, _files);
         _variables = reader.Variables;
-        return reader.Build(Point(Flags.Vector));
+        Quadratic quadratic = reader.Build(Point(Flags.Vector));
+        Risk = RiskLimits.Of(((ICurvature)quadratic).Stored!);
+        return quadratic;
     }
 
     public Samples Anchors()
@@ -248,6 +251,19 @@ internal sealed class ProblemReader(Call call, Entry<IObjective> objective, Entr
             $"{flag.Name} takes one number such as 0.5, or a file with one for each, but '{text}' is neither."),
         _ => null,
     };
+
+    private IFeasibleSet WithIntercepts(IFeasibleSet slopes, IObjective function)
+    {
+        try
+        {
+            return _intercept?.Beside(slopes, function) ?? _classIntercepts!.Beside(slopes);
+        }
+        catch (EmptySetException)
+        {
+            // Beside an empty set any interval serves, and the solve gives the verdict.
+            return new ProductSet(slopes, new Box(function.Dimension - slopes.Dimension, 0, 0));
+        }
+    }
 
     private SparseMatrix ReadObservations()
     {

@@ -62,10 +62,13 @@ internal sealed class ProgramCones(ProgramData data, string source)
         Range own = data.Rows!.RowStarts.Span[row]..data.Rows.RowStarts.Span[row + 1];
         ReadOnlySpan<double> linear = data.Rows.Values.Span[own];
         double balance = side > 0 ? Math.Sqrt(side) : 1;
+        Func<double[], double>? axis = null;
         if (side == 0 && !linear.ContainsAnyExcept(0) && TakeProduct(term, entries) is var (u, v, weight))
         {
-            _entries.Add(first, u, Math.Sqrt(weight / 2));
-            _entries.Add(first + 1, v, Math.Sqrt(weight / 2));
+            double scale = Math.Sqrt(weight / 2);
+            _entries.Add(first, u, scale);
+            _entries.Add(first + 1, v, scale);
+            axis = x => scale * (x[u] + x[v]);
             _offsets.AddRange(0, 0);
         }
         else
@@ -85,7 +88,7 @@ internal sealed class ProgramCones(ProgramData data, string source)
         }
 
         _offsets.AddRange(new double[root.Rows]);
-        return new NamedCone(name, Cone.RotatedSecondOrder(2 + root.Rows), row, sign / balance);
+        return new NamedCone(name, Cone.RotatedSecondOrder(2 + root.Rows), row, sign / balance) { Axis = axis };
     }
 
     // Takes out a term -q u v, or -q u², whose variables cannot be negative and occur nowhere else.

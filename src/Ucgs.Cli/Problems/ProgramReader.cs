@@ -4,16 +4,22 @@ using Ucgs.Objectives;
 
 namespace Ucgs.Cli.Problems;
 
-/// <summary>The problem of an MPS, LP or CBF file.</summary>
+/// <summary>The problem of an MPS, LP, CBF or SDPA file.</summary>
 internal static class ProgramReader
 {
     public static Option[] Takes => [Flags.Reach, Flags.Repair, Flags.NoConvexityCheck, Flags.Multipliers];
 
-    public static Problem Read(Call call)
+    public static PosedProblem Read(Call call)
     {
         var files = new InputFiles(call);
-        ProgramData data = files.Program();
+        (ProgramData? data, SemidefiniteData? semidefinite) = files.Program();
         files.RequireFlagsUsed();
+        if (data is null)
+        {
+            return SemidefiniteProblem.Of(call, semidefinite!);
+        }
+
+        call.Refuse($"goes with {Flags.Problem.Name} only for a semidefinite program.", Flags.Factors);
         return LibraryMessage.Blame(call, call.Quote(Flags.Problem), Catalogue.SetFlagsOf, () => Build(call, data));
     }
 

@@ -13,17 +13,6 @@ internal sealed record SemidefiniteProblem(
     SparseMatrix Cost, SemidefiniteConstraints Rows, Variables Variables, TimeSpan Setup)
     : PosedProblem("semidefinite program to maximise", Variables, Setup)
 {
-    public static bool IsNamedBy(Call call) => FileName.Extension(call.Text(Flags.Problem)!) is ".dat-s" or ".sdpa";
-
-    public static SemidefiniteProblem Read(Call call)
-    {
-        var files = new InputFiles(call);
-        SemidefiniteData data = files.AnyProgram().Semidefinite
-            ?? throw new InputException($"{call.Quote(Flags.Problem)}: it is named as SDPA, but holds another format.");
-        files.RequireFlagsUsed();
-        return Of(call, data);
-    }
-
     public static SemidefiniteProblem Of(Call call, SemidefiniteData data)
     {
         call.Refuse(

@@ -27,7 +27,9 @@ internal sealed class GeneralRun(Call call, Problem problem, SolverOptions optio
         bool hasPoint = result.HasPoint || result.Status == SolveStatus.NonFiniteValue;
         return (result, new Answer(hasPoint ? problem.Change?.ForUser(point) ?? point : null)
         {
-            Multipliers = readsMultipliers ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables) : null,
+            Multipliers = readsMultipliers
+                ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables, result.HasPoint ? point : null)
+                : null,
             Factors = call.Has(Flags.Factors) && hasPoint ? Factor(point) : null,
             Verdict = result.Status == SolveStatus.Unbounded ? DescribeRay()
                 : result.Status == SolveStatus.Infeasible ? problem.Constraints?.DescribeConflict(problem.Variables)

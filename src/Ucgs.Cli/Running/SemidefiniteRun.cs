@@ -19,12 +19,19 @@ internal sealed class SemidefiniteRun(Call call, SemidefiniteProblem problem, So
         SolveResult result = _solver.Solve(default, token);
         return (result, new Answer(null)
         {
-            Factors = _solver.Factor(),
+            Factors = result.HasPoint ? _solver.Factor() : null,
+            Verdict = result.Status == SolveStatus.Infeasible ? DescribeConflict() : null,
             Multipliers = call.Has(Flags.Multipliers) ? ReadMultipliers() : null,
         });
     }
 
     public void Dispose() => _solver.Dispose();
+
+    private string DescribeConflict()
+    {
+        (string[] names, double[] proof) = ReadMultipliers();
+        return EmptySetException.Describe([.. names.Where((_, k) => proof[k] != 0), "X being semidefinite"], []);
+    }
 
     private (string[], double[]) ReadMultipliers()
     {

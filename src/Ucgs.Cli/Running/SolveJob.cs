@@ -68,7 +68,11 @@ internal sealed class SolveJob
 
         if (outcome.Result.AtReach)
         {
-            _call.Terminal.Note($"Warning: the point lies at the reach, so the problem without it has a better value, or none. Widen {Flags.Reach.Name}, or leave it out.");
+            _call.Terminal.Note(_call.Has(Flags.Reach)
+                ? "Warning: the point lies at the reach, so without it the problem may have a better value, or none. "
+                    + $"Widen {Flags.Reach.Name}, or leave it out."
+                : "Warning: the point lies at a bound of 1e20 or beyond, which served as the reach of every variable "
+                    + "that has no other. Without it the problem is unbounded.");
         }
 
         _files.Write(outcome);

@@ -7,6 +7,7 @@ namespace Ucgs.Cli.Tests.Problems;
 public sealed class CaseTests : ToolTest
 {
     [Theory]
+    [InlineData("verdicts")]
     [InlineData("truth")]
     [InlineData("metric")]
     [InlineData("constraints")]
@@ -33,6 +34,13 @@ public sealed class CaseTests : ToolTest
             Assert.Equal(2, reply.Code);
             Assert.Contains(name, reply.Errors.Split("error: ")[1].Replace(folder, "", StringComparison.Ordinal),
                 StringComparison.Ordinal);
+            return;
+        }
+
+        if (answer.Split(' ', 2) is ["status", string status])
+        {
+            Reply reply = Run("solve --json", words);
+            Assert.Equal((2, status), (reply.Code, reply.Text("status")));
             return;
         }
 

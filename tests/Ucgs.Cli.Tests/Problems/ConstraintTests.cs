@@ -56,16 +56,8 @@ public sealed class ConstraintTests : ToolTest
     [Theory]
     [InlineData("box --lower 0")]
     [InlineData("polytope --lower 0 --a-ub ~first.csv --b-ub 1")]
-    public void A_set_that_nothing_bounds_asks_for_a_reach_and_the_result_says_that_it_rests_on_it(string set)
-    {
-        AssertRefused($"{Slope} --set {set}", "give --reach R");
-        Reply reply = Converge($"{Slope} --set {set} --reach 10");
-
-        reply.AssertBrackets(-20, 1e-4);
-        Assert.True(reply.Json.GetProperty("restsOnReach").GetBoolean());
-        Assert.Contains("within the reach", Run($"{Slope} --set {set} --reach 10").Output, StringComparison.Ordinal);
+    public void Proven_curvature_needs_no_reach(string set) =>
         Assert.False(Converge($"{Nearest} --set {set}").Json.TryGetProperty("restsOnReach", out _));
-    }
 
     [Theory]
     [InlineData("box")]
@@ -103,7 +95,7 @@ public sealed class ConstraintTests : ToolTest
     [Theory]
     [InlineData("least-squares --set box --lower 0", 0, 3)]
     [InlineData("least-squares --set box --l1-penalty 1", 1.75, 3.5)]
-    [InlineData("huber --delta 9 --set box --reach 100 --l1-penalty 1", 1.75, 3.5)]
+    [InlineData("huber --delta 9 --set box --l1-penalty 1", 1.75, 3.5)]
     public void An_intercept_is_free_of_penalties_and_needs_no_bounded_set(
         string flags, double optimum, double constant)
     {

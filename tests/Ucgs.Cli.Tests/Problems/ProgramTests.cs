@@ -74,7 +74,7 @@ public sealed class ProgramTests : ToolTest
 
     [Theory]
     [InlineData("budget 2", "budget -2", "", "no point satisfies row budget within the bounds of x and y")]
-    [InlineData(" L budget", " G budget", "", "give --reach R")]
+    [InlineData(" L budget", " G budget", "", "the objective rises without end as ")]
     [InlineData("ENDATA", "QUADOBJ\n x x 2\nENDATA", "", "not convex: its least eigenvalue is -2 once it is negated")]
     [InlineData("profit", "other", "--set simplex", "--set does not go with --problem")]
     [InlineData("profit", "other", "--lower 0", "--lower does not go with --problem")]
@@ -98,7 +98,7 @@ public sealed class ProgramTests : ToolTest
     private void Certify(string path, double optimum)
     {
         Reply reply =
-            Converge("solve --reach 1e7 --tol 1e-6 --rel-tol 1e-6 --out ~x.csv --time-limit 20", "--problem", path);
+            Converge("solve --tol 1e-6 --rel-tol 1e-6 --out ~x.csv --time-limit 20", "--problem", path);
 
         // The published optima come from a solver too: that of HS268, whose minimum is 0, is 5.7e-7.
         double scale = Math.Max(1, Math.Abs(optimum));

@@ -79,9 +79,16 @@ public sealed class SemidefiniteTests : ToolTest
         Save("empty.dat-s", $"4\n1\n3\n1 1 1 3\n{Triangle}4 1 1 2 1\n");
         Reply reply = Run("solve --problem ~empty.dat-s --json --factors ~f.csv --out ~x.csv");
         Assert.Equal("Infeasible", reply.Text("status"));
-        Assert.NotEqual(0, reply.Code);
+        Assert.Equal(2, reply.Code);
         Assert.False(File.Exists(PathOf("f.csv")) || File.Exists(PathOf("x.csv")));
-        Assert.Contains("Infeasible", Run("solve --problem ~empty.dat-s").Output, StringComparison.Ordinal);
+        AssertRefused("solve --problem ~empty.dat-s", "row 4 and X being semidefinite");
+    }
+
+    [Fact]
+    public void An_sdpa_file_is_known_by_its_content()
+    {
+        File.Copy(PathOf("triangle.dat-s"), PathOf("triangle.txt"));
+        Assert.Equal(3, Converge("solve --problem ~triangle.txt --factors ~f.csv").Number("value"), 1e-5);
     }
 
     [Theory]
