@@ -43,8 +43,8 @@ public class SparseLdlTests
     {
         int[] leaves = [.. Enumerable.Range(1, 999)];
 
-        Assert.Equal(999, EliminationTree.Of(1000, leaves, new int[999], 1 << 20).Counts.Sum());
-        Assert.Equal(999, EliminationTree.Of(1000, leaves, [.. leaves.Select(i => (i - 1) / 2)], 1 << 20).Counts.Sum());
+        Assert.Equal(999, EliminationTree.Of(1000, leaves, new int[999], 1 << 20, null).Counts.Sum());
+        Assert.Equal(999, EliminationTree.Of(1000, leaves, [.. leaves.Select(i => (i - 1) / 2)], 1 << 20, null).Counts.Sum());
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public class SparseLdlTests
         ];
         int[] rows = [.. edges.Select(edge => edge.Row)], columns = [.. edges.Select(edge => edge.Column)];
 
-        EliminationTree tree = EliminationTree.Of(Side * Side, rows, columns, 1 << 20);
+        EliminationTree tree = EliminationTree.Of(Side * Side, rows, columns, 1 << 20, null);
 
         Assert.Equal(Enumerable.Range(0, Side * Side), tree.Sequence.Order());
         Assert.InRange(tree.Counts.Sum(), edges.Length, Side * Side * Side / 4);

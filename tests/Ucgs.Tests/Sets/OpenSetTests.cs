@@ -58,7 +58,7 @@ public class OpenSetTests
     }
 
     [Fact]
-    public void The_search_for_implied_bounds_stops_with_the_solve_and_goes_on_with_the_next()
+    public void A_solve_proves_no_bounds_and_only_the_diameter_does()
     {
         const int N = 6, Rows = 24;
         var random = new Random(1);
@@ -71,15 +71,11 @@ public class OpenSetTests
         SolveResult cut = solver.Resolve(x, default, new CancellationToken(canceled: true));
         Assert.Equal((SolveStatus.Cancelled, double.NegativeInfinity), (cut.Status, cut.LowerBound));
         Assert.True(set.Contains(x, 1e-10));
+        solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
         Assert.False(set.Program.Splitting.Constraints.IsEnclosed);
 
-        for (int side = 1; side < 2 * N; side++)
-        {
-            solver.Resolve(x, new SolveLimits { TimeLimit = TimeSpan.Zero });
-        }
-
+        Assert.InRange(set.Diameter.Value, Plain.Norm(x), 1e3);
         Assert.True(set.Program.Splitting.Constraints.IsEnclosed);
-        solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using static Ucgs.Tests.Generate;
 using static Ucgs.Tests.Solving;
 
 namespace Ucgs.Tests.Sets;
@@ -5,8 +6,6 @@ namespace Ucgs.Tests.Sets;
 public class PolyhedronTests
 {
     private const double Infinity = double.PositiveInfinity;
-
-    private static DenseMatrix Rows(params double[][] rows) => Generate.Dense(rows.Length, rows[0].Length, (i, j) => rows[i][j]);
 
     // Rows through a chosen point, some tight with chosen multipliers, and the target whose projection that makes it.
     private static (Polyhedron Set, double[] Target, double[] Nearest, double[] Multipliers) AroundAPoint(int seed, int n, int m, double density)
@@ -96,7 +95,7 @@ public class PolyhedronTests
     }
 
     [Fact]
-    public void Missing_bounds_need_curvature_rows_or_a_reach()
+    public void Missing_bounds_need_no_reach()
     {
         Solve(DistanceTo(3, -4), new Box(2, 0, Infinity)).Result.AssertSolves(8, 1e-5);
         Solve(DistanceTo(3, 4), new Polyhedron(2, Rows([1, 1]), high: [1], upper: [1e20, 1e30])).Result.AssertSolves(9, 1e-5);
@@ -106,8 +105,8 @@ public class PolyhedronTests
         Assert.False(implied.RestsOnReach);
 
         var wedge = Rows([1, 1], [1, -1]);
-        Assert.Contains("reach", Assert.Throws<ArgumentException>(() => new UcgsSolver(new Linear([1, 0]), new Polyhedron(2, wedge, [1, 1]))).Message);
-        Assert.Contains("reach", Assert.Throws<ArgumentException>(() => new UcgsSolver(new Quadratic(Rows([1, 1], [1, 1])), new Box(2, 0, Infinity))).Message);
+        Solve(new Linear([1, 0]), new Polyhedron(2, wedge, [1, 1])).Result.AssertSolves(1, 1e-5);
+        Solve(new Quadratic(Rows([1, 1], [1, 1])), new Box(2, 0, Infinity)).Result.AssertSolves(0, 1e-9);
         SolveResult reached = Solve(new Linear([1, 0]), new Polyhedron(2, wedge, [1, 1], reach: 1e6)).Result;
         reached.AssertSolves(1, 1e-5);
         Assert.True(reached.RestsOnReach);
@@ -121,7 +120,7 @@ public class PolyhedronTests
         var x = new double[2];
         solver.Solve(x).AssertSolves(-1, 1e-6);
         risk.UpdateMatrix(Generate.Diagonal(1, 0));
-        Assert.Throws<ArgumentException>(() => solver.Resolve(x));
+        Assert.Equal(SolveStatus.Unbounded, solver.Resolve(x).Status);
         risk.UpdateMatrix(Generate.Diagonal(1, 1e-4));
         solver.Resolve(x).AssertSolves(-5000.5, 1e-2);
     }
@@ -275,7 +274,7 @@ public class PolyhedronTests
         Assert.Contains("column 1", Assert.Throws<ArgumentException>(() => set.UpdateMatrix(Rows([1, 1]))).Message);
         Assert.Equal(revision, set.Revision);
         Plain.AssertRefused("matrix", "1 x 3", () => new Polyhedron(2, Rows([1, 1, 1])));
-        Plain.AssertRefused("limits", "At most one", () => new Polyhedron(2, limits: [new L2Ball(2), new L2Ball(2)]));
+        Plain.AssertRefused("limits", "At most one", () => new Polyhedron(2, limits: [new LpBall(2, 3), new LpBall(2, 4)]));
         Plain.AssertRefused("reach", "positive", () => new Polyhedron(2, reach: 0));
     }
 }

@@ -20,6 +20,11 @@ internal static class Generate
     public static DenseMatrix Dense(int rows, int columns, Func<int, int, double> entry) =>
         new(rows, columns, Vector(rows * columns, at => entry(at / columns, at % columns)));
 
+    public static DenseMatrix Rows(params double[][] rows) => Dense(rows.Length, rows[0].Length, (i, j) => rows[i][j]);
+
+    public static SparseMatrix Identity(int order) =>
+        new(order, order, Enumerable.Range(0, order + 1).ToArray(), Enumerable.Range(0, order).ToArray(), Filled(order, 1));
+
     public static DenseMatrix Diagonal(params double[] entries) => Dense(entries.Length, entries.Length, (i, j) => i == j ? entries[i] : 0);
 
     /// <summary>A A' / depth for a normal A of order x depth.</summary>
