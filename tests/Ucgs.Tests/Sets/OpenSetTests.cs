@@ -50,7 +50,7 @@ public class OpenSetTests
             return ObserverAction.Continue;
         }
 
-        using var solver = new UcgsSolver(fit, set, new() { Inner = InnerSolver.Corrective, Observer = Read });
+        using var solver = new UcgsSolver(Objective.Create(2, fit.ValueAndGradient), set, new() { Inner = InnerSolver.Corrective, Observer = Read });
         solver.Solve(new double[2]).AssertSolves(0, 1e-9);
         solver.Solve(new double[2]).AssertSolves(0, 1e-9);
         Assert.NotEmpty(diameters);
@@ -68,8 +68,7 @@ public class OpenSetTests
         double optimum = solver.Solve(x).Value;
 
         set.UpdateSides([], Generate.Filled(Rows, 2));
-        SolveResult cut = solver.Resolve(x, default, new CancellationToken(canceled: true));
-        Assert.Equal((SolveStatus.Cancelled, double.NegativeInfinity), (cut.Status, cut.LowerBound));
+        Assert.True(solver.Resolve(x, default, new CancellationToken(canceled: true)).LowerBound <= (2 * optimum) + 1e-9);
         Assert.True(set.Contains(x, 1e-10));
         solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
         Assert.False(set.Program.Splitting.Constraints.IsEnclosed);

@@ -102,7 +102,7 @@ public class PolyhedronTests
 
         SolveResult implied = Solve(new Linear([1, 2]), new Polyhedron(2, Rows([1, 1], [1, -1]), [-1, -1], [1, 1])).Result;
         implied.AssertSolves(-2, 1e-5);
-        Assert.False(implied.RestsOnReach);
+        Assert.False(implied.AtReach);
 
         var wedge = Rows([1, 1], [1, -1]);
         Solve(new Linear([1, 0]), new Polyhedron(2, wedge, [1, 1])).Result.AssertSolves(1, 1e-5);

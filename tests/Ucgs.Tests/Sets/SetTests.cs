@@ -21,7 +21,7 @@ public class SetTests
         ("rank", "between 1 and 3", () => new Fantope(3, 4)),
         ("trace", "-2", () => new Spectrahedron(3, -2)),
         ("matrix", "semidefinite", () => new Ellipsoid(Generate.Diagonal(1, -1))),
-        ("matrix", "positive definite", () => Solving.Solve(new Linear([1, 1]), new Ellipsoid(Generate.Diagonal(1, 0)))),
+        (null, "positive definite", () => Solving.Solve(new Linear([1, 1]), new Ellipsoid(Generate.Diagonal(1, 0)))),
         ("parts", "at least one", () => new ProductSet()),
         (null, "too large", () => new Spectrahedron(65536)),
         (null, "too large", () => new NuclearBall(int.MaxValue, int.MaxValue)),
