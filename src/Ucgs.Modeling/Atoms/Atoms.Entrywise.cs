@@ -45,7 +45,16 @@ public static partial class Atoms
     public static Expression RelativeEntropy(Expression x, Expression y)
     {
         FormattableString text = $"RelativeEntropy({Require.NotNull(x)}, {Require.NotNull(y)})";
-        return new RelativeEntropyAtom(Selection.Spread(text, x, y), text).Checked();
+        Expression[] pair = Selection.Spread(text, x, y);
+        if (pair[1] is not Constant { IsFinite: true } || Vec.Min(y.FirstValues) <= 0)
+        {
+            return new RelativeEntropyAtom(pair, text).Checked();
+        }
+
+        // Against a known distribution it is a function of x alone, which the objective can keep smooth.
+        var logarithms = new Constant(pair[1].Shape, Array.ConvertAll(pair[1].FirstValues, Math.Log));
+        Expression own = new NegativeEntropyAtom(pair[0], text).Checked();
+        return Combination.Add(own, -1, Product.Of(logarithms, pair[0], text), text);
     }
 
     /// <summary>x² up to |x| = M and 2M|x| - M² beyond, entry by entry, as in CVXPY. Convex.</summary>

@@ -154,10 +154,15 @@ public static partial class Atoms
             throw Spelling.Fault(text, $"{x} is {x.Shape}, so the matrix must be {x.Length} x {x.Length}.");
         }
 
+        RequireSemidefinite(matrix, new ConvexityCheck(matrix), text);
+    }
+
+    internal static void RequireSemidefinite(Matrix matrix, ConvexityCheck convexity, FormattableString text)
+    {
         try
         {
             ConvexityCheck.RequireSymmetric(matrix);
-            new ConvexityCheck(matrix).RequireSemidefinite(matrix);
+            convexity.RequireSemidefinite(matrix);
         }
         catch (ArgumentException refusal)
         {

@@ -4,7 +4,7 @@ namespace Ucgs.Modeling;
 internal sealed class HuberAtom(Expression argument, double threshold, FormattableString text)
     : ScalarFunction(argument, text, Traits.Nonnegative)
 {
-    public double Threshold => threshold;
+    public override double Setting => threshold;
 
     public override double Value(double x) =>
         Math.Abs(x) <= threshold ? x * x : threshold * ((2 * Math.Abs(x)) - threshold);
@@ -16,10 +16,8 @@ internal sealed class HuberAtom(Expression argument, double threshold, Formattab
     /// <summary>Splits x so that the atom is the least value of Inner² + Outer.</summary>
     public (Affine Inner, Affine Outer) Split(IConicProgram program, Affine x)
     {
-        (Affine inner, Affine beyond) = (program.NewVariable(), program.NewVariable());
-        program.AddAtMost(x - inner, beyond);
-        program.AddAtMost(inner - x, beyond);
-        return (inner, 2 * threshold * beyond);
+        Affine inner = program.NewVariable();
+        return (inner, 2 * threshold * AbsAtom.Split(program, x - inner));
     }
 
     private protected override Monotonicity MonotonicityIn(int argument) => Monotonicity.WithMagnitude;

@@ -10,6 +10,11 @@ internal sealed class PowerAtom(Expression argument, double p, bool isEven, Form
 
     public bool IsSquare => p == 2;
 
+    public override double Setting => p;
+
+    // Between 0 and 2 the curvature is infinite at 0, where the optimum may well lie.
+    public override bool IsSmooth => p is < 0 or >= 2;
+
     public override bool NeedsNonnegative(int argument) => !isEven;
 
     // The magnitude keeps -0 from turning a negative power into -∞.

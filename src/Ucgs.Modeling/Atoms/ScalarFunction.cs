@@ -4,8 +4,11 @@ namespace Ucgs.Modeling;
 internal abstract class ScalarFunction(Expression argument, FormattableString text, Traits sign)
     : Atom(argument.Shape, text, sign, argument)
 {
-    /// <summary>Whether the slope is continuous inside the domain.</summary>
+    /// <summary>Whether Newton's method suits it, so that the objective can keep it as it is.</summary>
     public virtual bool IsSmooth => true;
+
+    /// <summary>The exponent or the threshold, which tells it from other functions of its type.</summary>
+    public virtual double Setting => 0;
 
     /// <summary>The value, which is +∞ outside the domain.</summary>
     public abstract double Value(double x);

@@ -26,6 +26,38 @@ internal readonly struct Affine(Term[] terms, int start, int count)
     /// <summary>Whether it is a number times one column, plus any offset.</summary>
     public bool HasOneColumn => Linear.Terms is [{ Parameter: Term.None }];
 
+    public bool HasParameters
+    {
+        get
+        {
+            foreach (Term term in Terms)
+            {
+                if (term.Parameter != Term.None)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>The number of different columns in it.</summary>
+    public int Columns
+    {
+        [MethodImpl(Hot)]
+        get
+        {
+            (int found, int previous) = (0, Term.None);
+            foreach (Term term in Terms)
+            {
+                (found, previous) = (found + (term.Column == previous ? 0 : 1), term.Column);
+            }
+
+            return found;
+        }
+    }
+
     private int OffsetCount
     {
         get
@@ -65,9 +97,24 @@ internal readonly struct Affine(Term[] terms, int start, int count)
         return builder.Finish()[0];
     }
 
+    /// <summary>If row i is column j + i plus an offset, returns j.</summary>
+    public static int? RunOf(ReadOnlySpan<Affine> rows)
+    {
+        int first = rows[0].Linear.Terms is [var only] ? only.Column : 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Linear.Terms is not [{ Parameter: Term.None, Value: 1 } term] || term.Column != first + i)
+            {
+                return null;
+            }
+        }
+
+        return first;
+    }
+
     public Affine Slice(int first, int length) => new(terms, start + first, length);
 
-    /// <summary>Each column that it has, with its coefficient as an offset.</summary>
+    /// <summary>Each column that it has, with the terms that multiply it.</summary>
     public IEnumerable<(int Column, Affine Coefficient)> ByColumn()
     {
         Term[] all = Linear.Terms.ToArray();
@@ -81,6 +128,27 @@ internal readonly struct Affine(Term[] terms, int start, int count)
 
             yield return (column, new Affine(all, first, next - first));
         }
+    }
+
+    /// <summary>Returns its value, and the sum of its terms' sizes given the size of each column.</summary>
+    [MethodImpl(Hot)]
+    public double Evaluate(double[] columns, double[] columnSizes, double[] parameters, out double size)
+    {
+        (double sum, double total) = (0, 0);
+        foreach (Term term in Terms)
+        {
+            double factor = term.Parameter < 0 ? term.Value : term.Value * parameters[term.Parameter];
+
+            // A weight of 0 switches a term off, even where that term is infinite.
+            if (factor != 0)
+            {
+                sum += term.Column < 0 ? factor : factor * columns[term.Column];
+                total += term.Column < 0 ? Math.Abs(factor) : Math.Abs(factor) * columnSizes[term.Column];
+            }
+        }
+
+        size = total;
+        return sum;
     }
 
     [MethodImpl(Hot)]

@@ -20,6 +20,8 @@ internal interface IConicProgram
 
     void AddAtMost(Affine left, Affine right);
 
+    void AddEqual(Affine left, Affine right);
+
     void AddCone(Cone cone, params ReadOnlySpan<Affine> rows);
 
     /// <summary>The value of an offset at the parameters' first values.</summary>

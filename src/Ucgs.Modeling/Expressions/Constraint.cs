@@ -32,6 +32,8 @@ public sealed class Constraint
     /// <summary>The number of entries, and so of duals.</summary>
     public int Length => Excess.Length;
 
+    internal bool IsAdded { get; set; }
+
     internal Relation Relation { get; }
 
     internal FormattableString Text { get; }

@@ -93,4 +93,16 @@ public abstract partial class Expression
 
     /// <summary>The constraint that a concave expression is at least a convex one, entry by entry.</summary>
     public static Constraint operator >=(Expression left, Expression right) => new(left, Relation.AtLeast, right);
+
+    /// <summary>The operator ==, for languages such as F# in which a comparison can only be true or false.</summary>
+    /// <param name="other">The right side.</param>
+    public Constraint EqualTo(Expression other) => this == other;
+
+    /// <summary>The operator &lt;=, for such languages.</summary>
+    /// <param name="other">The right side.</param>
+    public Constraint AtMost(Expression other) => this <= other;
+
+    /// <summary>The operator &gt;=, for such languages.</summary>
+    /// <param name="other">The right side.</param>
+    public Constraint AtLeast(Expression other) => this >= other;
 }

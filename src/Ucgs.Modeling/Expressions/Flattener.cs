@@ -17,12 +17,18 @@ internal sealed class Flattener
     /// <summary>Flattens the roots and all that is in them.</summary>
     /// <param name="firstColumns">The first column of each variable, by its number.</param>
     /// <param name="variableColumns">The number of the variables' columns.</param>
+    /// <param name="parameters">The number of the parameters.</param>
     /// <param name="roots">The expressions whose forms are wanted.</param>
-    public Flattener(int[] firstColumns, int variableColumns, IEnumerable<Expression> roots)
+    public Flattener(int[] firstColumns, int variableColumns, int parameters, IEnumerable<Expression> roots)
     {
         (_firstColumns, Columns) = (firstColumns, variableColumns);
         foreach ((Expression node, Visit visit) in OperandsFirst(roots))
         {
+            if (node is Parameter parameter && parameter.Number >= parameters)
+            {
+                throw new ArgumentException($"The parameter {parameter.Name} was made after the model was compiled.");
+            }
+
             visit.Form = node is Combination && !visit.IsNeeded ? null : node.Flatten(this);
             if (node is Product { RequiredSign: not Traits.None } product)
             {

@@ -66,26 +66,12 @@ internal sealed class Form(Term[] terms, int[] starts)
         return new SparseMatrix(Count, columns, starts, indices, values);
     }
 
-    /// <summary>Writes each row's value, and the sum of its terms' sizes given the size of each column.</summary>
-    [MethodImpl(Hot)]
-    public void Evaluate(double[] columns, double[] columnSizes, double[] parameters, double[] values, double[] sizes)
+    /// <summary>Writes each row's value.</summary>
+    public void Evaluate(double[] columns, double[] parameters, Span<double> values)
     {
         for (int row = 0; row < values.Length; row++)
         {
-            (double sum, double size) = (0, 0);
-            foreach (Term term in TermsOf(row, 1))
-            {
-                double factor = term.Parameter < 0 ? term.Value : term.Value * parameters[term.Parameter];
-
-                // A weight of 0 switches a term off, even where that term is infinite.
-                if (factor != 0)
-                {
-                    sum += term.Column < 0 ? factor : factor * columns[term.Column];
-                    size += term.Column < 0 ? Math.Abs(factor) : Math.Abs(factor) * columnSizes[term.Column];
-                }
-            }
-
-            (values[row], sizes[row]) = (sum, size);
+            values[row] = this[row].Evaluate(columns, columns, parameters, out _);
         }
     }
 

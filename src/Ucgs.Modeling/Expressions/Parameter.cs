@@ -46,6 +46,34 @@ public sealed class Parameter : Expression
         }
     }
 
+    /// <summary>Picks the stored entries from a matrix of its shape, through the scratch unless they are in order.</summary>
+    internal ReadOnlySpan<double> Gather(Matrix matrix, Span<double> scratch)
+    {
+        if (Pattern is null && matrix is DenseMatrix { IsColumnMajor: false })
+        {
+            return matrix.Values.Span;
+        }
+
+        Span<double> stored = scratch[..Stored.Length], entries = scratch.Slice(Stored.Length, Columns);
+        for (int row = 0, at = 0; row < Rows; row++)
+        {
+            matrix.CopyRow(row, Pattern is null ? stored.Slice(row * Columns, Columns) : entries);
+            foreach (int column in Pattern is null ? [] : Pattern.IndicesOf(row))
+            {
+                (stored[at++], entries[column]) = (entries[column], 0);
+            }
+
+            if (Pattern is not null && !Vec.IsZero(entries))
+            {
+                throw new ArgumentException(
+                    $"Row {row}, column {Vec.IndexOfMaxAbsolute(entries)} is not 0, but the first matrix of the "
+                    + $"parameter {Name} stored no entry there.", nameof(matrix));
+            }
+        }
+
+        return stored;
+    }
+
     internal override Form Flatten(Flattener flattener)
     {
         for (int at = 0, stored = 0; at < Length; at++)

@@ -33,7 +33,7 @@ public sealed class Variable : Expression
 
     private Constraint Bound(Constraint constraint, Expression bound, string side)
     {
-        constraint.Name = $"{Name}.{side}";
+        (constraint.Name, constraint.IsAdded) = ($"{Name}.{side}", true);
         return bound.HasVariables || constraint.Length != Length
             ? throw Spelling.Fault(constraint.Text, $"a bound must fit {Name}, and be made of numbers and parameters.")
             : constraint;

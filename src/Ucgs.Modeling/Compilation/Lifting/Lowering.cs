@@ -1,0 +1,129 @@
+namespace Ucgs.Modeling;
+
+/// <summary>What a model is lowered for.</summary>
+internal enum Target
+{
+    Solver,
+
+    /// <summary>A file with a quadratic objective, rows and cones.</summary>
+    QuadraticFile,
+
+    /// <summary>A file with a linear objective, rows and cones.</summary>
+    ConicFile,
+}
+
+/// <summary>
+/// Decides what of a model keeps its structure and what is lifted. What must be lifted goes first. If the program then
+/// has few rows and no cones, active sets will solve it, and they take balls, absolute costs and smooth terms as they
+/// are. Otherwise an interior-point method will, and it does best with one run on a program that has all of them lifted.
+/// </summary>
+internal sealed class Lowering
+{
+    // The most rows, or else variables, that count as few.
+    private const int FewRows = 160;
+
+    // A term with this many samples for each variable is tall: its Hessian is far smaller than its lifted form.
+    private const int Tall = 2;
+
+    // Squares whose rows are longer than this, on average by their entries, would fill their Gram matrix.
+    private const int ShortRow = 16;
+
+    // Up to this many variables, squares stay in their rows, where no digits cancel.
+    private const int FewVariables = 1024;
+
+    public Lowering(FlatModel model, ParameterMap map, Target target)
+    {
+        bool isFile = target != Target.Solver;
+        Lifter = new Lifter(model, map, keepsRows: isFile);
+        Costs = new CostTerms(model, Lifter, keepsQuadratics: target != Target.ConicFile);
+        for (int number = 0; number < model.Constraints.Length; number++)
+        {
+            if (!isFile && Limit.Match(model, number) is { } limit && !(limit.IsCurved && Limits.Exists(x => x.IsCurved)))
+            {
+                Limits.Add(limit);
+            }
+            else
+            {
+                Lifter.AddConstraint(number);
+            }
+        }
+
+        // A ball must hold every variable, so it cannot stay beside lifted ones.
+        if (Lifter.AddedVariables > 0 || !HasFewRows)
+        {
+            Limits.ForEach(limit => Lifter.AddConstraint(limit.Origin));
+            Limits.Clear();
+        }
+
+        bool keepsAll = HasFewRows && !isFile;
+        Limits.ForEach(limit => limit.Build(model, map, Lifter));
+        if (!keepsAll)
+        {
+            Costs.LiftAbsolutes();
+        }
+
+        foreach (Loss loss in Costs.Losses)
+        {
+            PlaceLoss(loss, keeps: keepsAll || (!isFile && !loss.IsSeparable && IsTall(loss.Pieces)));
+        }
+
+        Costs.Squares.ForEach(squares => PlaceSquares(squares, keepsAll, isFile));
+        Linear = Costs.FinishLinear();
+    }
+
+    public Lifter Lifter { get; }
+
+    public CostTerms Costs { get; }
+
+    public List<Limit> Limits { get; } = [];
+
+    /// <summary>The squares that are multiplied out into the quadratic.</summary>
+    public List<Piece> Expanded { get; } = [];
+
+    /// <summary>The squares that stay a least-squares term.</summary>
+    public List<Piece> Residuals { get; } = [];
+
+    /// <summary>The linear part of the objective, and its constant.</summary>
+    public Affine Linear { get; }
+
+    private bool HasFewRows => Lifter.Cones is [] && Math.Min(Lifter.Rows.Count, Lifter.Columns.Count) <= FewRows;
+
+    private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;
+
+    private void PlaceLoss(Loss loss, bool keeps)
+    {
+        if (!keeps)
+        {
+            Costs.Lift(loss);
+        }
+        else if (loss is { IsSeparable: true } && loss.Function.NeedsNonnegative(0))
+        {
+            Lifter.Origin = -1;
+            foreach (Piece piece in loss.Pieces.Where(piece => !Costs.IsOpaque(piece)))
+            {
+                Lifter.AddAtMost(0, piece.Argument);
+            }
+        }
+    }
+
+    private void PlaceSquares(List<Piece> squares, bool keepsAll, bool isFile)
+    {
+        (double entries, double pairs) = (0, 0);
+        foreach (Piece piece in squares)
+        {
+            double length = piece.Argument.Columns;
+            (entries, pairs) = (entries + length, pairs + (length * length));
+        }
+
+        bool isLong = pairs > ShortRow * entries, isTall = IsTall(squares);
+        bool staysInRows = keepsAll
+            ? pairs > entries && (isLong || isTall || Lifter.Columns.Count <= FewVariables)
+            : isLong && !isFile && (isTall || squares.Exists(Costs.IsOpaque));
+        if (!staysInRows && isLong)
+        {
+            Costs.LiftResiduals(squares);
+        }
+
+        (staysInRows ? Residuals : Expanded).AddRange(squares);
+    }
+}
