@@ -16,7 +16,7 @@ internal sealed class CompiledProgram
 
     public CompiledProgram(FlatModel model, ParameterMap map)
     {
-        var lowering = new Lowering(model, map, Target.Solver);
+        var lowering = new Lowering(model, map, new Target(IsFile: false));
         var objective = new ObjectiveBuilder(model, map, lowering);
         (_model, _constraints) = (model, new ProgramConstraints(model, map, lowering));
         (Objective, _terms, HasLifted) = (objective.Objective, objective.Descriptions, lowering.Lifter.HasLifted);

@@ -15,9 +15,16 @@ internal sealed class FileProgram
     {
         RequireWritable(_model = model, keepsQuadratic);
         var map = new ParameterMap(model, [.. parameters]);
-        var lowering = new Lowering(model, map, keepsQuadratic ? Target.QuadraticFile : Target.ConicFile);
-        (ColumnMap columns, double sign) = (lowering.Lifter.Columns, model.Maximizes ? -1 : 1);
+        var target = new Target(IsFile: true, LiftsQuadratics: !keepsQuadratic);
+        var lowering = new Lowering(model, map, target);
         Constraints = new ProgramConstraints(model, map, lowering, isDense: false);
+        if (Constraints.Crossed is not null)
+        {
+            lowering = new Lowering(model, map, target with { BoundsAreRows = true });
+            Constraints = new ProgramConstraints(model, map, lowering, isDense: false);
+        }
+
+        (ColumnMap columns, double sign) = (lowering.Lifter.Columns, model.Maximizes ? -1 : 1);
         (Linear, Constant) = (ObjectiveBuilder.LinearOf(map, columns, lowering.Linear).Values, map.Offsets([lowering.Linear]).Values[0]);
         if (lowering.Costs.Forms is not [] || lowering.Expanded is not [])
         {

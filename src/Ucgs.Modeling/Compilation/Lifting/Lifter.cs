@@ -10,8 +10,8 @@ namespace Ucgs.Modeling;
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="map">Its parameters.</param>
-/// <param name="keepsRows">Whether each added constraint stays a row of its own, as a file should show it.</param>
-internal sealed class Lifter(FlatModel model, ParameterMap map, bool keepsRows) : IConicProgram
+/// <param name="target">What it is for. In a file each added constraint stays a row of its own.</param>
+internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) : IConicProgram
 {
     // A bound with more columns than this is not repeated in many rows.
     private const int MostRepeated = 2;
@@ -114,7 +114,8 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, bool keepsRows) 
         }
 
         Affine linear = RequireFree(excess).Linear, offset = excess.Offset;
-        bool staysRow = keepsRows && (linear.IsZero || (dual >= 0 && Origin < model.AddedConstraints));
+        bool staysRow = target.IsFile
+            && (linear.IsZero || target.BoundsAreRows || (dual >= 0 && Origin < model.AddedConstraints));
         if (linear.IsZero && !staysRow)
         {
             Facts.Add(new Side(Facts.Count / 2, 1, default, IsEquality: true, -1, -1));
@@ -206,7 +207,7 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, bool keepsRows) 
     // The two sides of a range are written as two constraints, but should be one row.
     private int PlaceOf(Affine linear, double sign, bool isEquality)
     {
-        if (!isEquality && !keepsRows)
+        if (!isEquality && !target.IsFile)
         {
             ref int place = ref CollectionsMarshal.GetValueRefOrAddDefault(_rowOf, linear, out bool exists);
             if (exists)

@@ -1,16 +1,10 @@
 namespace Ucgs.Modeling;
 
 /// <summary>What a model is lowered for.</summary>
-internal enum Target
-{
-    Solver,
-
-    /// <summary>A file with a quadratic objective, rows and cones.</summary>
-    QuadraticFile,
-
-    /// <summary>A file with a linear objective, rows and cones.</summary>
-    ConicFile,
-}
+/// <param name="IsFile">Whether it is for a file, which has words only for bounds, rows, cones and a quadratic.</param>
+/// <param name="LiftsQuadratics">Whether the objective must be linear.</param>
+/// <param name="BoundsAreRows">Whether to write no bounds, since a file cannot hold two that cross.</param>
+internal readonly record struct Target(bool IsFile, bool LiftsQuadratics = false, bool BoundsAreRows = false);
 
 /// <summary>
 /// Decides what of a model keeps its structure and what is lifted. What must be lifted goes first. If the program then
@@ -33,9 +27,9 @@ internal sealed class Lowering
 
     public Lowering(FlatModel model, ParameterMap map, Target target)
     {
-        bool isFile = target != Target.Solver;
-        Lifter = new Lifter(model, map, keepsRows: isFile);
-        Costs = new CostTerms(model, Lifter, keepsQuadratics: target != Target.ConicFile);
+        bool isFile = target.IsFile;
+        Lifter = new Lifter(model, map, target);
+        Costs = new CostTerms(model, Lifter, keepsQuadratics: !target.LiftsQuadratics);
         for (int number = 0; number < model.Constraints.Length; number++)
         {
             if (!isFile && Limit.Match(model, number) is { } limit && !(limit.IsCurved && Limits.Exists(x => x.IsCurved)))
