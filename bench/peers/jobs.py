@@ -4,14 +4,14 @@ import importlib.util
 import os
 from pathlib import Path
 
-from common import timed
-
 
 def clarabel(name):
     """At its default accuracy, on one thread. CVXPY's work of stating the program is not timed."""
     path = Path(os.environ["PYTHONPATH"], "models.py")
     if not (path.exists() and importlib.util.find_spec("cvxpy") and importlib.util.find_spec("clarabel")):
         return None
+    from common import timed
+
     spec = importlib.util.spec_from_file_location("reference_models", path)
     reference = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(reference)

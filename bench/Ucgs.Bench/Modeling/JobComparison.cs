@@ -40,7 +40,7 @@ internal static class JobComparison
             double first = Once(Solve);
             double[] seconds = Race(0.5, () => job.Build(data).Compile(Options).Dispose(), first > 3 ? null : Solve);
             double total = first > 3 ? first : seconds[1], error = Math.Abs((result.Value / job.Optimum) - 1);
-            double theirs = peers.Ask<PeerRun?>("jobs.clarabel", job.Name)?.Seconds ?? double.NaN;
+            double theirs = ClarabelSeconds(peers, job);
             bool isRight = result.Status == SolveStatus.Converged && error <= Accuracy;
             Markdown.Row(
                 job.Name, isRight ? $"{error:0e0}" : $"FAILED: {result.Status}, {error:0e0}", Format(seconds[0]),
@@ -53,6 +53,19 @@ internal static class JobComparison
         double[] years = Race(1, () => CompileBattery(8760), () => CompileBattery(87_600));
         Console.WriteLine($"\nWriting and compiling battery_year takes {Format(years[0])}, and ten years {Format(years[1])}.");
         return accurate;
+    }
+
+    private static double ClarabelSeconds(Peers peers, Job job)
+    {
+        try
+        {
+            return peers.Ask<PeerRun?>("jobs.clarabel", job.Name)?.Seconds ?? double.NaN;
+        }
+        catch (System.ComponentModel.Win32Exception)
+        {
+            // There is no Python.
+            return double.NaN;
+        }
     }
 
     private static void CompileBattery(int hours)

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>eˣ.</summary>
@@ -15,5 +13,5 @@ internal sealed class ExpAtom(Expression argument, FormattableString text)
     private protected override Monotonicity MonotonicityIn(int argument) => Monotonicity.Increasing;
 
     private protected override void Lift(IConicProgram program, Affine x, Affine bound) =>
-        program.AddCone(Cone.Exponential, x, 1, bound);
+        program.AddCone(ConeKind.Exponential, x, 1, bound);
 }

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>log Σ exp xᵢ.</summary>
@@ -15,7 +13,7 @@ internal sealed class LogSumExpAtom(Expression argument, FormattableString text)
         for (int i = 0; i < x.Length; i++)
         {
             shares[i] = program.NewVariable();
-            program.AddCone(Cone.Exponential, x[i] - bound, 1, shares[i]);
+            program.AddCone(ConeKind.Exponential, x[i] - bound, 1, shares[i]);
         }
 
         program.AddAtMost(Affine.Sum(shares), 1);

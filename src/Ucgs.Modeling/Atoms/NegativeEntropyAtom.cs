@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>x log x, which is 0 at 0.</summary>
@@ -21,5 +19,5 @@ internal sealed class NegativeEntropyAtom(Expression argument, FormattableString
 
     // x log x ≤ t exactly when x exp(-t / x) ≤ 1.
     private protected override void Lift(IConicProgram program, Affine x, Affine bound) =>
-        program.AddCone(Cone.Exponential, -bound, x, 1);
+        program.AddCone(ConeKind.Exponential, -bound, x, 1);
 }

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>-log x.</summary>
@@ -17,5 +15,5 @@ internal sealed class NegativeLogAtom(Expression argument, FormattableString tex
     private protected override Monotonicity MonotonicityIn(int argument) => Monotonicity.Decreasing;
 
     private protected override void Lift(IConicProgram program, Affine x, Affine bound) =>
-        program.AddCone(Cone.Exponential, -bound, 1, x);
+        program.AddCone(ConeKind.Exponential, -bound, 1, x);
 }

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>The Euclidean norm.</summary>
@@ -15,7 +13,7 @@ internal sealed class Norm2Atom(Expression argument, FormattableString text)
     }
 
     public override void Lift(IConicProgram program, Form[] arguments, int entry, Affine bound) =>
-        program.AddCone(Cone.SecondOrder(1 + arguments[0].Count), [bound, .. arguments[0].ToRows()]);
+        program.AddCone(ConeKind.SecondOrder, [bound, .. arguments[0].ToRows()]);
 
     private protected override Monotonicity MonotonicityIn(int argument) => Monotonicity.WithMagnitude;
 }

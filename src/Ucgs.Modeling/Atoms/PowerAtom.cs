@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>xᵖ on x ≥ 0 for p above 1 or below 0, and -xᵖ for p between them. An even one is |x|ᵖ, for any x.</summary>
@@ -60,11 +58,11 @@ internal sealed class PowerAtom(Expression argument, double p, bool isEven, Form
     {
         if (a == 0.5)
         {
-            program.AddCone(Cone.RotatedSecondOrder(3), u, 0.5 * v, w);
+            program.AddCone(ConeKind.Rotated, u, 0.5 * v, w);
         }
         else
         {
-            program.AddCone(Cone.Power(a), u, v, w);
+            program.AddPowerCone(a, u, v, w);
         }
     }
 }

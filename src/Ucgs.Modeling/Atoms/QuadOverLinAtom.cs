@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>Σ xᵢ² / y for y ≥ 0, which is 0 where x is.</summary>
@@ -22,7 +20,7 @@ internal sealed class QuadOverLinAtom(Expression x, Expression y, FormattableStr
     }
 
     public override void Lift(IConicProgram program, Form[] arguments, int entry, Affine bound) => program.AddCone(
-        Cone.RotatedSecondOrder(2 + arguments[0].Count), [bound, 0.5 * arguments[1][0], .. arguments[0].ToRows()]);
+        ConeKind.Rotated, [bound, 0.5 * arguments[1][0], .. arguments[0].ToRows()]);
 
     private protected override Monotonicity MonotonicityIn(int argument) =>
         argument == 0 ? Monotonicity.WithMagnitude : Monotonicity.Decreasing;

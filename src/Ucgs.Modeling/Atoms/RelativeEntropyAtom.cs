@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>x log(x / y), entry by entry, which is 0 where x is.</summary>
@@ -29,7 +27,7 @@ internal sealed class RelativeEntropyAtom(Expression[] pair, FormattableString t
 
     // x log(x / y) ≤ t exactly when x exp(-t / x) ≤ y.
     public override void Lift(IConicProgram program, Form[] arguments, int entry, Affine bound) =>
-        program.AddCone(Cone.Exponential, -bound, arguments[0][entry], arguments[1][entry]);
+        program.AddCone(ConeKind.Exponential, -bound, arguments[0][entry], arguments[1][entry]);
 
     private protected override Monotonicity MonotonicityIn(int argument) =>
         argument == 0 ? Monotonicity.None : Monotonicity.Decreasing;

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>Σ xᵢ².</summary>
@@ -10,7 +8,7 @@ internal sealed class SumSquaresAtom(Expression argument, FormattableString text
     public static void Lift(IConicProgram program, ReadOnlySpan<Affine> x, Affine bound)
     {
         double known = bound.Linear.IsZero ? program.FirstValue(bound) : 0, scale = known > 0 ? Math.Sqrt(known) : 1;
-        program.AddCone(Cone.RotatedSecondOrder(2 + x.Length), [1 / scale * bound, scale / 2, .. x]);
+        program.AddCone(ConeKind.Rotated, [1 / scale * bound, scale / 2, .. x]);
     }
 
     public override void Evaluate(double[][] arguments, Span<double> values) =>

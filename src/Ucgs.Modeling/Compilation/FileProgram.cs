@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>A model at given parameters, as the plain arrays of a program that a file can hold.</summary>
@@ -47,9 +45,6 @@ internal sealed class FileProgram
 
     public ProgramConstraints Constraints { get; }
 
-    /// <summary>Each cone, with the name of the constraint that it serves.</summary>
-    public IEnumerable<(Cone Cone, string Name)> Cones => Constraints.Cones.Select(cone => (cone.Cone, NameOf(cone.Origin)));
-
     public string[] ColumnNames =>
     [
         .. _model.Variables.SelectMany(x => Enumerable.Range(0, x.Length).Select(i => Entry(x.Name, i, x.Length))),
@@ -62,6 +57,8 @@ internal sealed class FileProgram
             ? $"{NameOf(side.Origin)}.lifted[{row}]"
             : Entry(NameOf(side.Origin), side.Dual - _model.FirstDual(side.Origin), _model.Excesses[side.Origin].Count)),
     ];
+
+    public string NameOf(int origin) => origin < 0 ? "objective" : _model.Constraints[origin].Name;
 
     private static string Entry(string name, int index, int length) => length == 1 ? name : $"{name}[{index}]";
 
@@ -102,6 +99,4 @@ internal sealed class FileProgram
 
         return entries.ToForm().ToSparse(matrix.Rows);
     }
-
-    private string NameOf(int origin) => origin < 0 ? "objective" : _model.Constraints[origin].Name;
 }

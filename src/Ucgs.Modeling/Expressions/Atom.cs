@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>How an atom moves as one of its arguments rises.</summary>
@@ -13,6 +11,15 @@ internal enum Monotonicity
     WithMagnitude,
 }
 
+/// <summary>The solver's cones, with their entries in its order.</summary>
+internal enum ConeKind
+{
+    SecondOrder,
+    Rotated,
+    Exponential,
+    Power,
+}
+
 /// <summary>Where an atom writes its epigraph.</summary>
 internal interface IConicProgram
 {
@@ -22,7 +29,10 @@ internal interface IConicProgram
 
     void AddEqual(Affine left, Affine right);
 
-    void AddCone(Cone cone, params ReadOnlySpan<Affine> rows);
+    void AddCone(ConeKind kind, params ReadOnlySpan<Affine> rows);
+
+    /// <summary>uᵃ v¹⁻ᵃ ≥ |w|.</summary>
+    void AddPowerCone(double a, Affine u, Affine v, Affine w);
 
     /// <summary>The value of an offset at the parameters' first values.</summary>
     double FirstValue(Affine offset);

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
+
+/// <summary>One cone, with the constraint that it serves.</summary>
+internal readonly record struct ConeUse(ConeKind Kind, int Size, int Origin, double Exponent = 0);
 
 /// <summary>
 /// Writes constraints as bounds, rows and cones. An atom that stands alone in a row takes the rest of that row as the
@@ -50,7 +51,7 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
     /// <summary>Rows with no variable, as pairs of sides: one fixes a number at 0, and the other limits it.</summary>
     public List<Side> Facts { get; } = [];
 
-    public List<(Cone Cone, int Size, int Origin)> Cones { get; } = [];
+    public List<ConeUse> Cones { get; } = [];
 
     public List<Affine> ConeRows { get; } = [];
 
@@ -60,14 +61,20 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
 
     public void AddEqual(Affine left, Affine right) => Add(left - right, isEquality: true);
 
-    public void AddCone(Cone cone, params ReadOnlySpan<Affine> rows)
+    public void AddCone(ConeKind kind, params ReadOnlySpan<Affine> rows)
     {
         foreach (Affine row in rows)
         {
             ConeRows.Add(RequireFree(Substitute(row)));
         }
 
-        Cones.Add((cone, rows.Length, Origin));
+        Cones.Add(new ConeUse(kind, rows.Length, Origin));
+    }
+
+    public void AddPowerCone(double a, Affine u, Affine v, Affine w)
+    {
+        AddCone(ConeKind.Power, u, v, w);
+        Cones[^1] = Cones[^1] with { Exponent = a };
     }
 
     public double FirstValue(Affine offset)

@@ -41,7 +41,7 @@ internal sealed class GeneralSet : CompiledSet
         var set = new ConicSet(
             data.Dimension, data.Rows?.Matrix, data.Sides.Low, data.Sides.High, data.Bounds.Low, data.Bounds.High,
             [.. data.Limits.Select(limit => limit.Ball)], reach: null,
-            data.ConeRows?.Matrix, data.ConeOffsets.Values, [.. data.Cones.Select(cone => cone.Cone)]);
+            data.ConeRows?.Matrix, data.ConeOffsets.Values, [.. data.Cones.Select(ToCone)]);
         map.When(data.Rows?.Mask ?? 0, () => set.UpdateMatrix(data.Rows!.Matrix));
         map.When(data.Sides.Mask, () => set.UpdateSides(data.Sides.Low, data.Sides.High));
         map.When(data.Bounds.Mask, () => set.UpdateBounds(data.Bounds.Low, data.Bounds.High));
@@ -63,6 +63,14 @@ internal sealed class GeneralSet : CompiledSet
             solver.ReadConeMultipliers(multipliers.Cones);
         }
     }
+
+    private static Cone ToCone(ConeUse cone) => cone.Kind switch
+    {
+        ConeKind.SecondOrder => Cone.SecondOrder(cone.Size),
+        ConeKind.Rotated => Cone.RotatedSecondOrder(cone.Size),
+        ConeKind.Exponential => Cone.Exponential,
+        _ => Cone.Power(cone.Exponent),
+    };
 }
 
 /// <summary>Finite bounds alone. A parameter could take one away, so there may be none in them.</summary>

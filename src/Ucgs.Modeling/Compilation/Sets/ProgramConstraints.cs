@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Modeling;
 
 /// <summary>The numbers of a lowered model's bounds, rows, balls and cones, which follow the parameters.</summary>
@@ -33,7 +31,7 @@ internal sealed class ProgramConstraints
 
     public List<Limit> Limits { get; }
 
-    public List<(Cone Cone, int Size, int Origin)> Cones { get; }
+    public List<ConeUse> Cones { get; }
 
     public ParametricMatrix? ConeRows { get; }
 
