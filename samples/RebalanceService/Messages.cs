@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace RebalanceService;
 
 /// <summary>The body of POST /rebalance.</summary>
@@ -58,5 +60,10 @@ internal sealed record RebalanceRequest(
         values?.Length == count && values.All(value => value >= least && value <= most);
 }
 
-/// <summary>Feasible weights, and how far their value can be from the best. The gap is null if the deadline left no time to prove one.</summary>
-internal sealed record RebalanceResponse(string Status, double[] Weights, double? Value, double? Gap);
+/// <summary>Feasible weights, and how far their value can be from the best. What the deadline left no time for is null.</summary>
+internal sealed record RebalanceResponse(string Status, double[]? Weights, double? Value, double? Gap)
+{
+    /// <summary>The constraints that contradict each other, if any do.</summary>
+    [JsonIgnore]
+    public string[] Conflict { get; init; } = [];
+}

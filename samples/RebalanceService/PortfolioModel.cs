@@ -1,74 +1,73 @@
-using Ucgs;
 using Ucgs.Kernels;
-using Ucgs.Objectives;
-using Ucgs.Sets;
+using Ucgs.Modeling;
+using static Ucgs.Modeling.Atoms;
 
 namespace RebalanceService;
 
-/// <summary>One solver's problem, with the parts that a request updates. Asset i is in sector i mod 5.</summary>
+/// <summary>The problem, with a parameter for all that a request may change. Asset i is in sector i mod 5.</summary>
 internal sealed class PortfolioModel
 {
     public const int Assets = 50, Sectors = 5;
 
-    // The sectors' rows come first, and then the one that invests everything.
-    private const int Rows = Sectors + 1;
-
     // More than any trade between weights from 0 to 1.
     private const double AnyTurnover = Assets + 1;
 
-    private static readonly double[] Zeros = new double[Assets];
-    private static readonly DenseMatrix Membership = new(Rows, Assets, Enumerable.Range(0, Rows * Assets)
-        .Select(at => at / Assets == Sectors || at / Assets == at % Sectors ? 1.0 : 0).ToArray());
+    private readonly Parameter _gains, _costRate, _holdings, _maxWeight, _maxTurnover, _floors, _caps;
 
-    private readonly Quadratic _risk;
-    private readonly TransactionCost _cost = new(Zeros);
-    private readonly L1Ball _turnover = new(Assets, AnyTurnover, center: Zeros);
-
+    // A request that leaves a field out gets the parameter's first value.
     public PortfolioModel(Matrix covariance)
     {
-        _risk = new Quadratic(covariance);
-        Objective = new WeightedSum((1, _risk), (1, _cost));
-        Set = new Polyhedron(Assets, Membership, limits: [_turnover]);
-        Update(new RebalanceRequest(Zeros));
-    }
+        _gains = Model.Parameter("gains", new double[Assets]);
+        _costRate = Model.Parameter("costRate", 0);
+        _holdings = Model.Parameter("holdings", new double[Assets]);
+        _maxWeight = Model.Parameter("maxWeight", 1);
+        _maxTurnover = Model.Parameter("maxTurnover", AnyTurnover);
+        _floors = Model.Parameter("minSectorWeights", new double[Sectors]);
+        _caps = Model.Parameter("maxSectorWeights", [.. Enumerable.Repeat(1.0, Sectors)]);
 
-    public WeightedSum Objective { get; }
-
-    public Polyhedron Set { get; }
-
-    /// <summary>The constraints of a conflict, in the words of a request.</summary>
-    public static IEnumerable<string> Name(EmptySetException conflict) =>
-    [
-        .. conflict.Rows.Select(row => row < Sectors ? $"the limits of sector {row}" : "full investment"),
-        .. conflict.Limits.Select(_ => "maxTurnover"),
-        .. conflict.Bounds.Count > 0 ? ["positions from 0 to maxWeight"] : Array.Empty<string>(),
-    ];
-
-    /// <summary>Takes in a valid request. If its constraints conflict, the next solve says so.</summary>
-    public void Update(RebalanceRequest request)
-    {
-        Span<double> each = stackalloc double[Assets], low = stackalloc double[Rows], high = stackalloc double[Rows];
-        for (int i = 0; i < Assets; i++)
-        {
-            each[i] = -request.RiskTolerance * request.ExpectedReturns![i];
-        }
-
-        _risk.UpdateLinear(each);
-        each.Fill(request.RiskTolerance * request.TradingCost);
-        _cost.UpdateRates(each);
-        _cost.UpdateHoldings(request.Holdings ?? Zeros);
-        _turnover.UpdateCenter(request.Holdings ?? Zeros);
-        _turnover.UpdateRadius(request.MaxTurnover ?? AnyTurnover);
-
+        Variable w = Weights = Model.Variable("w", Assets);
+        Model.Minimize((QuadForm(w, covariance) / 2) - Dot(_gains, w) + (_costRate * Norm1(w - _holdings)));
+        Expression shares = Sum(w.Reshape(Assets / Sectors, Sectors), axis: 0);
         for (int sector = 0; sector < Sectors; sector++)
         {
-            low[sector] = request.MinSectorWeights?[sector] ?? double.NegativeInfinity;
-            high[sector] = request.MaxSectorWeights?[sector] ?? double.PositiveInfinity;
+            Model.Add($"the floor of sector {sector}", shares[sector] >= _floors[sector]);
+            Model.Add($"the cap of sector {sector}", shares[sector] <= _caps[sector]);
         }
 
-        (low[Sectors], high[Sectors]) = (1, 1);
-        Set.UpdateSides(low, high);
-        each.Fill(request.MaxWeight);
-        Set.UpdateBounds(Zeros, each);
+        Model.Add("full investment", Sum(w) == 1);
+        Model.Add("maxTurnover", Norm1(w - _holdings) <= _maxTurnover);
+        Model.Add("no short positions", w >= 0);
+        Model.Add("maxWeight", w <= _maxWeight);
+    }
+
+    public Model Model { get; } = new();
+
+    public Variable Weights { get; }
+
+    /// <summary>Gives a freshly rented solver a valid request. If its constraints conflict, the solve says so.</summary>
+    public void Set(CompiledModel solver, RebalanceRequest request)
+    {
+        // A product of two parameters is not affine in them, so the risk tolerance is multiplied in here.
+        Span<double> gains = stackalloc double[Assets];
+        for (int i = 0; i < Assets; i++)
+        {
+            gains[i] = request.RiskTolerance * request.ExpectedReturns![i];
+        }
+
+        solver.Set(_gains, gains);
+        solver.Set(_costRate, request.RiskTolerance * request.TradingCost);
+        solver.Set(_maxWeight, request.MaxWeight);
+        solver.Set(_maxTurnover, request.MaxTurnover ?? AnyTurnover);
+        SetIfGiven(solver, _holdings, request.Holdings);
+        SetIfGiven(solver, _floors, request.MinSectorWeights);
+        SetIfGiven(solver, _caps, request.MaxSectorWeights);
+    }
+
+    private static void SetIfGiven(CompiledModel solver, Parameter parameter, double[]? values)
+    {
+        if (values is not null)
+        {
+            solver.Set(parameter, values);
+        }
     }
 }

@@ -1,56 +1,46 @@
-using System.Runtime.CompilerServices;
 using Ucgs;
 using Ucgs.Kernels;
-using Ucgs.Objectives;
-using Ucgs.Sets;
+using Ucgs.Modeling;
 
 namespace RebalanceService;
 
-/// <summary>A pool of solvers over one covariance matrix, which they all read and none copies.</summary>
+/// <summary>A pool of compiled copies of one model.</summary>
 internal sealed class Rebalancer : IDisposable
 {
     public const int Assets = PortfolioModel.Assets;
 
-    private readonly SolverPool<WeightedSum, Polyhedron> _pool;
-
-    // A lease gives the objective and the set, and this leads to the parts within them.
-    private readonly ConditionalWeakTable<Polyhedron, PortfolioModel> _models = [];
+    private readonly PortfolioModel _portfolio = new(GenerateCovariance());
+    private readonly ModelPool _pool;
 
     public Rebalancer(int solvers)
     {
-        DenseMatrix covariance = GenerateCovariance();
-        _pool = new(solvers, () => Build(covariance), new SolverOptions { Tolerance = 1e-9 });
+        _pool = new ModelPool(solvers, _portfolio.Model, new SolverOptions { Tolerance = 1e-9 });
         _pool.WarmUp(TimeSpan.FromSeconds(0.25));
     }
 
     /// <summary>Solves a valid request. Null if every solver is busy: waiting would only spend the caller's deadline.</summary>
-    /// <exception cref="EmptySetException">Its constraints conflict. The solver goes back to the pool.</exception>
     public RebalanceResponse? TrySolve(RebalanceRequest request, CancellationToken cancellationToken)
     {
-        if (!_pool.TryRent(out var lease))
+        if (!_pool.TryRent(out ModelPool.Lease lease))
         {
             return null;
         }
 
         using (lease)
         {
-            _models.TryGetValue(lease.Set, out PortfolioModel? model);
-            model!.Update(request);
-            var weights = new double[Assets];
+            CompiledModel solver = lease.Solver;
+            _portfolio.Set(solver, request);
             var limits = new SolveLimits { TimeLimit = TimeSpan.FromMilliseconds(request.DeadlineMilliseconds) };
-            SolveResult result = lease.Solver.Solve(weights, limits, cancellationToken);
-            return new RebalanceResponse(result.Status.ToString(), weights, ForJson(result.Value), ForJson(result.Gap));
+            ModelResult result = solver.Solve(limits, cancellationToken);
+            double[]? weights = result.HasPoint ? solver.Value(_portfolio.Weights).ToArray() : null;
+            return new RebalanceResponse(result.Status.ToString(), weights, ForJson(result.Value), ForJson(result.Gap))
+            {
+                Conflict = [.. solver.Conflict.ToArray().Select(constraint => constraint.Name)],
+            };
         }
     }
 
     public void Dispose() => _pool.Dispose();
-
-    private (WeightedSum, Polyhedron) Build(Matrix covariance)
-    {
-        var model = new PortfolioModel(covariance);
-        _models.Add(model.Set, model);
-        return (model.Objective, model.Set);
-    }
 
     private static double? ForJson(double value) => double.IsFinite(value) ? value : null;
 

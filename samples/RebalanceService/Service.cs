@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Ucgs;
 
 namespace RebalanceService;
 
@@ -35,28 +34,17 @@ internal static class Service
             return Results.ValidationProblem(errors);
         }
 
-        try
+        // A missed deadline is still an answer: any weights are feasible, and the gap says how good they are.
+        if (rebalancer.TrySolve(request, context.RequestAborted) is { } response)
         {
-            // A missed deadline is still an answer: the weights are feasible, and the gap says how good they are.
-            if (rebalancer.TrySolve(request, context.RequestAborted) is { } response)
-            {
-                return Results.Ok(response);
-            }
-        }
-        catch (EmptySetException conflict)
-        {
-            return Unsolvable($"These constraints conflict: {string.Join(", ", PortfolioModel.Name(conflict))}.");
-        }
-        catch (ArgumentException doubt) when (doubt.ParamName is null)
-        {
-            // The constraints are within rounding of a conflict, so neither a point nor a proof was found.
-            return Unsolvable(doubt.Message);
+            return response.Conflict is []
+                ? Results.Ok(response)
+                : Results.Problem(
+                    $"These constraints conflict: {string.Join(", ", response.Conflict)}.",
+                    statusCode: StatusCodes.Status422UnprocessableEntity);
         }
 
         context.Response.Headers.RetryAfter = "1";
         return Results.Problem("Every solver is busy.", statusCode: StatusCodes.Status503ServiceUnavailable);
     }
-
-    private static IResult Unsolvable(string reason) =>
-        Results.Problem(reason, statusCode: StatusCodes.Status422UnprocessableEntity);
 }

@@ -10,6 +10,7 @@ internal static class Comparison
     private static readonly string[] Rows =
     [
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
+        "jobs", "overhead",
         "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
     ];
 
@@ -66,6 +67,8 @@ internal static class Comparison
             Console.WriteLine("\nPython with SciPy, scikit-learn and CVXOPT is absent, so its rows were skipped.");
         }
 
+        accurate &= !Wants("jobs") || Modeling.JobComparison.Run(peers);
+        accurate &= !Wants("overhead") || Modeling.OverheadComparison.Run();
         if (Wants("lanczos"))
         {
             LargeInstances.Lanczos();

@@ -9,10 +9,14 @@ internal sealed class Limit
     private readonly double[] _weights;
     private readonly Affine _side;
     private readonly Atom _atom;
+    private readonly bool _isEven;
     private ParametricVector? _sides;
 
-    private Limit(int origin, Atom atom, Affine[] centers, double[] weights, Affine side) =>
+    private Limit(int origin, Atom atom, Affine[] centers, double[] weights, Affine side)
+    {
         (Origin, _atom, _centers, _weights, _side) = (origin, atom, centers, weights, side);
+        _isEven = Vec.Min(weights) == Vec.Max(weights);
+    }
 
     /// <summary>The number of its constraint.</summary>
     public int Origin { get; }
@@ -70,7 +74,7 @@ internal sealed class Limit
         _sides = map.Offsets([_side]);
         double[] given = center.Mask == 0 && Vec.IsZero(center.Values) ? [] : center.Values;
         Ball = IsCurved ? new L2Ball(_weights.Length, 0, given)
-            : IsEven ? new L1Ball(_weights.Length, 0, given)
+            : _isEven ? new L1Ball(_weights.Length, 0, given)
             : new WeightedL1Ball(_weights, 0, given);
         map.When(center.Mask, () => Ball.UpdateCenter(center.Values));
         map.NowAndWhen(_sides.Mask, () => Ball.UpdateRadius(Radius));
@@ -84,9 +88,19 @@ internal sealed class Limit
         ledger.Note(Origin, multiplier);
     }
 
-    private bool IsEven => Vec.Min(_weights) == Vec.Max(_weights);
+    /// <summary>The most that ⟨gradient, x - c⟩ can be on the ball of radius 1.</summary>
+    public double DualNormOf(ReadOnlySpan<double> gradient)
+    {
+        double most = 0;
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            most = Math.Max(most, Math.Abs(gradient[j]) / _weights[j]);
+        }
 
-    private double Unit => IsEven ? _weights[0] : 1;
+        return IsCurved ? Vec.Norm(gradient) : Unit * most;
+    }
+
+    private double Unit => _isEven ? _weights[0] : 1;
 
     private double Radius => Math.Max(_sides!.Values[0], 0) / Unit is var side && _atom is SumSquaresAtom
         ? Math.Sqrt(side)

@@ -26,18 +26,19 @@ internal sealed class QuadraticSum
         _weights = map.Offsets(
             [.. forms.SelectMany(form => form.Rows.Select(_ => form.Weight)), .. squares.Select(piece => piece.Weight)]);
         (_blockOfRow, MatrixMask) = (new Block?[rows.Length], coefficients.Mask | _weights.Mask);
-        long largest = 0;
+        (long largest, long entries) = (0, _rows.Values.Length);
         for (int i = 0, first = 0; i < forms.Count; first += forms[i++].Rows.Length)
         {
             var block = new Block(map, forms[i], first, columns);
             Array.Fill(_blockOfRow, block, first, block.Matrix.Rows);
             (MatrixMask, largest) = (MatrixMask | block.Mask, Math.Max(largest, block.Matrix.Values.Length));
+            entries += block.Matrix.Values.Length;
         }
 
         (_columnStarts, _byColumn) = IndexByColumn(_rows);
         (_sums, _slopes, Linear) = (new double[n], new double[rows.Length], new double[n]);
         _hasLongRows = Array.Exists(rows, row => row.Columns > 1);
-        (int[] starts, int[] indices) = n <= SmallOrder || 2 * largest > (long)n * n ? ([], []) : FindPattern();
+        (int[] starts, int[] indices) = n <= SmallOrder || 2 * largest > (long)n * n ? ([], []) : FindPattern(entries);
         bool isDense = starts is [] || 2L * indices.Length > (long)n * n;
         _values = new double[isDense ? checked(n * n) : indices.Length];
         Matrix = isDense ? new DenseMatrix(n, n, _values) : new SparseMatrix(n, n, starts, indices, _values);
@@ -89,34 +90,35 @@ internal sealed class QuadraticSum
         _byColumn.AsSpan(_columnStarts[column].._columnStarts[column + 1]);
 
     [MethodImpl(Hot)]
-    private (int[] Starts, int[] Indices) FindPattern()
+    private (int[] Starts, int[] Indices) FindPattern(long expected)
     {
         int n = _rows.Columns;
-        (int[] starts, int[] seenIn, List<int> indices) = (new int[n + 1], new int[n], []);
+        (int[] starts, int[] seenIn, int[] found) = (new int[n + 1], new int[n], new int[n]);
+        List<int> indices = new((int)Math.Min(expected, Array.MaxLength));
         ReadOnlySpan<int> rowStarts = _rows.RowStarts.Span, columns = _rows.ColumnIndices.Span;
         for (int j = 0; j < n; starts[++j] = indices.Count)
         {
-            bool isSorted = true;
+            (int count, bool isSorted) = (0, true);
             foreach ((int row, _) in EntriesOf(j))
             {
                 Block? block = _blockOfRow[row];
-                ReadOnlySpan<int> partners = block is null ? [0] : block.IndicesOf(row);
-                foreach (int partner in partners)
+                int first = block?.First ?? row;
+                foreach (int partner in block is null ? [0] : block.IndicesOf(row))
                 {
-                    int other = (block?.First ?? row) + partner;
-                    foreach (int column in columns[rowStarts[other]..rowStarts[other + 1]])
+                    for (int at = rowStarts[first + partner]; at < rowStarts[first + partner + 1]; at++)
                     {
+                        int column = columns[at];
                         if (seenIn[column] != j + 1)
                         {
-                            isSorted &= indices.Count == starts[j] || indices[^1] < column;
-                            seenIn[column] = j + 1;
-                            indices.Add(column);
+                            isSorted &= count == 0 || found[count - 1] < column;
+                            (seenIn[column], found[count++]) = (j + 1, column);
                         }
                     }
                 }
             }
 
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(indices)[(isSorted ? ^0 : starts[j])..].Sort();
+            found.AsSpan(0, isSorted ? 0 : count).Sort();
+            indices.AddRange(found.AsSpan(0, count));
         }
 
         return (starts, [.. indices]);

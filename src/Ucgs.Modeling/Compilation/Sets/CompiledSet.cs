@@ -96,5 +96,5 @@ internal sealed class BallSet(ProgramConstraints data) : CompiledSet(data)
         data is { Rows: null, Limits: [_], Bounds.Sides: [] } ? new BallSet(data) : null;
 
     public override void WriteMultipliers(UcgsSolver solver, ReadOnlySpan<double> gradient) =>
-        Constraints.Multipliers.Limits[0] = Constraints.Limits[0].Ball.DualNormOf(gradient);
+        Constraints.Multipliers.Limits[0] = Constraints.Limits[0].DualNormOf(gradient);
 }
