@@ -48,5 +48,6 @@ for (int tick = 0; tick < Ticks; tick++)
     state = state[0] > Wall ? [Wall, 0] : state;
 }
 
-Console.WriteLine($"The cart ends at {state[0]:F3}, after {infeasible} infeasible ticks. Solving allocated {allocated} bytes.");
+Console.WriteLine(
+    $"The cart ends at {state[0]:F3}, after {infeasible} infeasible ticks. Solving allocated {allocated} bytes.");
 return Math.Abs(state[0] - Goal) < 0.01 && infeasible > 0 && allocated == 0 ? 0 : 1;

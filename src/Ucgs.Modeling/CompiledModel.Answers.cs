@@ -39,7 +39,9 @@ public sealed partial class CompiledModel
         }
     }
 
-    /// <summary>Under <see cref="SolveStatus.Unbounded"/>, the variables that move along the ray; otherwise none.</summary>
+    /// <summary>
+    /// Under <see cref="SolveStatus.Unbounded"/>, the variables that move along the ray; otherwise none.
+    /// </summary>
     public ReadOnlySpan<Variable> Diverging
     {
         get
@@ -76,7 +78,9 @@ public sealed partial class CompiledModel
     /// Any expression's entries at the last solve's point and parameters. The first call for an expression prepares it
     /// and allocates, so keep the expression and ask once before taking requests.
     /// </summary>
-    /// <param name="expression">One in the model's variables and parameters. It need not be a part of the model.</param>
+    /// <param name="expression">
+    /// One in the model's variables and parameters. It need not be a part of the model.
+    /// </param>
     public ReadOnlySpan<double> Value(Expression expression)
     {
         if (Require.NotNull(expression) is Variable variable)
@@ -109,7 +113,9 @@ public sealed partial class CompiledModel
 
     /// <summary>A variable's part of a direction in which the objective improves without end.</summary>
     /// <param name="variable">One of the model's.</param>
-    /// <exception cref="InvalidOperationException">The last status was not <see cref="SolveStatus.Unbounded"/>.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The last status was not <see cref="SolveStatus.Unbounded"/>.
+    /// </exception>
     public ReadOnlySpan<double> Ray(Variable variable)
     {
         int first = _model.FirstColumn(variable);
@@ -123,7 +129,9 @@ public sealed partial class CompiledModel
         return _ray.AsSpan(first, variable.Length);
     }
 
-    /// <summary>The form that the model was compiled to, the solver's plan and the last verdict, in words that may change.</summary>
+    /// <summary>
+    /// The form that the model was compiled to, the solver's plan and the last verdict, in words that may change.
+    /// </summary>
     public string Explain()
     {
         RequireAlive();
@@ -133,12 +141,14 @@ public sealed partial class CompiledModel
         return text.Append(_result.Status switch
         {
             SolveStatus.Infeasible => $"Infeasible: no point meets {List(Conflict, constraint => constraint.Name)}.",
-            SolveStatus.Unbounded => $"Unbounded: the objective improves without end along {List(Diverging, x => x.Name)}.",
+            SolveStatus.Unbounded =>
+                $"Unbounded: the objective improves without end along {List(Diverging, x => x.Name)}.",
             _ => "",
         }).ToString().TrimEnd();
     }
 
-    private static string List<T>(ReadOnlySpan<T> items, Func<T, string> name) => items.ToArray().Select(name).ToArray() switch
+    private static string List<T>(ReadOnlySpan<T> items, Func<T, string> name) =>
+        items.ToArray().Select(name).ToArray() switch
     {
         [] => "the domains of the objective's terms",
         [string only] => only,

@@ -54,7 +54,9 @@ public sealed partial class CompiledModel : IDisposable
 
     /// <summary>Gives a matrix parameter new values, from the next solve on.</summary>
     /// <param name="parameter">One of the model's.</param>
-    /// <param name="values">A matrix of its shape. If the first was sparse, it is 0 wherever that stored no entry.</param>
+    /// <param name="values">
+    /// A matrix of its shape. If the first was sparse, it is 0 wherever that stored no entry.
+    /// </param>
     public void Set(Parameter parameter, Matrix values)
     {
         RequireAlive();
@@ -63,13 +65,17 @@ public sealed partial class CompiledModel : IDisposable
 
     /// <summary>Solves, remembering nothing of earlier solves.</summary>
     /// <param name="limits">Limits for this call alone.</param>
-    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    /// <param name="cancellationToken">
+    /// Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.
+    /// </param>
     public ModelResult Solve(SolveLimits limits = default, CancellationToken cancellationToken = default) =>
         Run(isWarm: false, limits, cancellationToken);
 
     /// <summary>Continues from the last solve, which is quicker when the parameters have changed little.</summary>
     /// <param name="limits">Limits for this call alone.</param>
-    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.</param>
+    /// <param name="cancellationToken">
+    /// Ends the solve with <see cref="SolveStatus.Cancelled"/>; nothing is thrown.
+    /// </param>
     public ModelResult Resolve(SolveLimits limits = default, CancellationToken cancellationToken = default) =>
         Run(isWarm: true, limits, cancellationToken);
 
@@ -144,7 +150,8 @@ public sealed partial class CompiledModel : IDisposable
         ObjectDisposedException.ThrowIf(state == Disposed, this);
         if (state == Busy)
         {
-            throw new InvalidOperationException("This model is already solving. Give each thread its own, or use a ModelPool.");
+            throw new InvalidOperationException(
+                "This model is already solving. Give each thread its own, or use a ModelPool.");
         }
 
         try
@@ -185,10 +192,12 @@ public sealed partial class CompiledModel : IDisposable
         {
             Tolerance = Tightening * first.Tolerance,
             RelativeTolerance = 0,
-            TimeLimit = allowed > first.Elapsed ? allowed - first.Elapsed : allowed >= TimeSpan.Zero ? TimeSpan.Zero : allowed,
+            TimeLimit =
+                allowed > first.Elapsed ? allowed - first.Elapsed : allowed >= TimeSpan.Zero ? TimeSpan.Zero : allowed,
         };
         SolveResult second = _solver.Resolve(_point, tighter, token);
-        second = second with { Iterations = first.Iterations + second.Iterations, Elapsed = first.Elapsed + second.Elapsed };
+        second =
+            second with { Iterations = first.Iterations + second.Iterations, Elapsed = first.Elapsed + second.Elapsed };
         return second.HasPoint ? Examine(second, first.Tolerance) : second;
     }
 

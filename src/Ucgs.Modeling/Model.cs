@@ -31,7 +31,9 @@ public sealed class Model
 
     /// <summary>Adds a vector that lies in a set. It can stand in the objective, but in no constraint.</summary>
     /// <param name="name">What messages call it.</param>
-    /// <param name="domain">Any set, even one known only by its oracle. It is not copied: a solve sees its updates.</param>
+    /// <param name="domain">
+    /// Any set, even one known only by its oracle. It is not copied: a solve sees its updates.
+    /// </param>
     public Variable Variable(string name, IFeasibleSet domain) => NewVariable(
         name, Shape.Vector(Require.Between(Require.NotNull(domain).Dimension, 1, int.MaxValue)), null, null, domain);
 
@@ -43,7 +45,8 @@ public sealed class Model
     public Variable Variable(string name, int rows, int columns, IFeasibleSet domain) =>
         MatrixShape(rows, columns) is var shape && shape.Length == Require.NotNull(domain).Dimension
             ? NewVariable(name, shape, null, null, domain)
-            : throw new ArgumentException($"{name} is {shape}, but its domain has {domain.Dimension} variables.", nameof(domain));
+            : throw new ArgumentException(
+                $"{name} is {shape}, but its domain has {domain.Dimension} variables.", nameof(domain));
 
     /// <summary>Adds a number that can change between solves.</summary>
     /// <param name="name">What messages call it.</param>
@@ -79,7 +82,9 @@ public sealed class Model
             shape.Rows, shape.Columns, sparse.RowStarts.ToArray(), sparse.ColumnIndices.ToArray(), stored));
     }
 
-    /// <summary>Sets the objective, in place of any earlier one. With none, a solve looks for a feasible point.</summary>
+    /// <summary>
+    /// Sets the objective, in place of any earlier one. With none, a solve looks for a feasible point.
+    /// </summary>
     /// <param name="objective">A convex scalar.</param>
     public void Minimize(Expression objective) => SetObjective(objective, maximizes: false);
 
@@ -114,7 +119,9 @@ public sealed class Model
 
     /// <summary>Builds a solver for the model as it now is, with the parameters at their first values.</summary>
     /// <param name="options">The solver's settings, or null for the defaults.</param>
-    /// <exception cref="InvalidOperationException">No method serves this mixture of terms. The message says why.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// No method serves this mixture of terms. The message says why.
+    /// </exception>
     public CompiledModel Compile(SolverOptions? options = null) => new(Flatten(), options);
 
     internal FlatModel Flatten() => _variables is []
@@ -147,7 +154,8 @@ public sealed class Model
         FormattableString? fault =
             objective.Length > 1 ? $"the objective is {objective.Shape}, but must be a scalar. See Sum."
             : objective is Constant { IsFinite: false } ? $"the objective is infinite."
-            : !objective.Traits.Has(wanted) ? $"the objective is {objective.Traits.Curvature()}, but must be {wanted.Curvature()}."
+            : !objective.Traits.Has(wanted)
+                ? $"the objective is {objective.Traits.Curvature()}, but must be {wanted.Curvature()}."
             : (FormattableString?)null;
         (_objective, _maximizes) = fault is null ? (objective, maximizes) : throw Spelling.Fault(text, fault);
     }

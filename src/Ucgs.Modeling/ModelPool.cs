@@ -19,18 +19,21 @@ public sealed class ModelPool : IDisposable
     /// <param name="options">The settings of every copy. An observer in them is called from several threads.</param>
     public ModelPool(int size, Model model, SolverOptions? options = null)
     {
-        (_idle, _model, _options) = (new Slot?[Require.Between(size, 1, 1 << 16)], Require.NotNull(model).Flatten(), options);
+        (_idle, _model, _options) =
+            (new Slot?[Require.Between(size, 1, 1 << 16)], Require.NotNull(model).Flatten(), options);
         try
         {
             var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
             for (int place = 0; place < size; place++)
             {
                 Slot slot = _idle[place] = new Slot(this, place);
-                if (slot.Solver.Exclusive.Distinct(ReferenceEqualityComparer.Instance).FirstOrDefault(part => !parts.Add(part)) is { } shared)
+                IEnumerable<object> own = slot.Solver.Exclusive.Distinct<object>(ReferenceEqualityComparer.Instance);
+                if (own.FirstOrDefault(part => !parts.Add(part)) is { } shared)
                 {
                     throw new ArgumentException(
-                        $"Its {shared.GetType().Name} holds scratch memory, so copies cannot share it. Write a model for "
-                        + "each thread, or implement the interface in a thread-safe class.", nameof(model));
+                        $"Its {shared.GetType().Name} holds scratch memory, so copies cannot share it. "
+                        + "Write a model for each thread, or implement the interface in a thread-safe class.",
+                        nameof(model));
                 }
             }
         }

@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>The outcome of a model's solve. The optimum lies between <see cref="Value"/> and <see cref="Bound"/>.</summary>
+/// <summary>
+/// The outcome of a model's solve. The optimum lies between <see cref="Value"/> and <see cref="Bound"/>.
+/// </summary>
 public readonly record struct ModelResult
 {
     /// <summary>Why the solve ended.</summary>
@@ -18,7 +20,9 @@ public readonly record struct ModelResult
     /// <summary>How far <see cref="Value"/> can at most be from the optimum; infinity if that is unknown.</summary>
     public double Gap => HasPoint && double.IsFinite(Value) ? Math.Abs(Value - Bound) : double.PositiveInfinity;
 
-    /// <summary>Whether the solver's own reach stood in for a missing bound, so that the bound holds only within it.</summary>
+    /// <summary>
+    /// Whether the solver's own reach stood in for a missing bound, so that the bound holds only within it.
+    /// </summary>
     public bool RestsOnReach { get; internal init; }
 
     /// <summary>The solver's outer iterations.</summary>
@@ -27,6 +31,8 @@ public readonly record struct ModelResult
     /// <summary>The wall-clock time that the solver took.</summary>
     public TimeSpan Elapsed { get; internal init; }
 
-    /// <summary>Under <see cref="SolveStatus.Stalled"/>, the likely cause, in words that may change. Otherwise null.</summary>
+    /// <summary>
+    /// Under <see cref="SolveStatus.Stalled"/>, the likely cause, in words that may change. Otherwise null.
+    /// </summary>
     public string? StallCause { get; internal init; }
 }

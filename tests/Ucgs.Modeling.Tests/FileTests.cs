@@ -17,7 +17,8 @@ public sealed class FileTests : IDisposable
     {
         Variable x = _model.Variable("x", 4, lower: 0.01, upper: 2);
         Parameter held = _model.Parameter("held", new double[4]), weight = _model.Parameter("weight", 1);
-        _model.Maximize(7 + Sum(Log(x)) + Sum(Power(x, 0.3)) - (weight * QuadForm(x - held, Gram(1, 4))) - Norm1(x - held) - Sum(Huber(Diff(x))));
+        Expression cost = (weight * QuadForm(x - held, Gram(1, 4))) + Norm1(x - held) + Sum(Huber(Diff(x)));
+        _model.Maximize(7 + Sum(Log(x)) + Sum(Power(x, 0.3)) - cost);
         _model.Add("total", Sum(x) == 3);
         _model.Add("risk", Norm2(Table(2, 3, 4) * x) <= 1.5);
         using CompiledModel solver = _model.Compile(Tight);

@@ -10,7 +10,8 @@ public partial class GuideTests
 {
     private const int n = 30;
 
-    private static readonly DenseMatrix covariance = JobData.Dense(n, n, (i, j) => Gram(1, 4)[i % 4, j % 4] / 10 + (i == j ? 0.02 : 0));
+    private static readonly DenseMatrix covariance = JobData.Dense(
+        n, n, (i, j) => Gram(1, 4)[i % 4, j % 4] / 10 + (i == j ? 0.02 : 0));
     private static readonly DenseMatrix sectors = JobData.Dense(5, n, (sector, i) => i % 5 == sector ? 1 : 0);
     private static readonly double[] means = Numbers(2, n, 0.04, 0.06), today = Numbers(3, n, 0.04, 0.06);
     private static readonly double[] holdings = JobData.Generate(n, _ => 1.0 / n);
@@ -24,7 +25,8 @@ public partial class GuideTests
         static string Read(string path) => File.ReadAllText(Path.Combine(PublicData.RepositoryRoot, path));
         string source = Squeezed(Read("tests/Ucgs.Modeling.Tests/GuideTests.cs"));
 
-        string[] blocks = [.. Blocks().Matches(Read(page)).Take(count).Select(match => Squeezed(match.Groups[1].Value))];
+        string[] blocks =
+            [.. Blocks().Matches(Read(page)).Take(count).Select(match => Squeezed(match.Groups[1].Value))];
 
         Assert.Equal(count, blocks.Length);
         Assert.True(page == "README.md" || Blocks().Count(Read(page)) == count);
@@ -93,7 +95,8 @@ public partial class GuideTests
     public void Own_parts_give_the_optimum_that_atoms_give()
     {
         IObjective impact = new Quadratic(covariance);
-        IFeasibleSet routes = FeasibleSet.Create(n, (direction, vertex) => new Simplex(n).MinimizeLinear(direction, 0, vertex));
+        IFeasibleSet routes = FeasibleSet.Create(
+            n, (direction, vertex) => new Simplex(n).MinimizeLinear(direction, 0, vertex));
         (Model model, Model plain) = (new Model(), new Model());
 
         Variable flow = model.Variable("flow", routes);              // any IFeasibleSet
@@ -122,7 +125,8 @@ public partial class GuideTests
         {
             double[] other = JobData.Generate(n, j => best[j] + (j == i ? 0.1 : 0)), pull = new double[n];
             covariance.Multiply(other, pull);
-            Assert.InRange((Vec.Dot(means, other) - riskFree * other.Sum()) / Math.Sqrt(Vec.Dot(other, pull)), 0, sharpe);
+            Assert.InRange(
+                (Vec.Dot(means, other) - riskFree * other.Sum()) / Math.Sqrt(Vec.Dot(other, pull)), 0, sharpe);
         });
     }
 
@@ -143,7 +147,8 @@ public partial class GuideTests
     [Fact]
     public void The_limit_on_the_tail_binds()
     {
-        (Model model, DenseMatrix scenarios) = (new Model(), JobData.Dense(200, n, (s, i) => means[i] * (1 + 12 * JobData.Noise(4, s * n + i))));
+        (Model model, DenseMatrix scenarios) =
+            (new Model(), JobData.Dense(200, n, (s, i) => means[i] * (1 + 12 * JobData.Noise(4, s * n + i))));
 
         Variable w = model.Variable("w", n, lower: 0);
         model.Maximize(Dot(means, w));

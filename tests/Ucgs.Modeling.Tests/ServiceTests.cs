@@ -82,8 +82,10 @@ public class ServiceTests
         using CompiledModel solver = _model.Compile();
         (int thread, List<object> statuses) = (Environment.CurrentManagedThreadId, []);
         using var listener = new MeterListener();
-        listener.InstrumentPublished = (instrument, _) => (instrument.Name == "ucgs.solves" ? listener : null)?.EnableMeasurementEvents(instrument);
-        listener.SetMeasurementEventCallback<long>((_, _, tags, _) => (Environment.CurrentManagedThreadId == thread ? statuses : null)?.Add(tags[0].Value));
+        listener.InstrumentPublished = (instrument, _) =>
+            (instrument.Name == "ucgs.solves" ? listener : null)?.EnableMeasurementEvents(instrument);
+        listener.SetMeasurementEventCallback<long>(
+            (_, _, tags, _) => (Environment.CurrentManagedThreadId == thread ? statuses : null)?.Add(tags[0].Value));
         listener.Start();
 
         solver.Solve();
@@ -109,7 +111,8 @@ public class ServiceTests
         double[] other = Numbers(3, 30);
         (double first, double second) = (Request(null), Request(other));
         var values = new double[20];
-        Parallel.For(0, values.Length, new ParallelOptions { MaxDegreeOfParallelism = 2 }, i => values[i] = Request(i % 2 == 0 ? null : other));
+        var two = new ParallelOptions { MaxDegreeOfParallelism = 2 };
+        Parallel.For(0, values.Length, two, i => values[i] = Request(i % 2 == 0 ? null : other));
 
         Assert.NotEqual(first, second);
         Assert.Equal(JobData.Generate(20, i => i % 2 == 0 ? first : second), values);

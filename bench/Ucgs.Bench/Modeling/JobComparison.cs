@@ -14,7 +14,8 @@ internal static class JobComparison
     // The known optima are good to about 1e-6, and so is ours.
     private const double Accuracy = 3e-6;
 
-    private static readonly SolverOptions Options = new() { Backend = Backend.Managed, TimeLimit = TimeSpan.FromSeconds(10) };
+    private static readonly SolverOptions Options =
+        new() { Backend = Backend.Managed, TimeLimit = TimeSpan.FromSeconds(10) };
 
     /// <summary>False if some job did not converge at its optimum.</summary>
     public static bool Run(Peers peers)
@@ -26,7 +27,8 @@ internal static class JobComparison
         }
 
         var data = new JobData(SolveProblems.Data);
-        Markdown.Table("Jobs", "Job", "Relative error", "Writing and compiling", "With the first solve", "Clarabel", "Ratio");
+        Markdown.Table(
+            "Jobs", "Job", "Relative error", "Writing and compiling", "With the first solve", "Clarabel", "Ratio");
         (List<double> ratios, bool accurate) = ([], true);
         foreach (Job job in Jobs.All)
         {
@@ -51,7 +53,8 @@ internal static class JobComparison
 
         Markdown.Row("geometric mean", "", "", "", "", Ratio(Math.Exp(ratios.Average(Math.Log)), 1));
         double[] years = Race(1, () => CompileBattery(8760), () => CompileBattery(87_600));
-        Console.WriteLine($"\nWriting and compiling battery_year takes {Format(years[0])}, and ten years {Format(years[1])}.");
+        Console.WriteLine(
+            $"\nWriting and compiling battery_year takes {Format(years[0])}, and ten years {Format(years[1])}.");
         return accurate;
     }
 

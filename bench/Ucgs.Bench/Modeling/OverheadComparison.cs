@@ -37,7 +37,8 @@ internal static class OverheadComparison
     private static bool Rebalance(JobData data)
     {
         const int N = JobData.N;
-        double[][] means = [data.Mean, [.. data.Mean.Reverse()]], holdings = [JobData.Held, [.. JobData.Held.Reverse()]];
+        double[][] means = [data.Mean, [.. data.Mean.Reverse()]];
+        double[][] holdings = [JobData.Held, [.. JobData.Held.Reverse()]];
         double[][] linears = Array.ConvertAll(means, mean => Generate(N, i => -0.05 * mean[i]));
         var model = new Model();
         Variable w = model.Variable("w", N, lower: 0, upper: 0.04);
@@ -51,8 +52,8 @@ internal static class OverheadComparison
         (var risk, var costs) = (new Quadratic(data.Covariance), new TransactionCost(Fill(N, 1e-5)));
         var turnover = new L1Ball(N, 0.4, holdings[0]);
         var set = new Polyhedron(
-            N, Arrays.Stack([Fill(N, 1), .. Sectors(N)]).WithBestStorage(), [1, .. Fill(10, 0.05)], [1, .. Fill(10, 0.15)],
-            Fill(N, 0), Fill(N, 0.04), [turnover]);
+            N, Arrays.Stack([Fill(N, 1), .. Sectors(N)]).WithBestStorage(), [1, .. Fill(10, 0.05)],
+            [1, .. Fill(10, 0.15)], Fill(N, 0), Fill(N, 0.04), [turnover]);
         return Compare("a constrained rebalance", 1e-10, model, new WeightedSum((1, risk), (1, costs)), set, new Steps(
             2,
             IsWarm: false,
@@ -78,7 +79,8 @@ internal static class OverheadComparison
 
         var model = new Model();
         Variable u = model.Variable("u", problem.Q.Rows);
-        Parameter linear = model.Parameter("linear", problem.Linears[0]), high = model.Parameter("high", problem.Highs[0]);
+        Parameter linear = model.Parameter("linear", problem.Linears[0]);
+        Parameter high = model.Parameter("high", problem.Highs[0]);
         model.Minimize((QuadForm(u, problem.Q) / 2) + Dot(linear, u));
         model.Add(problem.A * u <= high);
         (Quadratic objective, Polyhedron set) = problem.Build();
@@ -104,7 +106,8 @@ internal static class OverheadComparison
         Variable w = model.Variable("w", data.Features.Columns);
         model.Minimize(Sum(Logistic(-Multiply(data.Target, data.Features * w))) / data.Target.Length);
         model.Add(Norm1(w) <= 10);
-        return Compare("a9a, logistic, L1 ball", 1e-6, model, new Logistic(data.Features, data.Target), new L1Ball(w.Length, 10));
+        return Compare(
+            "a9a, logistic, L1 ball", 1e-6, model, new Logistic(data.Features, data.Target), new L1Ball(w.Length, 10));
     }
 
     private static bool Compare(
@@ -114,7 +117,8 @@ internal static class OverheadComparison
         using CompiledModel compiled = model.Compile(options);
         using var solver = new UcgsSolver(objective, set, options);
         steps ??= new Steps(1, IsWarm: false, _ => { }, (_, _) => { });
-        (double[] x, double[] byHand, double[] asModel) = (new double[set.Dimension], new double[steps.Count], new double[steps.Count]);
+        (double[] x, double[] byHand, double[] asModel) =
+            (new double[set.Dimension], new double[steps.Count], new double[steps.Count]);
         double[] seconds = Race(
             2,
             () =>

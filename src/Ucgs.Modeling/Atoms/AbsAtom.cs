@@ -6,7 +6,9 @@ internal sealed class AbsAtom(Expression argument, FormattableString text)
 {
     public override bool IsSmooth => false;
 
-    /// <summary>Writes x as the difference of two nonnegative variables, and returns their sum. It needs x once.</summary>
+    /// <summary>
+    /// Writes x as the difference of two nonnegative variables, and returns their sum. It needs x once.
+    /// </summary>
     public static Affine Split(IConicProgram program, Affine x)
     {
         (Affine up, Affine down) = (program.NewVariable(), program.NewVariable());

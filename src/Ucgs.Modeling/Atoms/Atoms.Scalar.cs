@@ -117,7 +117,9 @@ public static partial class Atoms
             : throw Spelling.Fault(text, $"the count must be positive and at most {x.Length}.");
     }
 
-    /// <summary>The conditional value at risk: the mean of the worst 1 - level of equally likely losses. Convex.</summary>
+    /// <summary>
+    /// The conditional value at risk: the mean of the worst 1 - level of equally likely losses. Convex.
+    /// </summary>
     /// <param name="losses">Convex, with one entry a scenario.</param>
     /// <param name="level">At least 0 and below 1, such as 0.95.</param>
     public static Expression CVaR(Expression losses, double level)

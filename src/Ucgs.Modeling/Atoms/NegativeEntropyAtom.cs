@@ -4,7 +4,7 @@ namespace Ucgs.Modeling;
 internal sealed class NegativeEntropyAtom(Expression argument, FormattableString text)
     : ScalarFunction(argument, text, Traits.None)
 {
-    // The slope at 0 is infinite. That at Tiny stands in for it: its line through 0 is nowhere too high by more than Tiny.
+    // The slope at 0 is infinite. That at Tiny stands in: its line through 0 is too high by at most Tiny.
     private const double Tiny = 1e-100;
 
     public override bool NeedsNonnegative(int argument) => true;

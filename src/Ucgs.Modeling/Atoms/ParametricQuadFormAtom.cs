@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>x'Qx, where Q has parameters and must stay positive semidefinite. Its entries are the second argument.</summary>
+/// <summary>
+/// x'Qx, where Q has parameters and must stay positive semidefinite. Its entries are the second argument.
+/// </summary>
 internal sealed class ParametricQuadFormAtom(Expression argument, Expression matrix, FormattableString text)
     : Atom(Shape.Scalar, text, Traits.Nonnegative, argument, matrix)
 {

@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>The sum of the k largest entries, where a fraction of k takes that share of the next. For k = 1, the largest.</summary>
+/// <summary>
+/// The sum of the k largest entries, where a fraction of k takes that share of the next. For k = 1, the largest.
+/// </summary>
 internal sealed class SumLargestAtom(Expression argument, double k, FormattableString text)
     : Atom(Shape.Scalar, text, argument.Traits & Traits.Zero, argument)
 {

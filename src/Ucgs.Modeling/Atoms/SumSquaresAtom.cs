@@ -4,7 +4,9 @@ namespace Ucgs.Modeling;
 internal sealed class SumSquaresAtom(Expression argument, FormattableString text)
     : Atom(Shape.Scalar, text, Traits.Nonnegative, argument)
 {
-    /// <summary>Σ xᵢ² ≤ 2 (bound / s) (s / 2). With s the root of a known bound, all three sides have one size.</summary>
+    /// <summary>
+    /// Σ xᵢ² ≤ 2 (bound / s) (s / 2). With s the root of a known bound, all three sides have one size.
+    /// </summary>
     public static void Lift(IConicProgram program, ReadOnlySpan<Affine> x, Affine bound)
     {
         double known = bound.Linear.IsZero ? program.FirstValue(bound) : 0, scale = known > 0 ? Math.Sqrt(known) : 1;

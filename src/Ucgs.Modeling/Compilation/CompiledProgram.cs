@@ -5,7 +5,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Modeling;
 
-/// <summary>A model as the solver sees it: one objective and one set, and the way back to the user's constraints.</summary>
+/// <summary>
+/// A model as the solver sees it: one objective and one set, and the way back to the user's constraints.
+/// </summary>
 internal sealed class CompiledProgram
 {
     private readonly FlatModel _model;

@@ -100,7 +100,8 @@ internal sealed class Evaluator
             }
         }
 
-        Span<double> own = _columns.AsSpan(step.Use.First, atom.Length), size = _sizes.AsSpan(step.Use.First, atom.Length);
+        Span<double> own = _columns.AsSpan(step.Use.First, atom.Length);
+        Span<double> size = _sizes.AsSpan(step.Use.First, atom.Length);
         atom.Evaluate(step.Arguments, own);
         Vec.Absolute(own, size);
         if (forgiven > 0 && atom is not FunctionAtom)
@@ -136,6 +137,7 @@ internal sealed class Evaluator
 
         public double[][] Slopes { get; } = Buffers(use);
 
-        private static double[][] Buffers(AtomUse use) => Array.ConvertAll(use.Arguments, form => new double[form.Count]);
+        private static double[][] Buffers(AtomUse use) =>
+            Array.ConvertAll(use.Arguments, form => new double[form.Count]);
     }
 }

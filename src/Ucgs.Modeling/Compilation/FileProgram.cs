@@ -23,7 +23,8 @@ internal sealed class FileProgram
         }
 
         (ColumnMap columns, double sign) = (lowering.Lifter.Columns, model.Maximizes ? -1 : 1);
-        (Linear, Constant) = (ObjectiveBuilder.LinearOf(map, columns, lowering.Linear).Values, map.Offsets([lowering.Linear]).Values[0]);
+        (Linear, Constant) =
+            (ObjectiveBuilder.LinearOf(map, columns, lowering.Linear).Values, map.Offsets([lowering.Linear]).Values[0]);
         if (lowering.Costs.Forms is not [] || lowering.Expanded is not [])
         {
             var sum = new QuadraticSum(map, columns, lowering.Costs.Forms, lowering.Expanded);
@@ -55,7 +56,8 @@ internal sealed class FileProgram
     [
         .. Constraints.Sides.Sides.Select((side, row) => side.Dual < 0
             ? $"{NameOf(side.Origin)}.lifted[{row}]"
-            : Entry(NameOf(side.Origin), side.Dual - _model.FirstDual(side.Origin), _model.Excesses[side.Origin].Count)),
+            : Entry(
+                NameOf(side.Origin), side.Dual - _model.FirstDual(side.Origin), _model.Excesses[side.Origin].Count)),
     ];
 
     public string NameOf(int origin) => origin < 0 ? "objective" : _model.Constraints[origin].Name;
@@ -76,7 +78,8 @@ internal sealed class FileProgram
 
         if (!keepsQuadratic && model.Atoms.Find(use => use.Atom is ParametricQuadFormAtom) is { } form)
         {
-            throw new InvalidOperationException($"CBF cannot hold {form.Atom}, whose matrix has parameters. Write MPS.");
+            throw new InvalidOperationException(
+                $"CBF cannot hold {form.Atom}, whose matrix has parameters. Write MPS.");
         }
     }
 

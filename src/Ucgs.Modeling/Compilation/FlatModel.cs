@@ -97,7 +97,9 @@ internal sealed class FlatModel
 
     public AtomUse AtomAt(int column) => Atoms[_atomOfColumn[column - VariableColumns]];
 
-    /// <summary>Whether a column rests on a domain or on a user's function, and so cannot enter a row or a cone.</summary>
+    /// <summary>
+    /// Whether a column rests on a domain or on a user's function, and so cannot enter a row or a cone.
+    /// </summary>
     public bool IsOpaque(int column) =>
         IsAtom(column) ? _isOpaque[_atomOfColumn[column - VariableColumns]] : (uint)column < (uint)DomainColumns;
 

@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>Takes the value and the feasibility of a point from the model as it was written, and not as it was lifted.</summary>
+/// <summary>
+/// Takes the value and the feasibility of a point from the model as it was written, and not as it was lifted.
+/// </summary>
 internal sealed class Judge
 {
     // The share of its terms by which a constraint may be broken. The solver keeps each of the many rows that one

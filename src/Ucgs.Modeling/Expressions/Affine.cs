@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>One scalar that is affine in the columns and in the parameters: terms in order, no two of them alike.</summary>
+/// <summary>
+/// One scalar that is affine in the columns and in the parameters: terms in order, no two of them alike.
+/// </summary>
 internal readonly struct Affine(Term[] terms, int start, int count)
 {
     public Affine(params Term[] terms)

@@ -95,10 +95,9 @@ internal abstract class Atom : Expression
     private void RequireCurvature(Expression argument, Monotonicity monotonicity)
     {
         bool bySign = monotonicity == Monotonicity.WithMagnitude;
-        Traits wanted =
-            monotonicity == Monotonicity.Increasing || (bySign && argument.Traits.Has(Traits.Nonnegative)) ? Traits.Convex
-            : monotonicity == Monotonicity.Decreasing || (bySign && argument.Traits.Has(Traits.Nonpositive)) ? Traits.Concave
-            : Traits.Affine;
+        bool rises = monotonicity == Monotonicity.Increasing || (bySign && argument.Traits.Has(Traits.Nonnegative));
+        bool falls = monotonicity == Monotonicity.Decreasing || (bySign && argument.Traits.Has(Traits.Nonpositive));
+        Traits wanted = rises ? Traits.Convex : falls ? Traits.Concave : Traits.Affine;
         if (!argument.Traits.Has(wanted))
         {
             string needed = bySign ? "affine, convex and nonnegative, or concave and nonpositive" : wanted.Curvature();

@@ -7,7 +7,9 @@ internal enum Relation
     AtLeast,
 }
 
-/// <summary>Two expressions compared entry by entry with ==, &lt;= or &gt;=. It binds once a model has added it.</summary>
+/// <summary>
+/// Two expressions compared entry by entry with ==, &lt;= or &gt;=. It binds once a model has added it.
+/// </summary>
 public sealed class Constraint
 {
     internal Constraint(Expression left, Relation relation, Expression right)

@@ -46,7 +46,9 @@ public abstract partial class Expression
 
     internal bool HasVariables { get; private protected init; }
 
-    /// <summary>Whether a parameter stands in it outside every atom, so that no other parameter may multiply it.</summary>
+    /// <summary>
+    /// Whether a parameter stands in it outside every atom, so that no other parameter may multiply it.
+    /// </summary>
     internal bool HasParameters { get; private protected init; }
 
     internal bool IsAffine => Traits.Has(Traits.Affine);

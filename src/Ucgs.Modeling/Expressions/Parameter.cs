@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>Numbers that can change between solves, with no new compile. A model makes it, with its first values.</summary>
+/// <summary>
+/// Numbers that can change between solves, with no new compile. A model makes it, with its first values.
+/// </summary>
 public sealed class Parameter : Expression
 {
     private double[]? _dense;
@@ -23,7 +25,9 @@ public sealed class Parameter : Expression
     /// <summary>Where its stored entries begin among those of all the model's parameters.</summary>
     internal int Offset { get; }
 
-    /// <summary>The first values of the entries that can change: all of them, or those that a sparse matrix stores.</summary>
+    /// <summary>
+    /// The first values of the entries that can change: all of them, or those that a sparse matrix stores.
+    /// </summary>
     internal double[] Stored { get; }
 
     /// <summary>The first values of a sparse matrix, whose other entries stay 0.</summary>
@@ -46,7 +50,9 @@ public sealed class Parameter : Expression
         }
     }
 
-    /// <summary>Picks the stored entries from a matrix of its shape, through the scratch unless they are in order.</summary>
+    /// <summary>
+    /// Picks the stored entries from a matrix of its shape, through the scratch unless they are in order.
+    /// </summary>
     internal ReadOnlySpan<double> Gather(Matrix matrix, Span<double> scratch)
     {
         if (Pattern is null && matrix is DenseMatrix { IsColumnMajor: false })

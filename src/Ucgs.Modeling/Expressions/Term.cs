@@ -8,7 +8,9 @@ internal readonly record struct Term(int Column, int Parameter, double Value) : 
 {
     public const int None = -1;
 
-    /// <summary>Like terms share it. It orders by column and then by parameter, so that those with none come first.</summary>
+    /// <summary>
+    /// Like terms share it. It orders by column and then by parameter, so that those with none come first.
+    /// </summary>
     public long Key => ((long)Column << 32) + Parameter;
 
     public int CompareTo(Term other) => Key.CompareTo(other.Key);

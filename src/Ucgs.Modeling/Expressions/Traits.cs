@@ -1,6 +1,8 @@
 namespace Ucgs.Modeling;
 
-/// <summary>What the composition rules have proven of every entry of an expression. A sum has those of both terms.</summary>
+/// <summary>
+/// What the composition rules have proven of every entry of an expression. A sum has those of both terms.
+/// </summary>
 [Flags]
 internal enum Traits
 {

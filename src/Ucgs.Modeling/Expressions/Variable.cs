@@ -18,7 +18,9 @@ public sealed class Variable : Expression
     /// <summary>The name that messages and dumps use.</summary>
     public string Name { get; }
 
-    /// <summary>Its lower bound as a constraint, which has a dual and can be in a conflict. Null if it has none.</summary>
+    /// <summary>
+    /// Its lower bound as a constraint, which has a dual and can be in a conflict. Null if it has none.
+    /// </summary>
     public Constraint? Lower { get; }
 
     /// <summary>Its upper bound as a constraint. Null if it has none.</summary>

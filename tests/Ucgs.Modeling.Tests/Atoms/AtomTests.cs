@@ -39,8 +39,10 @@ public class AtomTests
             x => (x[0] * Math.Log(x[0] / x[2])) + (x[1] * Math.Log(x[1] / x[3])), Positive),
         ["RelativeEntropy to numbers"] = new(
             x => Sum(RelativeEntropy(x, Other)), x => x.Zip(Other, (p, q) => p * Math.Log(p / q)).Sum(), Positive),
-        ["SumSquares"] = new(x => SumSquares(Diff(x) - 1), x => x.Zip(x[1..], (a, b) => Math.Pow(b - a - 1, 2)).Sum(), Mixed),
-        ["QuadForm"] = new(x => QuadForm(x - Other, Definite), x => Form(Definite, [.. x.Zip(Other, (a, b) => a - b)]), Mixed),
+        ["SumSquares"] = new(
+            x => SumSquares(Diff(x) - 1), x => x.Zip(x[1..], (a, b) => Math.Pow(b - a - 1, 2)).Sum(), Mixed),
+        ["QuadForm"] = new(
+            x => QuadForm(x - Other, Definite), x => Form(Definite, [.. x.Zip(Other, (a, b) => a - b)]), Mixed),
         ["QuadForm, singular"] = new(x => QuadForm(x, Singular), x => Form(Singular, x), Mixed),
         ["QuadOverLin"] = new(x => QuadOverLin(x[..3], x[3]), x => x[..3].Sum(a => a * a) / x[3], Mixed),
         ["Norm1"] = new(x => Norm1(x - 0.5), x => x.Sum(a => Math.Abs(a - 0.5)), Mixed),
@@ -151,7 +153,8 @@ public class AtomTests
     }
 
     private static Case Each(
-        Func<Expression, Expression> write, Func<double, double> define, double[] point = null, bool isConcave = false) =>
+        Func<Expression, Expression> write, Func<double, double> define, double[] point = null,
+        bool isConcave = false) =>
         new(x => Dot(Weights, write(x)), x => x.Zip(Weights, (a, w) => w * define(a)).Sum(), point ?? Mixed, isConcave);
 
     private static double Form(Matrix q, double[] x) =>

@@ -91,8 +91,10 @@ public class OwnPartsTests
 
         Assert.Contains("rule limits x, whose domain", Refusal(model => model.Variable("x", Corners(3))[0] <= 0.5));
         Assert.Contains("rule limits x", Refusal(model => Norm2(model.Variable("x", Corners(3))) <= 0.9));
-        Assert.Contains("Apply(Exponentials, x)", Refusal(model => Apply(new Exponentials(2), model.Variable("x", 2)) <= 3));
-        Assert.Contains("root", Refusal(model => QuadForm(model.Variable("x", 2), model.Parameter("q", Gram(1, 2))) <= 1));
+        Assert.Contains(
+            "Apply(Exponentials, x)", Refusal(model => Apply(new Exponentials(2), model.Variable("x", 2)) <= 3));
+        Assert.Contains(
+            "root", Refusal(model => QuadForm(model.Variable("x", 2), model.Parameter("q", Gram(1, 2))) <= 1));
         Assert.Throws<InvalidOperationException>(() => _model.Compile());
     }
 

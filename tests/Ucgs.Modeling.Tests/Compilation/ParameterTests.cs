@@ -8,12 +8,15 @@ public class ParameterTests
     private static readonly Dictionary<string, Action<Model, Variable, Data>> Models = new()
     {
         ["frontier"] = (m, x, d) => Minimize(m, (d.W * QuadForm(x, Gram(1, N))) - Dot(d.V, x), x >= 0, Sum(x) == 1),
-        ["tracking"] = (m, x, d) => Minimize(m, (d.W * QuadForm(x - d.V, d.Q)) + SumSquares(x), x >= 0, x <= d.W, Sum(x) == 2 * d.W),
+        ["tracking"] = (m, x, d) =>
+            Minimize(m, (d.W * QuadForm(x - d.V, d.Q)) + SumSquares(x), x >= 0, x <= d.W, Sum(x) == 2 * d.W),
         ["penalty path"] = (m, x, d) => Minimize(m, SumSquares((d.A * x) - d.V) + (d.W * Norm1(x))),
         ["ridge"] = (m, x, d) => Minimize(m, (d.W * SumSquares((d.A * x) - 1)) + SumSquares(x - d.V)),
-        ["turnover"] = (m, x, d) => Minimize(m, QuadForm(x, d.Q) + Norm1(x - d.V), Norm1(x - d.V) <= d.W, d.A * (x - 1) <= 7),
+        ["turnover"] = (m, x, d) =>
+            Minimize(m, QuadForm(x, d.Q) + Norm1(x - d.V), Norm1(x - d.V) <= d.W, d.A * (x - 1) <= 7),
         ["ball"] = (m, x, d) => Minimize(m, Sum(Logistic(d.A * x)), SumSquares(x - d.V) <= d.W),
-        ["cones"] = (m, x, d) => Minimize(m, Dot(d.V, x) + (d.W * NormInf(x)), Norm2((d.A * x) - d.V) <= 2 + d.W, Abs(x) <= 3),
+        ["cones"] = (m, x, d) =>
+            Minimize(m, Dot(d.V, x) + (d.W * NormInf(x)), Norm2((d.A * x) - d.V) <= 2 + d.W, Abs(x) <= 3),
         ["barrier"] = (m, x, d) => Minimize(m, Sum(x) - (d.W * Sum(Log(x - d.V)))),
         ["scaled rows"] = (m, x, d) => Minimize(m, SumSquares(x - 3), Multiply(d.V, x) <= 0.2, d.W * Norm1(x) <= 4),
         ["factors"] = (m, x, d) => Minimize(
@@ -23,7 +26,8 @@ public class ParameterTests
             Variable states = m.Variable("states", 4, N);
             m.Add(states[0] == d.V);
             m.Add(states[1..] == (0.5 * (states[..^1] * d.A)) + x);
-            Minimize(m, SumSquares(states) + QuadForm(states[^1], d.Q) + (d.W * Sum(Pos(Abs(states) - 0.1))), Abs(x) <= 0.2);
+            Minimize(
+                m, SumSquares(states) + QuadForm(states[^1], d.Q) + (d.W * Sum(Pos(Abs(states) - 0.1))), Abs(x) <= 0.2);
         },
     };
 
@@ -45,7 +49,8 @@ public class ParameterTests
 
         for (int seed = 2; seed < 6; seed++)
         {
-            (double weight, double[] vector, Matrix matrix, Matrix definite) = (seed / 4.0, Numbers(seed, N), Table(seed / 2, N, N), Gram(seed / 3, N));
+            (double weight, double[] vector, Matrix matrix, Matrix definite) =
+                (seed / 4.0, Numbers(seed, N), Table(seed / 2, N, N), Gram(seed / 3, N));
             var fixedModel = new Model();
             Models[name](fixedModel, fixedModel.Variable("x", N), new Data(weight, vector, matrix, definite));
 
@@ -118,7 +123,8 @@ public class ParameterTests
     {
         var model = new Model();
         Variable x = model.Variable("x", 2);
-        Parameter a = model.Parameter("a", new SparseMatrix(2, 2, new[] { 0, 2, 3 }, new[] { 0, 1, 1 }, new[] { 1.0, 0, 1 }));
+        Parameter a = model.Parameter(
+            "a", new SparseMatrix(2, 2, new[] { 0, 2, 3 }, new[] { 0, 1, 1 }, new[] { 1.0, 0, 1 }));
         model.Add(a * x == 1);
         using CompiledModel solver = model.Compile();
 
@@ -128,7 +134,8 @@ public class ParameterTests
         solver.Set(a, DenseMatrix.FromColumnMajor(2, 2, new double[] { 1, 0, 3, 2 }));
         solver.Optimum();
         AssertNear([-0.5, 0.5], solver.Value(x));
-        Assert.Contains("Row 1, column 0", Assert.Throws<ArgumentException>(() => solver.Set(a, Table(1, 2, 2))).Message);
+        Assert.Contains(
+            "Row 1, column 0", Assert.Throws<ArgumentException>(() => solver.Set(a, Table(1, 2, 2))).Message);
     }
 
     [Fact]

@@ -3,13 +3,16 @@ using Ucgs.Sets;
 
 namespace Ucgs.Modeling.Tests;
 
-/// <summary>Each shape reaches its fast path, and there has the optimum and the duals that it has when lifted.</summary>
+/// <summary>
+/// Each shape reaches its fast path, and there has the optimum and the duals that it has when lifted.
+/// </summary>
 public class StructureTests
 {
     private const int N = 12;
 
     private static readonly DenseMatrix Risk = Gram(1, N), Samples = Table(2, 20, N);
-    private static readonly double[] Mean = Numbers(3, N), Held = Numbers(4, N, 0.05, 1.0 / N), Targets = Numbers(5, 20);
+    private static readonly double[] Mean = Numbers(3, N), Held = Numbers(4, N, 0.05, 1.0 / N);
+    private static readonly double[] Targets = Numbers(5, 20), Labels = [.. Targets.Select(y => y < 0 ? -1.0 : 1)];
 
     private static readonly Dictionary<string, (string Form, Func<Model, Variable, Constraint[]> Write)> Shapes = new()
     {
@@ -20,17 +23,21 @@ public class StructureTests
         ["capped"] = ("Set: CappedSimplex", (m, x) => Minimize(m, Variance(x), x >= -0.1, x <= 0.3, Sum(x) == 1)),
         ["floors"] = ("Set: CappedSimplex", (m, x) => Minimize(m, Variance(x), x >= 0.01, Sum(x) == 1)),
         ["box"] = ("Set: Box", (m, x) => Minimize(m, Variance(x), NormInf(x - Held) <= 0.4)),
-        ["lasso ball"] = ("LeastSquares, 20 x 12, dense\nSet: L1Ball", (m, x) => Minimize(m, Misfit(x), 2 * Norm1(x) <= 1)),
+        ["lasso ball"] =
+            ("LeastSquares, 20 x 12, dense\nSet: L1Ball", (m, x) => Minimize(m, Misfit(x), 2 * Norm1(x) <= 1)),
         ["weighted ball"] = ("Set: WeightedL1Ball", (m, x) => Minimize(m, Misfit(x), Dot(Held, Abs(x - Mean)) <= 0.2)),
         ["round ball"] = ("Set: L2Ball", (m, x) => Minimize(m, Misfit(x), Norm2(2 * x) <= 0.5)),
         ["squared ball"] = ("Set: L2Ball", (m, x) => Minimize(m, Misfit(x), 3 * SumSquares(x - Held) <= 0.5)),
         ["lasso"] = ("TransactionCost, on 12", (m, x) => Minimize(m, Misfit(x) + (0.7 * Norm1(x)))),
-        ["shortfall"] = ("TransactionCost, on 12", (m, x) => Minimize(m, Variance(x) + Sum(Pos(Held - (2 * x))), Sum(x) == 1)),
+        ["shortfall"] =
+            ("TransactionCost, on 12", (m, x) => Minimize(m, Variance(x) + Sum(Pos(Held - (2 * x))), Sum(x) == 1)),
         ["logistic"] = ("Objective: Logistic, 20 x 12, dense\n", (m, x) =>
-            Minimize(m, Sum(Logistic(-Multiply(Array.ConvertAll(Targets, y => y < 0 ? -1.0 : 1), Samples * x))) / 20, Norm1(x) <= 2)),
+            Minimize(m, Sum(Logistic(-Multiply(Labels, Samples * x))) / 20, Norm1(x) <= 2)),
         ["huber"] = ("Huber, 20 x 12", (m, x) => Minimize(m, Sum(Huber((Samples * x) - Targets, 0.2)), Abs(x) <= 0.2)),
-        ["growth"] = ("NegativeLogSum", (m, x) => Minimize(m, -Sum(Log(1 + (0.5 * (Samples * x)))), x >= 0, Sum(x) == 1)),
-        ["entropy"] = ("functions of one variable", (m, x) => Minimize(m, -Sum(Entropy(x)), Sum(x) == 1, Dot(Mean, x) == 0.2)),
+        ["growth"] =
+            ("NegativeLogSum", (m, x) => Minimize(m, -Sum(Log(1 + (0.5 * (Samples * x)))), x >= 0, Sum(x) == 1)),
+        ["entropy"] =
+            ("functions of one variable", (m, x) => Minimize(m, -Sum(Entropy(x)), Sum(x) == 1, Dot(Mean, x) == 0.2)),
         ["factors"] = ("Objective: FactorRisk, with 3 factors\n", (m, x) => Minimize(
             m, QuadForm(Table(6, 3, N) * x, Gram(7, 3)) + Dot(Held, Square(x)) - Dot(Mean, x), x >= 0, Sum(x) == 1)),
         ["rebalance"] = ("with 4 rows and 0 cones, Norm1(x - [", (m, x) => Minimize(
@@ -115,7 +122,8 @@ public class StructureTests
         using CompiledModel solver = model.Compile(Tight);
 
         AssertNear(14, solver.Optimum());
-        AssertNear([0, 1, 1, 0, 0, 0], [.. solver.Dual(loose), .. solver.Dual(tight), .. solver.Dual(cap), .. solver.Dual(fact), .. solver.Dual(x.Upper)]);
+        AssertNear([0, 1, 1], [.. solver.Dual(loose), .. solver.Dual(tight), .. solver.Dual(cap)]);
+        AssertNear([0, 0, 0], [.. solver.Dual(fact), .. solver.Dual(x.Upper)]);
     }
 
     private static Expression Variance(Variable x) => QuadForm(x, Risk) - Dot(Mean, x);

@@ -3,7 +3,7 @@ namespace Ucgs.Modeling.Tests;
 public class VerdictTests
 {
     // Each is feasible when p is 1, and not when it is -1.
-    private static readonly Dictionary<string, (string[] Names, Action<Model, Variable, Parameter> Write)> Conflicts = new()
+    private static readonly Dictionary<string, (string[] Names, Writer Write)> Conflicts = new()
     {
         ["bounds"] = (["cap", "x.lower"], (m, x, p) => m.Add("cap", x[1] <= p)),
         ["fact"] = (["fact"], (m, x, p) => m.Add("fact", p >= 0)),
@@ -26,6 +26,8 @@ public class VerdictTests
         }),
     };
 
+    private delegate void Writer(Model model, Variable x, Parameter p);
+
     public static TheoryData<string> Names => [.. Conflicts.Keys];
 
     [Theory]
@@ -40,8 +42,10 @@ public class VerdictTests
 
         ModelResult result = solver.Solve();
 
-        Assert.Equal((SolveStatus.Infeasible, false, double.PositiveInfinity), (result.Status, result.HasPoint, result.Value));
-        Assert.Equal(Conflicts[name].Names, solver.Conflict.Names().Where(one => one != "x.lower" || Conflicts[name].Names.Contains(one)));
+        Assert.Equal(
+            (SolveStatus.Infeasible, false, double.PositiveInfinity), (result.Status, result.HasPoint, result.Value));
+        string[] needed = Conflicts[name].Names;
+        Assert.Equal(needed, solver.Conflict.Names().Where(one => one != "x.lower" || needed.Contains(one)));
         Assert.Contains($"Infeasible: no point meets {Conflicts[name].Names[0]}", solver.Explain());
         Assert.All(solver.Value(x).ToArray(), value => Assert.True(double.IsNaN(value)));
         Assert.Equal(0, BytesOf(() =>
@@ -95,11 +99,13 @@ public class VerdictTests
 
         ModelResult result = solver.Solve();
 
-        Assert.Equal((SolveStatus.Unbounded, true, double.PositiveInfinity), (result.Status, result.HasPoint, result.Bound));
+        Assert.Equal(
+            (SolveStatus.Unbounded, true, double.PositiveInfinity), (result.Status, result.HasPoint, result.Bound));
         Assert.Same(stock, Assert.Single(solver.Diverging.ToArray()));
         Assert.InRange(solver.Ray(stock)[0] / solver.Ray(stock)[1], 2.0 / 3, 1 + 1e-9);
         Assert.Contains("without end along stock", solver.Explain());
-        Assert.Equal(0, BytesOf(() => _ = solver.Solve().Value + solver.Diverging.Length + solver.Dual(stock.Lower)[0]));
+        Assert.Equal(
+            0, BytesOf(() => _ = solver.Solve().Value + solver.Diverging.Length + solver.Dual(stock.Lower)[0]));
         solver.Set(price, 1);
         AssertNear(1, solver.Converged(solver.Resolve()).Value, 1e-6);
         Assert.Throws<InvalidOperationException>(() => solver.Ray(stock).Length);

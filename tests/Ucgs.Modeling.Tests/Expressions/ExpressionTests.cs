@@ -14,7 +14,8 @@ public class ExpressionTests
         var sparse = new SparseMatrix(3, 2, new[] { 0, 1, 1, 2 }, new[] { 1, 0 }, new[] { 1.0, 2 });
         using CompiledModel solver = _model.Compile();
         solver.Optimum();
-        void Check(Expression expression, params double[] values) => Assert.Equal(values, solver.Value(expression).ToArray());
+        void Check(Expression expression, params double[] values) =>
+            Assert.Equal(values, solver.Value(expression).ToArray());
 
         Check(m[1], 4, 5, 6);
         Check(m[^1, 1..], 5, 6);
@@ -53,7 +54,8 @@ public class ExpressionTests
         AssertRefused(() => Norm1(x) == 1, "Norm1(x) == 1", "affine");
         AssertRefused(() => Dot(Stack(1, 0, -1), Abs(x)), "Abs(x)", "one sign");
         AssertRefused(() => QuadForm(x[..2], new double[,] { { 1, 2 }, { 2, 1 } }), "QuadForm(x[..2]", "not convex");
-        Assert.Contains("Maximize(Norm1(x))", Assert.Throws<ArgumentException>(() => _model.Maximize(Norm1(x))).Message);
+        Assert.Contains(
+            "Maximize(Norm1(x))", Assert.Throws<ArgumentException>(() => _model.Maximize(Norm1(x))).Message);
         Assert.Contains("scalar", Assert.Throws<ArgumentException>(() => _model.Minimize(x)).Message);
     }
 
@@ -101,7 +103,8 @@ public class ExpressionTests
     public void The_parts_of_another_model_are_refused()
     {
         var other = new Model();
-        (Variable x, Variable foreign, Parameter p) = (_model.Variable("x", 1, lower: 0), other.Variable("z"), other.Parameter("p", 1));
+        (Variable x, Variable foreign, Parameter p) =
+            (_model.Variable("x", 1, lower: 0), other.Variable("z"), other.Parameter("p", 1));
         Constraint used = _model.Add("used", x <= 1);
         using CompiledModel solver = _model.Compile();
         solver.Optimum();

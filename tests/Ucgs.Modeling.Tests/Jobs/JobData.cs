@@ -11,15 +11,19 @@ internal sealed class JobData(Func<string, string> pathOf)
 
     private readonly Dictionary<int, DenseMatrix> _shocks = [];
 
-    public static double[] Held { get; } = Generate(N, i => (Noise(1, i) + 0.5) / Generate(N, j => Noise(1, j) + 0.5).Sum());
+    public static double[] Held { get; } = Generate(
+        N, i => (Noise(1, i) + 0.5) / Generate(N, j => Noise(1, j) + 0.5).Sum());
 
     public static Matrix Sectors { get; } = Dense(10, N, (sector, i) => i % 10 == sector ? 1 : 0).WithBestStorage();
 
-    public static double[] Signal { get; } = Generate(10_000, i => (i / 200.0) + (5 * Math.Sin(i / 500.0)) + (4 * Noise(8, i)));
+    public static double[] Signal { get; } = Generate(
+        10_000, i => (i / 200.0) + (5 * Math.Sin(i / 500.0)) + (4 * Noise(8, i)));
 
-    public static DenseMatrix Loadings { get; } = Dense(40, 3000, (k, i) => (0.2 * Noise(3, (k * 3000) + i)) + (k == 0 ? 0.15 : 0));
+    public static DenseMatrix Loadings { get; } = Dense(
+        40, 3000, (k, i) => (0.2 * Noise(3, (k * 3000) + i)) + (k == 0 ? 0.15 : 0));
 
-    public DenseMatrix Covariance => field ??= DataFile.ReadMatrix(pathOf("portfolio/port5-covariance.mtx")).Matrix.ToDense();
+    public DenseMatrix Covariance =>
+        field ??= DataFile.ReadMatrix(pathOf("portfolio/port5-covariance.mtx")).Matrix.ToDense();
 
     public double[] Mean => field ??= DataFile.ReadVector(pathOf("portfolio/port5-mean.csv")).Values;
 
@@ -37,7 +41,8 @@ internal sealed class JobData(Func<string, string> pathOf)
         return ((double)(k * k % Prime * k % Prime) / Prime) - 0.5;
     }
 
-    public static double[] Generate(int count, Func<int, double> entry) => [.. Enumerable.Range(0, count).Select(entry)];
+    public static double[] Generate(int count, Func<int, double> entry) =>
+        [.. Enumerable.Range(0, count).Select(entry)];
 
     public static DenseMatrix Dense(int rows, int columns, Func<int, int, double> entry) =>
         new(rows, columns, Generate(rows * columns, at => entry(at / columns, at % columns)));
@@ -50,7 +55,8 @@ internal sealed class JobData(Func<string, string> pathOf)
             var values = new double[count * N];
             for (int row = 0; row < count; row++)
             {
-                Root.MultiplyTransposed(Generate(N, i => Math.Sqrt(12) * Noise(2, (row * N) + i)), values.AsSpan(row * N, N));
+                Root.MultiplyTransposed(
+                    Generate(N, i => Math.Sqrt(12) * Noise(2, (row * N) + i)), values.AsSpan(row * N, N));
             }
 
             _shocks[count] = shocks = new DenseMatrix(count, N, values);

@@ -4,7 +4,9 @@ using static Ucgs.Modeling.Tests.JobData;
 
 namespace Ucgs.Modeling.Tests;
 
-/// <summary>A model that users bring, with the optimum that Clarabel finds at 1e-10, which is good to about 1e-6.</summary>
+/// <summary>
+/// A model that users bring, with the optimum that Clarabel finds at 1e-10, which is good to about 1e-6.
+/// </summary>
 internal sealed record Job(string Name, double Optimum, Action<Model, JobData> Write)
 {
     public Model Build(JobData data)
@@ -99,7 +101,8 @@ internal static class Jobs
         Variable w = model.Variable("w", 3000, lower: 0, upper: 0.01);
         model.Minimize(-0.1 * Dot(Generate(3000, i => Noise(5, i)), w));
         model.Add("budget", Sum(w) == 1);
-        model.Add("risk", Norm2(Stack(Loadings * w, Multiply(Generate(3000, i => 0.3 + (0.2 * Noise(4, i))), w))) <= 0.12);
+        model.Add(
+            "risk", Norm2(Stack(Loadings * w, Multiply(Generate(3000, i => 0.3 + (0.2 * Noise(4, i))), w))) <= 0.12);
     }
 
     private static void RiskParity(Model model, JobData data)
@@ -127,7 +130,8 @@ internal static class Jobs
     private static void SoftControl(Model model, JobData data)
     {
         static double Spring(int i, int j) => j >= 6 ? 0 : i == j ? -2 : Math.Abs(i - j) == 1 ? 1 : 0;
-        DenseMatrix a = Dense(12, 12, (j, i) => (i == j ? 1 : j == i + 6 ? 0.2 : 0) + ((i < 6 ? 0.04 : 0.2) * Spring(i % 6, j)));
+        DenseMatrix a = Dense(
+            12, 12, (j, i) => (i == j ? 1 : j == i + 6 ? 0.2 : 0) + ((i < 6 ? 0.04 : 0.2) * Spring(i % 6, j)));
         DenseMatrix b = Dense(3, 12, (j, i) => i % 6 != 2 * j ? 0 : i < 6 ? 0.04 : 0.2);
         Variable x = model.Variable("x", 31, 12), u = model.Variable("u", 30, 3);
         model.Minimize(SumSquares(x[1..]) + SumSquares(u) + (100 * Sum(Pos(Abs(x[1..]) - 1))));

@@ -8,7 +8,8 @@ internal static class Checks
     public static double[] Numbers(int seed, int count, double scale = 1, double shift = 0) =>
         JobData.Generate(count, i => shift + (2 * scale * JobData.Noise(seed, i)));
 
-    public static DenseMatrix Table(int seed, int rows, int columns) => new(rows, columns, Numbers(seed, rows * columns));
+    public static DenseMatrix Table(int seed, int rows, int columns) =>
+        new(rows, columns, Numbers(seed, rows * columns));
 
     /// <summary>A definite matrix.</summary>
     public static DenseMatrix Gram(int seed, int order)
@@ -33,7 +34,8 @@ internal static class Checks
     }
 
     public static void AssertNear(double expected, double actual, double tolerance = 1e-7) =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"{actual} is not {expected}.");
+        Assert.True(
+            Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"{actual} is not {expected}.");
 
     public static void AssertNear(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance = 2e-4)
     {
@@ -52,7 +54,8 @@ internal static class Checks
         Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
     }
 
-    public static string[] Names(this ReadOnlySpan<Constraint> constraints) => [.. constraints.ToArray().Select(one => one.Name)];
+    public static string[] Names(this ReadOnlySpan<Constraint> constraints) =>
+        [.. constraints.ToArray().Select(one => one.Name)];
 
     /// <summary>The bytes that a second run allocates. The first may make the runtime load types.</summary>
     public static long BytesOf(Action work)

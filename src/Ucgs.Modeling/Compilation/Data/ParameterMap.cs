@@ -2,8 +2,8 @@ namespace Ucgs.Modeling;
 
 /// <summary>
 /// The parameters' values, and all that follows from them. Each piece of data has a mask with a bit for each parameter
-/// that it depends on, so that a change rewrites only those pieces, and the solver keeps its factors of the rest. Beyond
-/// 64 parameters several share a bit, which only costs needless updates.
+/// that it depends on, so that a change rewrites only those pieces, and the solver keeps its factors of the rest.
+/// Beyond 64 parameters several share a bit, which only costs needless updates.
 /// </summary>
 internal sealed class ParameterMap
 {

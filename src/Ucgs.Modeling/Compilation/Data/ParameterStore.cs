@@ -30,7 +30,8 @@ internal sealed class ParameterStore
         }
 
         _former = new double[model.Parameters.Where(IsGuarded).Max(parameter => (int?)parameter.Stored.Length) ?? 0];
-        _gathered = new double[model.Parameters.Max(parameter => (int?)parameter.Stored.Length + parameter.Columns) ?? 0];
+        _gathered =
+            new double[model.Parameters.Max(parameter => (int?)parameter.Stored.Length + parameter.Columns) ?? 0];
     }
 
     /// <summary>The values of the last solve, and the data that follows them.</summary>

@@ -91,7 +91,8 @@ internal sealed class CostTerms
         return _linear.Finish()[0];
     }
 
-    public bool IsOpaque(Piece piece) => piece.Argument.Linear.Terms is [var first, ..] && _model.IsOpaque(first.Column);
+    public bool IsOpaque(Piece piece) =>
+        piece.Argument.Linear.Terms is [var first, ..] && _model.IsOpaque(first.Column);
 
     /// <summary>Lifts the absolute costs that can be.</summary>
     public void LiftAbsolutes()

@@ -82,8 +82,8 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
         double sum = 0;
         foreach (Term term in offset.Offset.Terms)
         {
-            sum += term.Value
-                * (term.Parameter == Term.None ? 1 : term.Parameter < map.Values.Length ? map.Values[term.Parameter] : 0);
+            bool isSlack = term.Parameter >= map.Values.Length;
+            sum += isSlack ? 0 : term.Value * (term.Parameter == Term.None ? 1 : map.Values[term.Parameter]);
         }
 
         return sum;
@@ -200,7 +200,8 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
         }
 
         int place = atom.Column - model.VariableColumns;
-        if (atoms > 1 || atom is not { Parameter: Term.None, Value: > 0 } || _isLifted[place] || !_epigraphs[place].IsZero
+        if (atoms > 1 || atom is not { Parameter: Term.None, Value: > 0 }
+            || _isLifted[place] || !_epigraphs[place].IsZero
             || (model.AtomAt(atom.Column).Atom.RepeatsBound && excess.Columns > MostRepeated + 1))
         {
             return false;
@@ -267,7 +268,8 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
             ulong hash = 0;
             foreach (Term term in row.Terms)
             {
-                hash = (hash + (ulong)term.Key + BitConverter.DoubleToUInt64Bits(Math.Abs(term.Value))) * 0x9E3779B97F4A7C15;
+                hash += (ulong)term.Key + BitConverter.DoubleToUInt64Bits(Math.Abs(term.Value));
+                hash *= 0x9E3779B97F4A7C15;
                 hash ^= hash >> 32;
             }
 

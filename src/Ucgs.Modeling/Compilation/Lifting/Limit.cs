@@ -2,7 +2,9 @@ using Ucgs.Sets;
 
 namespace Ucgs.Modeling;
 
-/// <summary>A constraint that holds all the variables in a ball, which the solver takes whole and without lifting.</summary>
+/// <summary>
+/// A constraint that holds all the variables in a ball, which the solver takes whole and without lifting.
+/// </summary>
 internal sealed class Limit
 {
     private readonly Affine[] _centers;
@@ -25,7 +27,9 @@ internal sealed class Limit
 
     public NormBall Ball { get => field ?? throw new InvalidOperationException(); private set; }
 
-    /// <summary>Recognises Σ wᵢ |xᵢ - cᵢ| ≤ r, |x - c| ≤ r and |x - c|² ≤ r, where c and r may have parameters.</summary>
+    /// <summary>
+    /// Recognises Σ wᵢ |xᵢ - cᵢ| ≤ r, |x - c| ≤ r and |x - c|² ≤ r, where c and r may have parameters.
+    /// </summary>
     public static Limit? Match(FlatModel model, int number)
     {
         int n = model.VariableColumns;

@@ -9,7 +9,7 @@ internal readonly record struct Target(bool IsFile, bool LiftsQuadratics = false
 /// <summary>
 /// Decides what of a model keeps its structure and what is lifted. What must be lifted goes first. If the program then
 /// has few rows and no cones, active sets will solve it, and they take balls, absolute costs and smooth terms as they
-/// are. Otherwise an interior-point method will, and it does best with one run on a program that has all of them lifted.
+/// are. Otherwise an interior-point method will, and it does best with one run in which they are all lifted.
 /// </summary>
 internal sealed class Lowering
 {
@@ -32,7 +32,8 @@ internal sealed class Lowering
         Costs = new CostTerms(model, Lifter, keepsQuadratics: !target.LiftsQuadratics);
         for (int number = 0; number < model.Constraints.Length; number++)
         {
-            if (!isFile && Limit.Match(model, number) is { } limit && !(limit.IsCurved && Limits.Exists(x => x.IsCurved)))
+            if (!isFile && Limit.Match(model, number) is { } limit
+                && !(limit.IsCurved && Limits.Exists(x => x.IsCurved)))
             {
                 Limits.Add(limit);
             }

@@ -3,7 +3,9 @@ using Ucgs.Objectives;
 
 namespace Ucgs.Modeling;
 
-/// <summary>Builds the solver's objective from the sorted terms, as one would by hand, and ties it to the parameters.</summary>
+/// <summary>
+/// Builds the solver's objective from the sorted terms, as one would by hand, and ties it to the parameters.
+/// </summary>
 internal sealed class ObjectiveBuilder
 {
     private readonly ParameterMap _map;
@@ -139,7 +141,8 @@ internal sealed class ObjectiveBuilder
             quadratic.UpdateLinear(total);
         });
         _map.NowAndWhen(
-            sum.LinearMask | (constant?.Mask ?? 0), () => quadratic.UpdateConstant(sum.Constant + (constant?.Values[0] ?? 0)));
+            sum.LinearMask | (constant?.Mask ?? 0),
+            () => quadratic.UpdateConstant(sum.Constant + (constant?.Values[0] ?? 0)));
         return quadratic;
     }
 
@@ -194,7 +197,8 @@ internal sealed class ObjectiveBuilder
     // w |a x + b| = w |a| |x - h| for h = -b / a.
     private void AddAbsolutes(List<Piece> layer)
     {
-        (var rates, var holdings) = (new ParametricVector(_map, _columns.Count), new ParametricVector(_map, _columns.Count));
+        (var rates, var holdings) =
+            (new ParametricVector(_map, _columns.Count), new ParametricVector(_map, _columns.Count));
         foreach ((Affine argument, Affine weight, _) in layer)
         {
             Term term = argument.Terms[^1];
@@ -228,11 +232,12 @@ internal sealed class ObjectiveBuilder
         else
         {
             AddSamples(
-                pieces, matrix => function is NegativeLogAtom ? new NegativeLogSum(matrix) : new SampleLoss(function, matrix));
+                pieces,
+                matrix => function is NegativeLogAtom ? new NegativeLogSum(matrix) : new SampleLoss(function, matrix));
         }
     }
 
-    // A loss refuses weights that are all 0, and the logistic one takes their mean. Its weight in the sum makes up for both.
+    // A loss refuses weights that are all 0, and the logistic one takes their mean. The outer weight mends both.
     private void AddSamples(
         List<Piece> pieces, Func<Matrix, LinearModel> create, double scale = 1, double[]? divisors = null)
     {
@@ -268,9 +273,12 @@ internal sealed class ObjectiveBuilder
 
     private void AddFunction(AtomUse use, Affine weight)
     {
-        (Objective function, Affine[] rows) = (Objective.From(((FunctionAtom)use.Atom).Function), use.Arguments[0].ToRows());
-        bool isWhole = rows.Length == _columns.Count && Affine.RunOf(rows) == 0 && use.Arguments[0].Terms.Length == rows.Length;
+        (Objective function, Affine[] rows) =
+            (Objective.From(((FunctionAtom)use.Atom).Function), use.Arguments[0].ToRows());
+        bool isWhole = rows.Length == _columns.Count && Affine.RunOf(rows) == 0
+            && use.Arguments[0].Terms.Length == rows.Length;
         ParametricVector factor = _map.Offsets([weight]);
-        Add(isWhole ? function : new Composed(_map, _columns, function, rows), $"{use.Atom}", () => factor.Values[0], factor.Mask);
+        Objective term = isWhole ? function : new Composed(_map, _columns, function, rows);
+        Add(term, $"{use.Atom}", () => factor.Values[0], factor.Mask);
     }
 }

@@ -23,8 +23,8 @@ internal sealed class QuadraticSum
         Affine[] rows = [.. forms.SelectMany(form => form.Rows), .. squares.Select(piece => piece.Argument)];
         var coefficients = new ParametricMatrix(map, rows, columns, isDense: false);
         (_rows, _offsets) = ((SparseMatrix)coefficients.Matrix, map.Offsets(rows));
-        _weights = map.Offsets(
-            [.. forms.SelectMany(form => form.Rows.Select(_ => form.Weight)), .. squares.Select(piece => piece.Weight)]);
+        IEnumerable<Affine> formWeights = forms.SelectMany(form => form.Rows.Select(_ => form.Weight));
+        _weights = map.Offsets([.. formWeights, .. squares.Select(piece => piece.Weight)]);
         (_blockOfRow, MatrixMask) = (new Block?[rows.Length], coefficients.Mask | _weights.Mask);
         (long largest, long entries) = (0, _rows.Values.Length);
         for (int i = 0, first = 0; i < forms.Count; first += forms[i++].Rows.Length)

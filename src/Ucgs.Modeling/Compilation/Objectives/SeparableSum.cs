@@ -47,7 +47,8 @@ internal sealed class SeparableSum : Objective, ICurvature
         }
     }
 
-    public void AddDiagonal(double factor, Span<double> diagonal) => Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
+    public void AddDiagonal(double factor, Span<double> diagonal) =>
+        Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
 
     [MethodImpl(Hot)]
     public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
@@ -87,7 +88,8 @@ internal sealed class SeparableSum : Objective, ICurvature
                 (double value, double slope) = (_function.Value(argument), _weights[i] * _function.Slope(argument));
                 gradient[_columns[i]] += slope * _coefficients[i];
                 sum += _weights[i] * value;
-                magnitude += (_weights[i] * Math.Abs(value)) + (Math.Abs(slope) * (Math.Abs(argument) + Math.Abs(_offsets[i])));
+                magnitude += (_weights[i] * Math.Abs(value))
+                    + (Math.Abs(slope) * (Math.Abs(argument) + Math.Abs(_offsets[i])));
             }
         }
 

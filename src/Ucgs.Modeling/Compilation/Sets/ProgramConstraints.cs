@@ -15,7 +15,9 @@ internal sealed class ProgramConstraints
         ConeOffsets = map.Offsets(lifter.ConeRows);
         Rows = lifter.Rows is [] ? null : new(map, lifter.Rows, lifter.FreeColumns, [.. lifter.RowSigns], isDense);
         ConeRows = Cones is [] ? null : new(map, lifter.ConeRows, lifter.FreeColumns, isDense: isDense);
-        Multipliers = new(new double[lifter.Rows.Count], new double[Dimension], new double[Limits.Count], new double[lifter.ConeRows.Count]);
+        Multipliers = new(
+            new double[lifter.Rows.Count], new double[Dimension], new double[Limits.Count],
+            new double[lifter.ConeRows.Count]);
     }
 
     public int Dimension { get; }
@@ -41,7 +43,8 @@ internal sealed class ProgramConstraints
     public Multipliers Multipliers { get; }
 
     /// <summary>Those intervals, if any, in which two sides conflict with no help from other constraints.</summary>
-    public Intervals? Crossed => Facts.Conflict >= 0 ? Facts : Bounds.Conflict >= 0 ? Bounds : Sides.Conflict >= 0 ? Sides : null;
+    public Intervals? Crossed =>
+        Facts.Conflict >= 0 ? Facts : Bounds.Conflict >= 0 ? Bounds : Sides.Conflict >= 0 ? Sides : null;
 
     /// <summary>Shares out the multipliers among the user's constraints.</summary>
     public void Credit(Ledger ledger)
@@ -61,5 +64,7 @@ internal sealed class ProgramConstraints
     }
 }
 
-/// <summary>Each is the rate at which the optimum falls as a side, a bound, a radius or a cone's offset rises.</summary>
+/// <summary>
+/// Each is the rate at which the optimum falls as a side, a bound, a radius or a cone's offset rises.
+/// </summary>
 internal sealed record Multipliers(double[] Rows, double[] Bounds, double[] Limits, double[] Cones);

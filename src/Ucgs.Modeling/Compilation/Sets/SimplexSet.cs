@@ -44,7 +44,8 @@ internal sealed class SimplexSet : CompiledSet
         && (side.IsEquality || (side.Coefficient > 0 && data.Sides.Mask == 0)) && Intervals.ArePresent(data.Sides.High)
         && row.Length == data.Dimension && row[0] > 0 && !row.ContainsAnyExcept(row[0])
         && Intervals.ArePresent(data.Bounds.Low)
-        && data.Bounds.Sides.TrueForAll(bound => bound is { IsEquality: false, Coefficient: > 0 } || !bound.Offset.HasParameters)
+        && data.Bounds.Sides.TrueForAll(
+            bound => bound is { IsEquality: false, Coefficient: > 0 } || !bound.Offset.HasParameters)
             ? new SimplexSet(map, data)
             : null;
 
