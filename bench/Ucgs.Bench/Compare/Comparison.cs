@@ -5,12 +5,13 @@ namespace Ucgs.Bench.Compare;
 /// <summary>Runs Ucgs and its peers on the same data, in one run and on one thread, and prints the tables.</summary>
 internal static class Comparison
 {
-    private static readonly string[] Tables = ["solves", "kernels", "files", "scaling"];
+    private static readonly string[] Tables = ["solves", "kernels", "eigen-threads", "files", "scaling"];
 
     private static readonly string[] Rows =
     [
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
         "jobs", "overhead",
+        .. SemidefiniteComparison.Words,
         "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
     ];
 
@@ -34,6 +35,11 @@ internal static class Comparison
         if (Wants("kernels"))
         {
             KernelComparison.Run();
+        }
+
+        if (Wants("eigen-threads"))
+        {
+            EigenThreads.Run();
         }
 
         if (Wants("files"))
@@ -69,6 +75,7 @@ internal static class Comparison
 
         accurate &= !Wants("jobs") || Modeling.JobComparison.Run(peers);
         accurate &= !Wants("overhead") || Modeling.OverheadComparison.Run();
+        accurate &= SemidefiniteComparison.Run(peers, Wants);
         if (Wants("lanczos"))
         {
             LargeInstances.Lanczos();

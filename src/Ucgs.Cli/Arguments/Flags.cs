@@ -8,16 +8,16 @@ internal static class Flags
     private const string File = "file", NumberOrFile = "x|file";
 
     public static readonly Option Problem =
-        Valued("--problem", File, "A linear or quadratic program as MPS or QPS, in place of --objective and --set.");
+        Valued("--problem", File, "A program as MPS, QPS, LP, CBF or SDPA, in place of --objective and --set.");
 
     // The objective.
     public static readonly Option Data = Valued("--data", File, "Samples, one a row, with their target; or anchors.");
     public static readonly Option Target = Valued("--target", "column", "The target in --data, by name or number (default: the last column, or the LIBSVM label).");
     public static readonly Option Matrix =
-        Valued("--matrix", File, "A, Q, the loadings, the anchors, or the observed entries.");
+        Valued("--matrix", File, "A, Q, the loadings, the anchors, the observed entries, or the C of nearest.");
     public static readonly Option Vector = Valued("--vector", File, "b or c (beside --matrix, the default is 0).");
     public static readonly Option Weights =
-        Valued("--weights", File, "A weight for each sample or anchor (default: 1).");
+        Valued("--weights", File, "A weight for each sample, anchor or entry (default: 1).");
     public static readonly Option Intercept =
         Switch("--intercept", "Add a constant to every prediction, free of the set. It comes last in the solution.");
     public static readonly Option DropMissing =
@@ -26,6 +26,8 @@ internal static class Flags
         Valued("--prices", File, "Prices, one date a row: Q is the covariance of their simple returns.");
     public static readonly Option Returns =
         Valued("--returns", File, "Returns, one date a row: Q is their covariance.");
+    public static readonly Option Field =
+        Valued("--field", "name", "Which of each asset's fields to read (default: the adjusted close, or the close).");
     public static readonly Option Periods =
         Valued("--periods", "n", "Multiply that covariance: 252 makes a daily one yearly (default: 1).");
     public static readonly Option Repair =
@@ -58,6 +60,8 @@ internal static class Flags
     public static readonly Option Lower = Valued("--lower", NumberOrFile, "Lower bounds: one number for all variables, or a file of them.");
     public static readonly Option Upper = Valued("--upper", NumberOrFile, "Upper bounds: one number for all variables, or a file of them.");
     public static readonly Option K = Valued("--k", "k", "The k of k-sparse, k-norm-ball and fantope.");
+    public static readonly Option MinEigenvalue =
+        Valued("--min-eigenvalue", "x", "The least that an eigenvalue in the elliptope may be (default: 0).");
     public static readonly Option Vertices = Valued("--vertices", File, "The points of a hull, one a row.");
     public static readonly Option BallP = Valued("--ball-p", "p", "The exponent of lp-ball, from 1 to inf.");
     public static readonly Option BallWeights = Valued("--ball-weights", File, "The weights of weighted-l1-ball or ordered-weight-ball.");
@@ -104,7 +108,8 @@ internal static class Flags
     // Solving.
     public static readonly Option Tolerance = Valued("--tol", "x", "The absolute gap to prove.");
     public static readonly Option RelativeTolerance = Valued("--rel-tol", "x", "The gap to prove, relative to the value. Meeting either tolerance is enough.");
-    public static readonly Option TimeLimit = Valued("--time-limit", "seconds", "Stop a solve after this time.");
+    public static readonly Option TimeLimit =
+        Valued("--time-limit", "seconds", "Stop after this time, set-up included.");
     public static readonly Option MaxIterations = Valued("--max-iterations", "n", "Stop after so many iterations (default: 1000000).");
     public static readonly Option Start = Valued("--start", File, "A point of the set to start from.");
     public static readonly Option Threads = Valued("--threads", "n", "Threads for large products (default: 1).");
@@ -136,7 +141,7 @@ internal static class Flags
     public static readonly Option Multipliers =
         Valued("--multipliers", "file.csv", "Write the multipliers of the rows, limits and bounds, with their names.");
     public static readonly Option Factors =
-        Valued("--factors", File, "Write a matrix in a nuclear-ball as its singular values and vectors.");
+        Valued("--factors", File, "Write X of a nuclear-ball or of SDPA as its singular values and vectors.");
     public static readonly Option Predict =
         Valued("--predict", File, "Entries of a completed matrix to predict: a row and a column on each line.");
     public static readonly Option Predictions = Valued("--predictions", "file.csv", "Write the entries of --predict.");

@@ -66,15 +66,54 @@ public class MklInstallationTests
         using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts);
         foreach (string part in PartNames.Where(part => part != missing))
         {
-            File.WriteAllText(Path.Combine(library.Folder, part), "");
+            File.Copy(library.Library, Path.Combine(library.Folder, part));
         }
 
         Assert.NotEqual(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
         Assert.Contains($"needs {missing}", Refusal(library));
         Assert.Equal(0, library.Read("calls"));
 
-        File.WriteAllText(Path.Combine(library.Folder, missing), "");
+        File.Copy(library.Library, Path.Combine(library.Folder, missing));
         Assert.Equal(BackendKind.Mkl, library.Load(BackendKind.Auto).Kind);
+    }
+
+    [Theory]
+    [InlineData("GNU", "gnu_thread", "libgomp.so.98")]
+    [InlineData("GNU", "gnu_thread", "libgomp.so.99")]
+    [InlineData("tbb", "tbb_thread", "libtbb.so.99")]
+    public void A_threading_layer_needs_a_runtime_that_it_can_use(string layer, string part, string runtime)
+    {
+        const string Runtimes = """const char *runtimes[] = { "libgomp.so.98", "libtbb.so.98", "libgomp.so.99" };""";
+        using var library = new StandIn("libmkl_rt.so.3", Mkl + NamesParts + Runtimes);
+        foreach (string name in PartNames.Concat([$"libmkl_{part}.so.3", "libmkl_gf_lp64.so.3", "libtbb.so.98"]))
+        {
+            File.WriteAllText(Path.Combine(library.Folder, name), "libtbb.so.99");
+        }
+
+        string? Missing() => MklParts.FindMissing(library.Export(BlasLibrary.MklMark), library.Library, layer);
+        Assert.Equal(runtime.Replace("98", "99"), Missing());
+        File.WriteAllText(Path.Combine(library.Folder, runtime), "no library");
+        Assert.NotNull(Missing());
+        File.Copy(library.Library, Path.Combine(library.Folder, runtime), overwrite: true);
+        Assert.Null(Missing());
+    }
+
+    [Fact]
+    public void It_is_found_in_a_named_folder_and_in_the_conda_environment_but_not_unasked()
+    {
+        using var library = new StandIn("libmkl_rt.so.3", Mkl);
+        string empty = Directory.CreateDirectory(Path.Combine(library.Folder, "empty")).FullName;
+        string moved = Path.Combine(Directory.CreateDirectory(library.Folder + "/lib").FullName, "libmkl_rt.so.3");
+        File.Move(library.Library, moved);
+        var conda = new LibrarySearch(empty, condaFolder: library.Folder);
+
+        Assert.Equal(moved, Backend.Load(BackendKind.Mkl, null, conda).LibraryPath);
+        Assert.NotEqual(BackendKind.Mkl, Backend.Load(BackendKind.Auto, null, conda).Kind);
+        Assert.Equal(moved, Backend.Load(BackendKind.Auto, library.Folder).LibraryPath);
+        Assert.Equal(moved, Backend.Load(BackendKind.Mkl, Path.GetDirectoryName(moved)).LibraryPath);
+        Assert.Matches(
+            "a folder with no such library.*UCGS_NATIVE_LIBRARY.*conda",
+            Assert.Throws<DllNotFoundException>(() => Backend.Load(BackendKind.Mkl, empty)).Message);
     }
 
     [Theory]
@@ -101,6 +140,21 @@ public class MklInstallationTests
         Assert.Equal((1, 0), (library.Read("handles"), library.Read("analyses")));
         product.Load(matrix);
         Assert.Equal(0, library.Read("handles"));
+    }
+
+    [Theory]
+    [InlineData(120, 1)]
+    [InlineData(400, 2)]
+    public void Only_a_large_eigenproblem_gets_a_second_thread(int order, int threads)
+    {
+        using var library = new StandIn("libmkl_rt.so", Mkl + """
+            int count, used;
+            int MKL_Set_Num_Threads_Local(int n) { int before = count; count = n; return before; }
+            void dsyevr_(void) { used = count; }
+            """);
+        using var compute = new Compute(library.Load(BackendKind.Mkl), 2);
+        new SymmetricEigen(order).Smallest(compute, new double[order * order], new double[order]);
+        Assert.Equal(threads, library.Read("used"));
     }
 
     private static string Refusal(StandIn library) =>
