@@ -120,6 +120,7 @@ public sealed partial class CompiledModel : IDisposable
         }
 
         _solver.Dispose();
+        _program.Dispose();
     }
 
     /// <summary>Leaves no trace of earlier use.</summary>
@@ -172,8 +173,7 @@ public sealed partial class CompiledModel : IDisposable
     private SolveResult PlainConflict(in SolveLimits limits)
     {
         _ = limits.Over(default);
-        const double Infinity = double.PositiveInfinity;
-        var result = new SolveResult { Status = SolveStatus.Infeasible, Value = Infinity, LowerBound = Infinity };
+        var result = new SolveResult { Status = SolveStatus.Infeasible, Value = double.NaN };
         using Activity? activity = Telemetry.Start(_solver.IsMuted);
         Telemetry.Record(_solver.IsMuted, activity, _solver.Method, _point.Length, result);
         return result;
@@ -213,8 +213,7 @@ public sealed partial class CompiledModel : IDisposable
         return result with
         {
             Status = status,
-            HasPoint = isFeasible,
-            Value = isFeasible ? cost : double.PositiveInfinity,
+            Value = isFeasible ? cost : double.NaN,
             LowerBound = isFeasible ? Math.Min(result.LowerBound, cost) : result.LowerBound,
             StallCause = status == SolveStatus.Stalled ? result.StallCause : null,
         };
@@ -233,7 +232,7 @@ public sealed partial class CompiledModel : IDisposable
             Status = result.Status,
             HasPoint = result.HasPoint,
             Value = 0 + (sign * (result.HasPoint ? result.Value : double.PositiveInfinity)),
-            Bound = 0 + (sign * result.LowerBound),
+            Bound = 0 + (sign * (result.Status == SolveStatus.Infeasible ? double.PositiveInfinity : result.LowerBound)),
             RestsOnReach = result.RestsOnReach,
             Iterations = result.Iterations,
             Elapsed = result.Elapsed,

@@ -8,46 +8,10 @@ internal static class MatrixRoot
 
     public static Matrix Of(Matrix matrix) => matrix is SparseMatrix { Rows: > MostPivotedOrder } sparse
         ? WithinEnvelope(sparse)
-        : WithPivots(matrix.ToDense().Values.Span, matrix.Rows);
+        : Sets.MatrixRoots.Of(matrix.ToDense());
 
     // The share of a diagonal entry that the rounding of a factorisation can leave.
     private static double Rounding(int order) => (16.0 + (4.0 * order)) * Ulp;
-
-    // Cholesky's method, taking next the row with the largest share of its diagonal left. It stops at the rank.
-    [MethodImpl(Hot)]
-    private static DenseMatrix WithPivots(ReadOnlySpan<double> q, int order)
-    {
-        (double[] factor, double[] left) = (new double[q.Length], new double[order]);
-        for (int i = 0; i < order; i++)
-        {
-            left[i] = q[i * (order + 1)] > 0 ? 1 : 0;
-        }
-
-        int rank = 0;
-        for (int pivot; left[pivot = left.IndexOf(Vec.Max(left))] > Rounding(order); rank++)
-        {
-            ReadOnlySpan<double> pivotRow = factor.AsSpan(pivot * order, rank);
-            double root = factor[(pivot * order) + rank] = Math.Sqrt(left[pivot] * q[pivot * (order + 1)]);
-            left[pivot] = 0;
-            for (int i = 0; i < order; i++)
-            {
-                if (left[i] != 0)
-                {
-                    double entry = (q[(pivot * order) + i] - Vec.Dot(pivotRow, factor.AsSpan(i * order, rank))) / root;
-                    factor[(i * order) + rank] = entry;
-                    left[i] -= entry * entry / q[i * (order + 1)];
-                }
-            }
-        }
-
-        var transposed = new double[Math.Max(rank, 1) * order];
-        for (int at = 0; at < transposed.Length; at++)
-        {
-            transposed[at] = factor[(at % order * order) + (at / order)];
-        }
-
-        return new DenseMatrix(Math.Max(rank, 1), order, transposed);
-    }
 
     // Cholesky's method with the diagonal raised by its rounding. Each row fills from its first entry to the diagonal.
     [MethodImpl(Hot)]

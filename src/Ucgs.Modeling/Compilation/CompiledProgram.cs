@@ -8,13 +8,14 @@ namespace Ucgs.Modeling;
 /// <summary>
 /// A model as the solver sees it: one objective and one set, and the way back to the user's constraints.
 /// </summary>
-internal sealed class CompiledProgram
+internal sealed class CompiledProgram : IDisposable
 {
     private readonly FlatModel _model;
     private readonly ProgramConstraints _constraints;
     private readonly CompiledSet? _free;
     private readonly List<string> _terms;
     private readonly double[] _gradient;
+    private readonly Prices? _prices;
 
     public CompiledProgram(FlatModel model, ParameterMap map)
     {
@@ -25,7 +26,8 @@ internal sealed class CompiledProgram
         _free = _constraints.Dimension > 0 ? CompiledSet.For(map, _constraints, isSmooth: !objective.HasKinks) : null;
         IFeasibleSet[] parts = [.. model.Variables.Select(x => x.Domain).Append(_free?.Set).OfType<IFeasibleSet>()];
         Set = parts is [var only] ? only : new ProductSet(parts);
-        _gradient = new double[_free is { NeedsGradient: true } ? Set.Dimension : 0];
+        _prices = _free is GeneralSet && parts.Length > 1 ? new Prices(_free.Set) : null;
+        _gradient = new double[_free is GeneralSet && _prices is null ? 0 : Set.Dimension];
     }
 
     public Objective Objective { get; }
@@ -47,15 +49,20 @@ internal sealed class CompiledProgram
         }
         else if (_free is not null)
         {
-            if (_free is { NeedsGradient: true, IsEmpty: false })
+            if (_gradient is not [] && !double.IsNaN(point[0]))
             {
                 Objective.ValueAndGradient(point, _gradient);
             }
 
-            _free.WriteMultipliers(solver, _gradient is [] ? [] : _gradient.AsSpan(_model.DomainColumns));
+            ReadOnlySpan<double> gradient = _gradient is [] ? [] : _gradient.AsSpan(_model.DomainColumns);
+            double step = _prices?.Project(point[_model.DomainColumns..], gradient) ?? 1;
+            _free.WriteMultipliers(_prices?.Solver ?? solver, gradient);
             _constraints.Credit(ledger);
+            Vec.Divide(ledger.Duals, step, ledger.Duals);
         }
     }
+
+    public void Dispose() => _prices?.Dispose();
 
     public void Describe(StringBuilder text)
     {

@@ -1,3 +1,6 @@
+using Ucgs.Planning;
+using Ucgs.Programs;
+
 namespace Ucgs.Modeling;
 
 /// <summary>What a model is lowered for.</summary>
@@ -13,9 +16,6 @@ internal readonly record struct Target(bool IsFile, bool LiftsQuadratics = false
 /// </summary>
 internal sealed class Lowering
 {
-    // The most rows, or else variables, that count as few.
-    private const int FewRows = 160;
-
     // A term with this many samples for each variable is tall: its Hessian is far smaller than its lifted form.
     private const int Tall = 2;
 
@@ -52,7 +52,9 @@ internal sealed class Lowering
 
         bool keepsAll = HasFewRows && !isFile;
         Limits.ForEach(limit => limit.Build(model, map, Lifter));
-        if (!keepsAll)
+
+        // Beside a domain the duals come from the gradient, which a kink does not have.
+        if (!keepsAll || model.DomainColumns > 0)
         {
             Costs.LiftAbsolutes();
         }
@@ -81,7 +83,8 @@ internal sealed class Lowering
     /// <summary>The linear part of the objective, and its constant.</summary>
     public Affine Linear { get; }
 
-    private bool HasFewRows => Lifter.Cones is [] && Math.Min(Lifter.Rows.Count, Lifter.Columns.Count) <= FewRows;
+    private bool HasFewRows =>
+        Lifter.Cones is [] && Planner.HasFewRows(new Outline(Lifter.Rows.Count + Limits.Count, 0, 0), Lifter.Columns.Count);
 
     private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;
 

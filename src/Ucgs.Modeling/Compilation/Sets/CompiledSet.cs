@@ -7,9 +7,6 @@ internal abstract class CompiledSet(ProgramConstraints constraints)
 {
     public abstract FeasibleSet Set { get; }
 
-    /// <summary>Whether the solver keeps no multipliers for it, so that they must follow from the gradient.</summary>
-    public virtual bool NeedsGradient => true;
-
     /// <summary>Whether the constraints conflict in a way that the set cannot even be given.</summary>
     public virtual bool IsEmpty => false;
 
@@ -29,6 +26,7 @@ internal abstract class CompiledSet(ProgramConstraints constraints)
     }
 
     /// <summary>Writes the multipliers of the last solve, or if <see cref="IsEmpty"/> the proof of that.</summary>
+    /// <remarks>The solver keeps none for the simple sets, whose multipliers follow from the gradient.</remarks>
     public abstract void WriteMultipliers(UcgsSolver solver, ReadOnlySpan<double> gradient);
 }
 
@@ -51,8 +49,6 @@ internal sealed class GeneralSet : CompiledSet
     }
 
     public override FeasibleSet Set { get; }
-
-    public override bool NeedsGradient => false;
 
     public override void WriteMultipliers(UcgsSolver solver, ReadOnlySpan<double> gradient)
     {
