@@ -20,7 +20,7 @@ public sealed class FileTests : IDisposable
         Expression cost = (weight * QuadForm(x - held, Gram(1, 4))) + Norm1(x - held) + Sum(Huber(Diff(x)));
         _model.Maximize(7 + Sum(Log(x)) + Sum(Power(x, 0.3)) - cost);
         _model.Add("total", Sum(x) == 3);
-        _model.Add("risk", Norm2(Table(2, 3, 4) * x) <= 1.5);
+        _model.Add("risk", Norm2(Table(2, 3, 4) * x) <= 2.5);
         using CompiledModel solver = _model.Compile(Tight);
         solver.Set(held, Numbers(3, 4));
         solver.Set(weight, 3);

@@ -112,6 +112,19 @@ public class VerdictTests
     }
 
     [Fact]
+    public void A_smooth_term_does_not_hide_a_ray()
+    {
+        var model = new Model();
+        Variable x = model.Variable("x"), y = model.Variable("y", 2);
+        model.Minimize(Exp(x) + y[0]);
+        model.Add(Sum(y) == x);
+        using CompiledModel solver = model.Compile();
+
+        Assert.Equal(SolveStatus.Unbounded, solver.Solve().Status);
+        Assert.True(solver.Ray(y)[0] < 0);
+    }
+
+    [Fact]
     public void A_model_with_no_objective_finds_a_point()
     {
         var model = new Model();

@@ -1,3 +1,4 @@
+using Ucgs.ActiveSet;
 using Ucgs.Sets;
 
 namespace Ucgs.Modeling;
@@ -25,10 +26,13 @@ internal sealed class Limit
 
     public bool IsCurved => _atom is not AbsAtom;
 
+    /// <summary>Whether the solver can take it as its whole set. An ellipsoid might be flat.</summary>
+    public bool CanStandAlone => _atom is not QuadFormAtom;
+
     public NormBall Ball { get => field ?? throw new InvalidOperationException(); private set; }
 
     /// <summary>
-    /// Recognises Σ wᵢ |xᵢ - cᵢ| ≤ r, |x - c| ≤ r and |x - c|² ≤ r, where c and r may have parameters.
+    /// Recognises Σ wᵢ |xᵢ - cᵢ|, |x - c|, |x - c|² or (x - c)'Q(x - c) ≤ r, with parameters in c and r.
     /// </summary>
     public static Limit? Match(FlatModel model, int number)
     {
@@ -41,7 +45,9 @@ internal sealed class Limit
         }
 
         AtomUse use = model.AtomAt(first.Column);
-        bool isRound = use.Atom is Norm2Atom or SumSquaresAtom && terms.Length == 1;
+        bool isEllipsoid = use.Atom is QuadFormAtom { Matrix: DenseMatrix } && n <= PrimalActiveSet.MostMembers
+            && Affine.RunOf(use.Arguments[0].ToRows()) == 0;
+        bool isRound = (isEllipsoid || use.Atom is Norm2Atom or SumSquaresAtom) && terms.Length == 1;
         if ((isRound ? use.Arguments[0].Count : terms.Length) != n)
         {
             return null;
@@ -77,7 +83,8 @@ internal sealed class Limit
         ParametricVector center = map.Offsets(_centers);
         _sides = map.Offsets([_side]);
         double[] given = center.Mask == 0 && Vec.IsZero(center.Values) ? [] : center.Values;
-        Ball = IsCurved ? new L2Ball(_weights.Length, 0, given)
+        Ball = _atom is QuadFormAtom form ? new Ellipsoid(form.Matrix, 0, given)
+            : IsCurved ? new L2Ball(_weights.Length, 0, given)
             : _isEven ? new L1Ball(_weights.Length, 0, given)
             : new WeightedL1Ball(_weights, 0, given);
         map.When(center.Mask, () => Ball.UpdateCenter(center.Values));
@@ -87,7 +94,7 @@ internal sealed class Limit
     /// <summary>Takes in the rate at which the optimum falls as the radius grows.</summary>
     public void Credit(FlatModel model, double multiplier, Ledger ledger)
     {
-        double growth = _atom is SumSquaresAtom ? 0.5 / (Unit * Ball.Radius) : 1 / Unit;
+        double growth = IsSquared ? 0.5 / (Unit * Ball.Radius) : 1 / Unit;
         ledger.Duals[model.FirstDual(Origin)] += multiplier == 0 ? 0 : multiplier * growth;
         ledger.Note(Origin, multiplier);
     }
@@ -104,9 +111,9 @@ internal sealed class Limit
         return IsCurved ? Vec.Norm(gradient) : Unit * most;
     }
 
+    private bool IsSquared => _atom is SumSquaresAtom or QuadFormAtom;
+
     private double Unit => _isEven ? _weights[0] : 1;
 
-    private double Radius => Math.Max(_sides!.Values[0], 0) / Unit is var side && _atom is SumSquaresAtom
-        ? Math.Sqrt(side)
-        : side;
+    private double Radius => Math.Max(_sides!.Values[0], 0) / Unit is var side && IsSquared ? Math.Sqrt(side) : side;
 }

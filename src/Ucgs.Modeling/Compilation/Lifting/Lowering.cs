@@ -25,6 +25,9 @@ internal sealed class Lowering
     // Up to this many variables, squares stay in their rows, where no digits cancel.
     private const int FewVariables = 1024;
 
+    // The most variables for which a dense Newton step beats the lifted form of functions of one variable.
+    private const int SmallFace = 256;
+
     public Lowering(FlatModel model, ParameterMap map, Target target)
     {
         bool isFile = target.IsFile;
@@ -44,13 +47,14 @@ internal sealed class Lowering
         }
 
         // A ball must hold every variable, so it cannot stay beside lifted ones.
-        if (Lifter.AddedVariables > 0 || !HasFewRows)
+        bool liftsAll = isFile || (Costs.Losses.Any(loss => loss.IsSeparable) && !SuitsNewton(model));
+        if (Lifter.AddedVariables > 0 || !HasFewRows || liftsAll)
         {
             Limits.ForEach(limit => Lifter.AddConstraint(limit.Origin));
             Limits.Clear();
         }
 
-        bool keepsAll = HasFewRows && !isFile;
+        bool keepsAll = HasFewRows && !liftsAll;
         Limits.ForEach(limit => limit.Build(model, map, Lifter));
 
         // Beside a domain the duals come from the gradient, which a kink does not have.
@@ -85,6 +89,30 @@ internal sealed class Lowering
 
     private bool HasFewRows =>
         Lifter.Cones is [] && Planner.HasFewRows(new Outline(Lifter.Rows.Count + Limits.Count, 0, 0), Lifter.Columns.Count);
+
+    // Functions of one variable lift cheaply. Newton steps are still quicker where their faces stay small or simple,
+    // but they cannot prove that a variable with only a linear cost runs away.
+    private bool SuitsNewton(FlatModel model)
+    {
+        var sides = new int[Lifter.Columns.Count];
+        const int Above = 1, Below = 2, Both = Above | Below;
+        foreach (Side bound in Lifter.Bounds)
+        {
+            sides[model.DomainColumns + bound.Place] |= bound.IsEquality ? Both : bound.Coefficient > 0 ? Above : Below;
+        }
+
+        IEnumerable<Piece> pieces = Costs.Squares.Concat(Costs.Losses.Select(loss => loss.Pieces)).SelectMany(x => x);
+        foreach (Affine row in pieces.Select(piece => piece.Argument).Concat(Costs.Forms.SelectMany(form => form.Rows)))
+        {
+            foreach (Term term in row.Linear.Terms)
+            {
+                sides[Lifter.Columns[term.Column]] = Both;
+            }
+        }
+
+        bool mayRunAway = Limits is [] && sides.AsSpan(model.DomainColumns).ContainsAnyExcept(Both);
+        return !mayRunAway && (sides.Length <= SmallFace || Lifter.Rows.Count + Limits.Count <= 1);
+    }
 
     private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;
 

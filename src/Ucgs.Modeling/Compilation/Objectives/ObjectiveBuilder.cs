@@ -110,6 +110,7 @@ internal sealed class ObjectiveBuilder
             AddSamples(residuals, matrix => new LeastSquares(matrix, new double[matrix.Rows]), scale: 2);
         }
 
+        expanded = forms is [] ? AddGaps(expanded) : expanded;
         if (forms is [] && expanded is [])
         {
             return false;
@@ -126,6 +127,32 @@ internal sealed class ObjectiveBuilder
 
         Add(Multiply(forms, expanded, _linear, _constant), $"Quadratic, of order {_columns.Count}");
         return true;
+    }
+
+    // Takes out one square of each variable, if some have a target. Returns the others.
+    private List<Piece> AddGaps(List<Piece> squares)
+    {
+        if (!squares.Exists(piece => piece.Argument is { HasOneColumn: true, Offset.IsZero: false }))
+        {
+            return squares;
+        }
+
+        (List<Piece> gaps, List<Piece> others, var isTaken) = (new(squares.Count), [], new bool[_columns.Count]);
+        foreach (Piece piece in squares)
+        {
+            int column = piece.Argument.HasOneColumn ? _columns[piece.Argument.Terms[^1].Column] : -1;
+            if (column < 0 || isTaken[column])
+            {
+                others.Add(piece);
+                continue;
+            }
+
+            isTaken[column] = true;
+            gaps.Add(piece);
+        }
+
+        Add(new SquaredGaps(_map, _columns, gaps), $"squared gaps of {gaps.Count} variables");
+        return others;
     }
 
     private Quadratic Multiply(

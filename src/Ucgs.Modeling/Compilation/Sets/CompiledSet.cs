@@ -89,7 +89,7 @@ internal sealed class BallSet(ProgramConstraints data) : CompiledSet(data)
     public override FeasibleSet Set => Constraints.Limits[0].Ball;
 
     public static BallSet? Match(ProgramConstraints data) =>
-        data is { Rows: null, Limits: [_], Bounds.Sides: [] } ? new BallSet(data) : null;
+        data is { Rows: null, Limits: [{ CanStandAlone: true }], Bounds.Sides: [] } ? new BallSet(data) : null;
 
     public override void WriteMultipliers(UcgsSolver solver, ReadOnlySpan<double> gradient) =>
         Constraints.Multipliers.Limits[0] = Constraints.Limits[0].DualNormOf(gradient);
