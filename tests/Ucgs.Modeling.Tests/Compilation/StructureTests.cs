@@ -41,7 +41,9 @@ public class StructureTests
         ["growth"] =
             ("NegativeLogSum", (m, x) => Minimize(m, -Sum(Log(1 + (0.5 * (Samples * x)))), x >= 0, Sum(x) == 1)),
         ["entropy"] =
-            ("functions of one variable", (m, x) => Minimize(m, -Sum(Entropy(x)), Sum(x) == 1, Dot(Mean, x) == 0.2)),
+            ("functions of one variable", (m, x) => Minimize(m, Dot(Mean, x) - Sum(Entropy(x)), Sum(x) == 1)),
+        ["fairness"] =
+            ("functions of one variable", (m, x) => Minimize(m, -Sum(Log(x)), Sum(x) <= 1, Dot(Mean, x) == 0.2)),
         ["factors"] = ("Objective: FactorRisk, with 3 factors\n", (m, x) => Minimize(
             m, QuadForm(Table(6, 3, N) * x, Gram(7, 3)) + Dot(Held, Square(x)) - Dot(Mean, x), x >= 0, Sum(x) == 1)),
         ["rebalance"] = ("with 4 rows and 0 cones, Norm1(x - [", (m, x) => Minimize(

@@ -111,7 +111,12 @@ internal sealed class Lowering
         }
 
         bool mayRunAway = Limits is [] && sides.AsSpan(model.DomainColumns).ContainsAnyExcept(Both);
-        return !mayRunAway && (sides.Length <= SmallFace || Lifter.Rows.Count + Limits.Count <= 1);
+        bool isSimple = Lifter.Rows is [] || (Lifter.Rows is [var only] && Limits is []
+            && only.Terms.ToArray().All(term => term.Value == only.Terms[0].Value));
+
+        // Entropy's optimum has entries that are exponentially small, which steps along general rows cannot resolve.
+        return !mayRunAway && (isSimple
+            || (sides.Length <= SmallFace && !Costs.Losses.Any(loss => loss.Function is NegativeEntropyAtom)));
     }
 
     private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;
