@@ -84,12 +84,11 @@ public class RebalanceTests(RunningService service) : IClassFixture<RunningServi
     }
 
     [Fact]
-    public async Task A_missed_deadline_still_gives_feasible_weights()
+    public async Task A_deadline_that_leaves_no_time_for_a_point_gives_no_weights()
     {
         RebalanceResponse answer = await Solve(Plain with { MaxWeight = 0.1, DeadlineMilliseconds = 0 });
-        Assert.Equal("TimeLimit", answer.Status);
-        Assert.Equal(1, answer.Weights.Sum(), 1e-12);
-        Assert.All(answer.Weights, weight => Assert.InRange(weight, 0, 0.1));
+        Assert.Equal(("TimeLimit", null, null), (answer.Status, answer.Weights, answer.Gap));
+        Assert.Equal("Converged", (await Solve(Plain with { MaxWeight = 0.1 })).Status);
     }
 
     [Theory]

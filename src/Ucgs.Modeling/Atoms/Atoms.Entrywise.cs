@@ -51,7 +51,7 @@ public static partial class Atoms
             return new RelativeEntropyAtom(pair, text).Checked();
         }
 
-        // Against a known distribution it is a function of x alone, which the objective can keep smooth.
+        // Against a known distribution it is a function of x alone, whose Hessian is diagonal.
         var logarithms = new Constant(pair[1].Shape, Array.ConvertAll(pair[1].FirstValues, Math.Log));
         Expression own = new NegativeEntropyAtom(pair[0], text).Checked();
         return Combination.Add(own, -1, Product.Of(logarithms, pair[0], text), text);

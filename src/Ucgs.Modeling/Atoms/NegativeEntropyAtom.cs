@@ -7,6 +7,9 @@ internal sealed class NegativeEntropyAtom(Expression argument, FormattableString
     // The slope at 0 is infinite. That at Tiny stands in: its line through 0 is too high by at most Tiny.
     private const double Tiny = 1e-100;
 
+    // An optimum has entries that are exponentially small, which Newton's method in x reaches only slowly.
+    public override bool IsSmooth => false;
+
     public override bool NeedsNonnegative(int argument) => true;
 
     public override double Value(double x) => x > 0 ? x * Math.Log(x) : x == 0 ? 0 : double.PositiveInfinity;

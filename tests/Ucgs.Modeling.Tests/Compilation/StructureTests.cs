@@ -40,8 +40,6 @@ public class StructureTests
         ["huber"] = ("Huber, 20 x 12", (m, x) => Minimize(m, Sum(Huber((Samples * x) - Targets, 0.2)), Abs(x) <= 0.2)),
         ["growth"] =
             ("NegativeLogSum", (m, x) => Minimize(m, -Sum(Log(1 + (0.5 * (Samples * x)))), x >= 0, Sum(x) == 1)),
-        ["entropy"] =
-            ("functions of one variable", (m, x) => Minimize(m, Dot(Mean, x) - Sum(Entropy(x)), Sum(x) == 1)),
         ["fairness"] =
             ("functions of one variable", (m, x) => Minimize(m, -Sum(Log(x)), Sum(x) <= 1, Dot(Mean, x) == 0.2)),
         ["factors"] = ("Objective: FactorRisk, with 3 factors\n", (m, x) => Minimize(

@@ -88,6 +88,21 @@ public class VerdictTests
     }
 
     [Fact]
+    public void An_empty_row_of_a_matrix_forgives_rounding_and_no_more()
+    {
+        var model = new Model();
+        (Variable x, Parameter sides) = (model.Variable("x", 2), model.Parameter("sides", [1, -1e-17]));
+        model.Maximize(Sum(x));
+        model.Add("rows", new double[,] { { 1, 1 }, { 0, 0 } } * x <= sides);
+        using CompiledModel solver = model.Compile();
+
+        AssertNear(1, solver.Optimum(), 1e-6);
+        solver.Set(sides, [1, -1e-6]);
+        Assert.Equal(SolveStatus.Infeasible, solver.Resolve().Status);
+        Assert.Equal(["rows"], solver.Conflict.Names());
+    }
+
+    [Fact]
     public void An_unbounded_model_names_the_variables_that_run_away()
     {
         var model = new Model();

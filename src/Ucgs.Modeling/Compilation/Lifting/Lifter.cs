@@ -123,6 +123,10 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
         Affine linear = RequireFree(excess).Linear, offset = excess.Offset;
         bool staysRow = target.IsFile
             && (linear.IsZero || target.BoundsAreRows || (dual >= 0 && Origin < model.AddedConstraints));
+
+        // An empty row of a matrix stays with the others, beside which the solver judges the rounding of its side.
+        staysRow |= linear.IsZero && dual >= 0 && model.Excesses[Origin].Count > 1
+            && model.Constraints[Origin].Excess.HasVariables && Columns.Count > model.DomainColumns;
         if (linear.IsZero && !staysRow)
         {
             Facts.Add(new Side(Facts.Count / 2, 1, default, IsEquality: true, -1, -1));

@@ -114,9 +114,7 @@ internal sealed class Lowering
         bool isSimple = Lifter.Rows is [] || (Lifter.Rows is [var only] && Limits is []
             && only.Terms.ToArray().All(term => term.Value == only.Terms[0].Value));
 
-        // Entropy's optimum has entries that are exponentially small, which steps along general rows cannot resolve.
-        return !mayRunAway && (isSimple
-            || (sides.Length <= SmallFace && !Costs.Losses.Any(loss => loss.Function is NegativeEntropyAtom)));
+        return !mayRunAway && (isSimple || sides.Length <= SmallFace);
     }
 
     private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;
