@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Ucgs.Diagnostics;
 
 namespace Ucgs.Modeling;
@@ -61,6 +62,16 @@ public sealed partial class CompiledModel : IDisposable
     {
         RequireAlive();
         _parameters.Set(parameter, values);
+    }
+
+    /// <summary>Gives a dense matrix parameter new values, from the next solve on.</summary>
+    /// <param name="parameter">One of the model's.</param>
+    /// <param name="values">A matrix of its shape.</param>
+    public void Set(Parameter parameter, double[,] values)
+    {
+        Require.NotNull(parameter).RequireShape(Require.NotNull(values).GetLength(0), values.GetLength(1));
+        ref double first = ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(values));
+        Set(parameter, MemoryMarshal.CreateReadOnlySpan(ref first, values.Length));
     }
 
     /// <summary>Solves, remembering nothing of earlier solves.</summary>

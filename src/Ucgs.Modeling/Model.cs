@@ -1,9 +1,12 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Ucgs.Modeling;
 
 /// <summary>
 /// A convex problem, written as mathematics: variables, parameters, an objective and constraints. It belongs to one
 /// thread while it is written. What is added after <see cref="Compile"/> reaches only later compiles.
 /// </summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "A vector and a matrix take the same optional bounds.")]
 public sealed class Model
 {
     private readonly List<Variable> _variables = [];
@@ -27,7 +30,10 @@ public sealed class Model
     /// <param name="lower">The least values: a number, one for each column, or a matrix. None if null.</param>
     /// <param name="upper">The greatest values. None if null.</param>
     public Variable Variable(string name, int rows, int columns, Expression? lower = null, Expression? upper = null) =>
-        NewVariable(name, MatrixShape(rows, columns), lower, upper, null);
+        columns > 0
+            ? NewVariable(name, MatrixShape(rows, columns), lower, upper, null)
+            : throw new ArgumentOutOfRangeException(
+                nameof(columns), $"{name} would have {columns} columns. If that is a bound, write lower: {columns}.");
 
     /// <summary>Adds a vector that lies in a set. It can stand in the objective, but in no constraint.</summary>
     /// <param name="name">What messages call it.</param>

@@ -180,7 +180,7 @@ public partial class GuideTests
         using CompiledModel solver = model.Compile(Tight);
         solver.Optimum();
         AssertNear([1, -0.1], solver.Value(x)[2..4]);
-        solver.Set(a, [0.9, 0.1, 0, 1]);
+        solver.Set(a, new[,] { { 0.9, 0.1 }, { 0, 1 } });
         solver.Converged(solver.Resolve());
         AssertNear(0.9, solver.Value(x)[2]);
     }

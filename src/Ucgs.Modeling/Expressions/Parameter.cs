@@ -35,6 +35,15 @@ public sealed class Parameter : Expression
 
     internal override double[] FirstValues => Pattern is null ? Stored : _dense ??= Pattern.ToDense().Values.ToArray();
 
+    internal void RequireShape(int rows, int columns)
+    {
+        if ((rows, columns) != (Rows, Columns))
+        {
+            throw new ArgumentException(
+                $"The parameter {Name} is {Rows} x {Columns}, but the matrix is {rows} x {columns}.");
+        }
+    }
+
     internal void RequireValues(ReadOnlySpan<double> values)
     {
         if (values.Length != Stored.Length)

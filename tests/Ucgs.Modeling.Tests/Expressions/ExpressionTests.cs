@@ -84,6 +84,7 @@ public class ExpressionTests
         AssertRefused(() => _model.Variable("z", 3, lower: new double[2]), "length");
         AssertRefused(() => _model.Variable("z", 3, upper: x), "numbers and parameters");
         AssertRefused(() => _model.Parameter("p", [1, double.NaN]), "Entry 1", "p");
+        AssertRefused(() => _model.Variable("z", 3, 0, 1), "lower: 0");
         AssertRefused(() => CVaR(x, 1), "level");
     }
 

@@ -64,13 +64,7 @@ internal sealed class ParameterStore
     public void Set(Parameter parameter, Matrix matrix)
     {
         _ = StoredOf(parameter);
-        if ((Require.NotNull(matrix).Rows, matrix.Columns) != (parameter.Rows, parameter.Columns))
-        {
-            throw new ArgumentException(
-                $"The parameter {parameter.Name} is {parameter.Rows} x {parameter.Columns}, but the matrix is "
-                + $"{matrix.Rows} x {matrix.Columns}.", nameof(matrix));
-        }
-
+        parameter.RequireShape(Require.NotNull(matrix).Rows, matrix.Columns);
         Set(parameter, parameter.Gather(matrix, _gathered));
     }
 
