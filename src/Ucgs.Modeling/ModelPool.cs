@@ -1,3 +1,5 @@
+using Ucgs.Basics;
+
 namespace Ucgs.Modeling;
 
 /// <summary>
@@ -7,11 +9,7 @@ namespace Ucgs.Modeling;
 /// </summary>
 public sealed class ModelPool : IDisposable
 {
-    // A rented copy's place is null. Renters scan from the front, so as many threads as places always find one.
-    private readonly Slot?[] _idle;
-    private readonly FlatModel _model;
-    private readonly SolverOptions? _options;
-    private volatile bool _disposed;
+    private readonly SlotPool<Slot> _slots;
 
     /// <summary>Compiles every copy at once.</summary>
     /// <param name="size">The number of copies: as a rule, the number of cores.</param>
@@ -19,29 +17,12 @@ public sealed class ModelPool : IDisposable
     /// <param name="options">The settings of every copy. An observer in them is called from several threads.</param>
     public ModelPool(int size, Model model, SolverOptions? options = null)
     {
-        (_idle, _model, _options) =
-            (new Slot?[Require.Between(size, 1, 1 << 16)], Require.NotNull(model).Flatten(), options);
-        try
-        {
-            var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
-            for (int place = 0; place < size; place++)
-            {
-                Slot slot = _idle[place] = new Slot(this, place);
-                IEnumerable<object> own = slot.Solver.Exclusive.Distinct<object>(ReferenceEqualityComparer.Instance);
-                if (own.FirstOrDefault(part => !parts.Add(part)) is { } shared)
-                {
-                    throw new ArgumentException(
-                        $"Its {shared.GetType().Name} holds scratch memory, so copies cannot share it. "
-                        + "Write a model for each thread, or implement the interface in a thread-safe class.",
-                        nameof(model));
-                }
-            }
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
+        FlatModel flat = Require.NotNull(model).Flatten();
+        _slots = new SlotPool<Slot>(size, () => new Slot(this, new CompiledModel(flat, options)), shared =>
+            new ArgumentException(
+                $"Its {shared.GetType().Name} holds scratch memory, so copies cannot share it. "
+                + "Write a model for each thread, or implement the interface in a thread-safe class.",
+                nameof(model)));
     }
 
     /// <summary>Warms up every copy that is not rented. Call it before taking requests.</summary>
@@ -54,7 +35,7 @@ public sealed class ModelPool : IDisposable
             while (TryRent(out Lease lease))
             {
                 leases.Add(lease);
-                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _idle.Length);
+                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _slots.Size);
             }
         }
         finally
@@ -68,53 +49,13 @@ public sealed class ModelPool : IDisposable
     /// <returns>False if all are rented: the caller is overloaded.</returns>
     public bool TryRent(out Lease lease)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        foreach (ref Slot? place in _idle.AsSpan())
-        {
-            if (Interlocked.Exchange(ref place, null) is { } slot)
-            {
-                lease = new Lease(slot.IsSpoiled ? Rebuild(slot) : slot);
-                return true;
-            }
-        }
-
-        lease = default;
-        return false;
+        Slot? slot = _slots.Rent(this);
+        lease = slot is null ? default : new Lease(slot);
+        return slot is not null;
     }
 
     /// <summary>Disposes the idle copies now, and the rented ones as they come back.</summary>
-    public void Dispose()
-    {
-        _disposed = true;
-        foreach (ref Slot? place in _idle.AsSpan())
-        {
-            Interlocked.Exchange(ref place, null)?.Discard();
-        }
-    }
-
-    // If compiling fails, the spoiled slot keeps its place, and the next renter tries again.
-    private Slot Rebuild(Slot spoiled)
-    {
-        try
-        {
-            spoiled.Discard();
-            return new Slot(this, spoiled.Place);
-        }
-        catch
-        {
-            Keep(spoiled);
-            throw;
-        }
-    }
-
-    private void Keep(Slot slot)
-    {
-        Interlocked.Exchange(ref _idle[slot.Place], slot);
-        if (_disposed)
-        {
-            Dispose();
-        }
-    }
+    public void Dispose() => _slots.Dispose();
 
     /// <summary>The use of one copy until it is disposed. Keep neither the copy nor its answers beyond that.</summary>
     public readonly struct Lease : IDisposable
@@ -133,30 +74,20 @@ public sealed class ModelPool : IDisposable
         public void Dispose() => _slot?.Return(_turn);
     }
 
-    internal sealed class Slot(ModelPool pool, int place)
+    internal sealed class Slot(ModelPool pool, CompiledModel solver) : PoolSlot
     {
-        private long _turn;
+        public CompiledModel Solver => solver;
 
-        public int Place => place;
+        public override IEnumerable<object> Exclusive => solver.Exclusive;
 
-        public CompiledModel Solver { get; } = new(pool._model, pool._options);
+        public void Return(long turn) => pool._slots.Return(this, turn);
 
-        /// <summary>Whether its renter disposed it or left it running.</summary>
-        public bool IsSpoiled { get; private set; }
-
-        /// <summary>The number of returns so far, by which a stale lease is known.</summary>
-        public long Turn => Volatile.Read(ref _turn);
-
-        public void Return(long turn)
+        public override bool TryRestore()
         {
-            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) == turn)
-            {
-                IsSpoiled = !Solver.IsIdle;
-                (IsSpoiled ? null : Solver)?.Reset();
-                pool.Keep(this);
-            }
+            (solver.IsIdle ? solver : null)?.Reset();
+            return solver.IsIdle;
         }
 
-        public void Discard() => (Solver.IsIdle ? Solver : null)?.Dispose();
+        public override void Discard() => (solver.IsIdle ? solver : null)?.Dispose();
     }
 }

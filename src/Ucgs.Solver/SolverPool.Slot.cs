@@ -3,26 +3,22 @@ namespace Ucgs;
 public sealed partial class SolverPool<TObjective, TSet>
 {
     /// <summary>One solver with its problem, and what it takes to wipe a renter's traces from them.</summary>
-    internal sealed class Slot
+    internal sealed class Slot : PoolSlot
     {
         private readonly SolverPool<TObjective, TSet> _pool;
         private readonly (ProblemPart Part, Action Restore)[] _builtIn;
         private readonly long?[] _revisions;
-        private long _turn;
 
-        public Slot(SolverPool<TObjective, TSet> pool, int place)
+        public Slot(SolverPool<TObjective, TSet> pool)
         {
-            (_pool, Place) = (pool, place);
+            _pool = pool;
             (Objective, Set) = pool._create();
             Solver = new UcgsSolver(Objective, Set, pool._options);
             _builtIn = [.. new object[] { Objective, Set }.OfType<ProblemPart>().Select(part => (part, part.Snapshot()))];
             _revisions = [.. _builtIn.Select(entry => entry.Part.Revision)];
         }
 
-        public int Place { get; }
-
-        /// <summary>The objects that no other slot may hold, each once.</summary>
-        public IEnumerable<object> Exclusive => Solver.Exclusive.Distinct(ReferenceEqualityComparer.Instance);
+        public override IEnumerable<object> Exclusive => Solver.Exclusive;
 
         public TObjective Objective { get; }
 
@@ -30,32 +26,9 @@ public sealed partial class SolverPool<TObjective, TSet>
 
         public UcgsSolver Solver { get; }
 
-        /// <summary>Whether its renter disposed the solver or left it running, or its data could not be restored.</summary>
-        public bool IsSpoiled { get; private set; }
+        public void Return(long turn) => _pool._slots.Return(this, turn);
 
-        /// <summary>The number of returns so far, by which a stale lease is known.</summary>
-        public long Turn => Volatile.Read(ref _turn);
-
-        public void Return(long turn)
-        {
-            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
-            {
-                return;
-            }
-
-            try
-            {
-                // It stays spoiled if restoring throws.
-                IsSpoiled = true;
-                IsSpoiled = !Solver.IsIdle || !TryRestore();
-            }
-            finally
-            {
-                _pool.Keep(this);
-            }
-        }
-
-        public void Discard()
+        public override void Discard()
         {
             if (Solver.IsIdle)
             {
@@ -63,8 +36,13 @@ public sealed partial class SolverPool<TObjective, TSet>
             }
         }
 
-        private bool TryRestore()
+        public override bool TryRestore()
         {
+            if (!Solver.IsIdle)
+            {
+                return false;
+            }
+
             Solver.Forget();
             for (int i = 0; i < _builtIn.Length; i++)
             {

@@ -11,12 +11,10 @@ public sealed partial class SolverPool<TObjective, TSet> : IDisposable
     where TObjective : class, IObjective
     where TSet : class, IFeasibleSet
 {
-    // A rented solver's place is null. Renters scan from the front, so as many threads as places always find one.
-    private readonly Slot?[] _idle;
+    private readonly SlotPool<Slot> _slots;
     private readonly Func<(TObjective Objective, TSet Set)> _create;
     private readonly SolverOptions? _options;
     private readonly Action<TObjective, TSet>? _reset;
-    private volatile bool _disposed;
 
     /// <summary>Builds every solver at once.</summary>
     /// <param name="size">The number of solvers: as a rule, the number of cores.</param>
@@ -25,24 +23,10 @@ public sealed partial class SolverPool<TObjective, TSet> : IDisposable
     /// <param name="reset">Restores a custom objective's or set's data on return. Built-in ones need none.</param>
     public SolverPool(int size, Func<(TObjective Objective, TSet Set)> create, SolverOptions? options = null, Action<TObjective, TSet>? reset = null)
     {
-        (_idle, _create, _options, _reset) = (new Slot?[Require.Between(size, 1, 1 << 16)], Require.NotNull(create), options, reset);
-        try
-        {
-            var parts = new HashSet<object>(ReferenceEqualityComparer.Instance);
-            for (int place = 0; place < size; place++)
-            {
-                Slot slot = _idle[place] = new Slot(this, place);
-                if (!slot.Exclusive.All(parts.Add))
-                {
-                    throw new ArgumentException("It must build a new objective and a new set on each call, with new terms and parts. Only the matrices can be shared.", nameof(create));
-                }
-            }
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
+        (_create, _options, _reset) = (Require.NotNull(create), options, reset);
+        _slots = new SlotPool<Slot>(size, () => new Slot(this), _ => new ArgumentException(
+            "It must build a new objective and a new set on each call, with new terms and parts. Only the matrices can be shared.",
+            nameof(create)));
     }
 
     /// <summary>Warms up every solver that is not rented. Call it before taking requests.</summary>
@@ -55,7 +39,7 @@ public sealed partial class SolverPool<TObjective, TSet> : IDisposable
             while (TryRent(out Lease lease))
             {
                 leases.Add(lease);
-                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _idle.Length);
+                lease.Solver.WarmUp((duration ?? TimeSpan.FromSeconds(0.5)) / _slots.Size);
 
                 // A request's first steps are compiled here too.
                 _ = (lease.Objective, lease.Set);
@@ -72,53 +56,13 @@ public sealed partial class SolverPool<TObjective, TSet> : IDisposable
     /// <returns>False if all are rented: the caller is overloaded.</returns>
     public bool TryRent(out SolverPool<TObjective, TSet>.Lease lease)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        foreach (ref Slot? place in _idle.AsSpan())
-        {
-            if (Interlocked.Exchange(ref place, null) is { } slot)
-            {
-                lease = new Lease(slot.IsSpoiled ? Rebuild(slot) : slot);
-                return true;
-            }
-        }
-
-        lease = default;
-        return false;
+        Slot? slot = _slots.Rent(this);
+        lease = slot is null ? default : new Lease(slot);
+        return slot is not null;
     }
 
     /// <summary>Disposes the idle solvers now, and the rented ones as they come back.</summary>
-    public void Dispose()
-    {
-        _disposed = true;
-        foreach (ref Slot? place in _idle.AsSpan())
-        {
-            Interlocked.Exchange(ref place, null)?.Discard();
-        }
-    }
-
-    // If building fails, the spoiled slot keeps its place, and the next renter tries again.
-    private Slot Rebuild(Slot spoiled)
-    {
-        try
-        {
-            spoiled.Discard();
-            return new Slot(this, spoiled.Place);
-        }
-        catch
-        {
-            Keep(spoiled);
-            throw;
-        }
-    }
-
-    private void Keep(Slot slot)
-    {
-        Interlocked.Exchange(ref _idle[slot.Place], slot);
-        if (_disposed)
-        {
-            Dispose();
-        }
-    }
+    public void Dispose() => _slots.Dispose();
 
     /// <summary>The use of one solver until it is disposed. Keep no reference to its members beyond that.</summary>
     public readonly struct Lease : IDisposable
