@@ -59,7 +59,8 @@ internal sealed class Evaluator
     public void Differentiate(Form form, Span<double> gradient)
     {
         Array.Clear(_adjoints);
-        form.AddTransposed([1], _parameters, _adjoints);
+        double one = 1;
+        form.AddTransposed(new ReadOnlySpan<double>(in one), _parameters, _adjoints);
         for (int i = _steps.Length - 1; i >= 0; i--)
         {
             (AtomUse use, double[][] slopes) = (_steps[i].Use, _steps[i].Slopes);
