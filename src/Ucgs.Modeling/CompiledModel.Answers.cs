@@ -176,7 +176,7 @@ public sealed partial class CompiledModel
             }
             else
             {
-                Array.Fill(_ledger.Duals, double.NaN);
+                _ledger.Duals.AsSpan().Fill(double.NaN);
             }
 
             _isLedgerRead = true;
@@ -209,7 +209,7 @@ public sealed partial class CompiledModel
 
         public ReadOnlySpan<double> At(ReadOnlySpan<double> point)
         {
-            Array.Fill(_values, double.NaN);
+            _values.AsSpan().Fill(double.NaN);
             if (!point.IsEmpty)
             {
                 _evaluator.MoveTo(point, Forgiven);

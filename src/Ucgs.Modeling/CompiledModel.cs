@@ -110,7 +110,8 @@ public sealed partial class CompiledModel : IDisposable
                 _parameters.Touch();
                 Resolve(new SolveLimits { TimeLimit = total / 4 });
                 _ = Value(_model.Variables[0]);
-                ReadLedger();
+                _ = _model.Constraints is [var first, ..] ? Dual(first) : [];
+                _ = Conflict;
             }
             while (Stopwatch.GetElapsedTime(began) < total / 2);
         }
@@ -192,7 +193,7 @@ public sealed partial class CompiledModel : IDisposable
 
     private SolveResult Judged(in SolveResult first, in SolveLimits limits, CancellationToken token)
     {
-        SolveResult result = Examine(first, first.Tolerance);
+        SolveResult result = Examine(first, first.Tolerance, hasConverged: first.Status == SolveStatus.Converged);
         if (first.Status != SolveStatus.Converged || result.Status == SolveStatus.Converged)
         {
             return result;
@@ -209,16 +210,15 @@ public sealed partial class CompiledModel : IDisposable
         SolveResult second = _solver.Resolve(_point, tighter, token);
         second =
             second with { Iterations = first.Iterations + second.Iterations, Elapsed = first.Elapsed + second.Elapsed };
-        return second.HasPoint ? Examine(second, first.Tolerance) : second;
+        return second.HasPoint ? Examine(second, first.Tolerance, hasConverged: true) : second;
     }
 
-    // The atoms' own values are as a rule below their epigraphs', so this can close a gap that the solver left open.
-    private SolveResult Examine(in SolveResult result, double tolerance)
+    // The tolerance is that of the first run. If that converged, a tighter run need only close the gap to it.
+    private SolveResult Examine(in SolveResult result, double tolerance, bool hasConverged)
     {
         (double cost, bool isFeasible) = _judge!.Examine(_point);
         bool isClosed = isFeasible && cost - result.LowerBound <= tolerance && double.IsFinite(cost);
-        bool wasClosing = result.Status is SolveStatus.Converged or SolveStatus.PrecisionLimit or SolveStatus.Stalled;
-        SolveStatus status = isClosed && wasClosing ? SolveStatus.Converged
+        SolveStatus status = isClosed && hasConverged ? SolveStatus.Converged
             : result.Status == SolveStatus.Converged ? SolveStatus.PrecisionLimit
             : result.Status;
         return result with
@@ -235,7 +235,7 @@ public sealed partial class CompiledModel : IDisposable
         double sign = _model.Maximizes ? -1 : 1;
         if (!result.HasPoint)
         {
-            Array.Fill(_point, double.NaN);
+            _point.AsSpan().Fill(double.NaN);
         }
 
         return _result = new ModelResult

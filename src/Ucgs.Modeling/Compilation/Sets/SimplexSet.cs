@@ -56,7 +56,7 @@ internal sealed class SimplexSet : CompiledSet
         if (IsEmpty)
         {
             multipliers.Rows[0] = _conflict / _coefficient;
-            Array.Fill(multipliers.Bounds, -_conflict);
+            multipliers.Bounds.AsSpan().Fill(-_conflict);
             return;
         }
 
