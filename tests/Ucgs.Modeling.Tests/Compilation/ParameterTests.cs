@@ -44,8 +44,7 @@ public class ParameterTests
         Models[name](model, x, new Data(w, v, a, q));
         Constraint extra = model.Add(model.Parameter("slack", 1) >= 0);
         using CompiledModel solver = model.Compile(new SolverOptions { Tolerance = 1e-7 });
-        solver.Optimum();
-        _ = solver.Dual(extra);
+        (double[] former, Matrix firstMatrix, Matrix firstDefinite) = (new double[N], Table(1, N, N), Gram(1, N));
 
         for (int seed = 2; seed < 6; seed++)
         {
@@ -54,14 +53,21 @@ public class ParameterTests
             var fixedModel = new Model();
             Models[name](fixedModel, fixedModel.Variable("x", N), new Data(weight, vector, matrix, definite));
 
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            solver.Set(w, weight);
-            solver.Set(v, vector);
-            solver.Set(a, matrix);
-            solver.Set(q, definite);
-            ModelResult result = solver.Resolve();
-            _ = solver.Value(x)[0] + solver.Dual(extra)[0];
-            long bytes = GC.GetAllocatedBytesForCurrentThread() - before;
+            ModelResult result = default;
+            long bytes = BytesOf(() =>
+            {
+                solver.Set(w, 1);
+                solver.Set(v, former);
+                solver.Set(a, firstMatrix);
+                solver.Set(q, firstDefinite);
+                solver.Resolve();
+                solver.Set(w, weight);
+                solver.Set(v, vector);
+                solver.Set(a, matrix);
+                solver.Set(q, definite);
+                result = solver.Resolve();
+                _ = solver.Value(x)[0] + solver.Dual(extra)[0];
+            });
 
             AssertNear(fixedModel.Optimum(), solver.Converged(result).Value, 3e-7);
             Assert.Equal(0, bytes);
