@@ -13,6 +13,7 @@ internal static class Comparison
         "jobs", "overhead",
         .. SemidefiniteComparison.Words,
         "constrained", "mpc", "qp", "qp-each", "lanczos", "large",
+        "gradient", "multinomial", "unscaled",
     ];
 
     public static int Run(string[] words)
@@ -65,6 +66,8 @@ internal static class Comparison
             accurate &= SolveComparison.Run(peers, "Models", ModelProblems.Groups.Where(group => Wants(group.Word)));
             accurate &= !Wants("constrained") || QuadprogComparison.Portfolios(peers);
             accurate &= !Wants("mpc") || QuadprogComparison.Controllers(peers);
+            accurate &= !Wants("gradient") || GradientComparison.Boxes(peers);
+            accurate &= !Wants("multinomial") || GradientComparison.Softmax(peers);
             bool each = rows.Contains("qp-each");
             accurate &= !(Wants("qp") || each) || ProgramComparison.Run(peers, each);
         }
@@ -76,6 +79,7 @@ internal static class Comparison
         accurate &= !Wants("jobs") || Modeling.JobComparison.Run(peers);
         accurate &= !Wants("overhead") || Modeling.OverheadComparison.Run();
         accurate &= SemidefiniteComparison.Run(peers, Wants);
+        accurate &= !Wants("unscaled") || GradientComparison.Counts();
         if (Wants("lanczos"))
         {
             LargeInstances.Lanczos();

@@ -7,7 +7,7 @@ namespace Ucgs.Refinement;
 internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Certificate certificate, Iterates iterates, Hessian hessian, NewtonStep[] steps)
     : SecondOrder(workspace, problem, hessian)
 {
-    private const int MostInARow = 8, MostDampings = 24, MostFaceDampings = 4;
+    private const int MostInARow = 8, MostDampings = 24, MostFaceDampings = 4, Slow = 12, HalvingsAhead = 12;
 
     // A thorough step waits this many times its cost, so that a cheaper one gets its chance.
     private const double Deference = 2;
@@ -20,6 +20,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     private readonly (double Work, double Patience)[] _credit = new (double, double)[steps.Length];
     private readonly DirectSolve? _direct = DirectSolve.IfApplicable(workspace, problem, hessian, steps);
     private double _lastUpper, _gapAtHalving;
+    private long _slowTrials;
     private bool _isEager, _triedOrigin, _isGuessed;
 
     public override string Explain() =>
@@ -45,7 +46,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
         // On a set of constraints a projection costs about as much as a Newton step, so the steps come first.
         (_lastUpper, _isEager, _triedOrigin) = (certificate.Upper, Problem.Set.Program is not null, warm);
-        _gapAtHalving = certificate.Gap;
+        (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
     }
 
     public override void NoteTrial()
@@ -53,6 +54,12 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         foreach (ref (double Work, double Patience) credit in _credit.AsSpan())
         {
             credit.Work += TrialCost;
+        }
+
+        // A loop that takes this long to halve the gap has many such halvings ahead.
+        if (++_slowTrials >= Slow && steps[0].IsLastResort)
+        {
+            _credit[0].Work = Math.Max(_credit[0].Work, HalvingsAhead * _slowTrials * TrialCost);
         }
     }
 
@@ -69,7 +76,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
             {
                 bool paid = TakeWhileTheyPay(steps[i], cost, Math.Max(cost, _credit[i].Work), outerGain);
                 _credit[i] = paid ? (Math.Max(_credit[i].Work, _isEager ? cost : 0), 1) : (0, 2 * _credit[i].Patience);
-                _gapAtHalving = certificate.Gap;
+                (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
             }
         }
 
@@ -81,7 +88,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
     {
         if (certificate.Gap < _gapAtHalving / 2)
         {
-            _gapAtHalving = certificate.Gap;
+            (_gapAtHalving, _slowTrials) = (certificate.Gap, 0);
             for (int i = 0; i < steps.Length; i++)
             {
                 _credit[i].Work = steps[i].IsIterative ? 0 : _credit[i].Work;
@@ -93,25 +100,30 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
     private bool TakeWhileTheyPay(NewtonStep step, double cost, double allowance, double outerGain)
     {
-        bool paid = true;
+        (bool paid, bool hasSpare) = (true, step.IsLastResort);
         for (int taken = 0; paid && taken < (step.IsWhole ? MostInARow : 1) && !certificate.IsClosed; taken++)
         {
             (double upper, double gap) = (certificate.Upper, certificate.Gap);
-            Take(step, allowance);
+            bool flattened = Take(step, allowance);
             double gain = upper - certificate.Upper;
             paid = certificate.Gap < gap / 2 || (gain > Problem.Gauge.ValueError && gain * TrialCost > outerGain * (cost + TrialCost));
+
+            // In a wide set the gap may not move until the slope is tiny. And a step over a hull is inexact, so one may miss.
+            paid |= flattened;
+            (paid, hasSpare) = (paid || (hasSpare && gain > 0), hasSpare && paid);
             paid &= Problem.Budget.IsRunning;
         }
 
         return paid;
     }
 
-    // If the candidate is the best point, up to rounding, the outer loop starts again from it.
-    private void Take(NewtonStep step, double allowance)
+    // If the candidate is the best point, up to rounding, the outer loop starts again from it. True if the slope there
+    // is far less than it was.
+    private bool Take(NewtonStep step, double allowance)
     {
         if (!TryTakeTangent(step.IsWhole))
         {
-            return;
+            return false;
         }
 
         Point origin = iterates.Probe;
@@ -119,7 +131,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         Hessian.Fix(origin);
         var accuracy = new Accuracy(Problem.Budget.ToleranceAt(0) / 4, Problem.Budget.RelativeTolerance / 4, origin.Value);
         bool moved = TryMove(step, SmoothSlope(step.View), _candidate.X, new StepGoal(accuracy, allowance));
-        double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value;
+        double noise = 4 * iterates.Tangent.OffsetError, before = origin.Value, slope = Vec.Norm(iterates.Tangent.Slope);
         Point? found = moved ? Damp(origin, noise, step.IsWhole) : null;
 
         if (found?.Value <= certificate.Upper + noise)
@@ -133,6 +145,8 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         {
             TryOrigin();
         }
+
+        return !certificate.IsClosed && Vec.Norm(iterates.Tangent.Slope) < slope / 8;
     }
 
     private bool TryTakeTangent(bool atBest)
