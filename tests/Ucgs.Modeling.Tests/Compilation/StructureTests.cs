@@ -30,7 +30,7 @@ public class StructureTests
         ["squared ball"] = ("Set: L2Ball", (m, x) => Minimize(m, Misfit(x), 3 * SumSquares(x - Held) <= 0.5)),
         ["ellipsoid"] = ("as Ellipsoid", (m, x) =>
             Minimize(m, -Dot(Mean, x), x >= 0, Sum(x) == 1, 2 * QuadForm(x - Held, Risk) <= 0.02)),
-        ["nearest"] = ("squared gaps of 12 variables + Quadratic", (m, x) =>
+        ["nearest"] = ("SquaredDistance, on 12 variables + Quadratic", (m, x) =>
             Minimize(m, Dot(Held, Square((3 * x) - Mean)) + SumSquares(x), x >= 0, Sum(x) == 1)),
         ["lasso"] = ("TransactionCost, on 12", (m, x) => Minimize(m, Misfit(x) + (0.7 * Norm1(x)))),
         ["shortfall"] =

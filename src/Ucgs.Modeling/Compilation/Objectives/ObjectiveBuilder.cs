@@ -110,7 +110,7 @@ internal sealed class ObjectiveBuilder
             AddSamples(residuals, matrix => new LeastSquares(matrix, new double[matrix.Rows]), scale: 2);
         }
 
-        expanded = forms is [] ? AddGaps(expanded) : expanded;
+        expanded = forms is [] ? AddDistance(expanded) : expanded;
         if (forms is [] && expanded is [])
         {
             return false;
@@ -129,29 +129,35 @@ internal sealed class ObjectiveBuilder
         return true;
     }
 
-    // Takes out one square of each variable, if some have a target. Returns the others.
-    private List<Piece> AddGaps(List<Piece> squares)
+    // Multiplied out, a square with a large target loses its digits near that target. So one square of each variable
+    // is kept whole. Returns the others.
+    private List<Piece> AddDistance(List<Piece> squares)
     {
         if (!squares.Exists(piece => piece.Argument is { HasOneColumn: true, Offset.IsZero: false }))
         {
             return squares;
         }
 
-        (List<Piece> gaps, List<Piece> others, var isTaken) = (new(squares.Count), [], new bool[_columns.Count]);
+        (List<Piece> others, var isTaken) = ([], new bool[_columns.Count]);
+        (var weights, var targets) =
+            (new ParametricVector(_map, _columns.Count), new ParametricVector(_map, _columns.Count));
         foreach (Piece piece in squares)
         {
-            int column = piece.Argument.HasOneColumn ? _columns[piece.Argument.Terms[^1].Column] : -1;
-            if (column < 0 || isTaken[column])
+            if (piece.Argument.Linear.Terms is not [{ Parameter: Term.None } term] || isTaken[_columns[term.Column]])
             {
                 others.Add(piece);
                 continue;
             }
 
-            isTaken[column] = true;
-            gaps.Add(piece);
+            isTaken[_columns[term.Column]] = true;
+            weights.Add(_columns[term.Column], piece.Weight, 0.5 / (term.Value * term.Value));
+            targets.Add(_columns[term.Column], piece.Argument.Offset, -term.Value);
         }
 
-        Add(new SquaredGaps(_map, _columns, gaps), $"squared gaps of {gaps.Count} variables");
+        var distance = new SquaredDistance(targets.Finish().Values, weights.Finish().Values);
+        _map.When(targets.Mask, () => distance.UpdateTarget(targets.Values));
+        _map.When(weights.Mask, () => distance.UpdateWeights(weights.Values));
+        Add(distance, $"SquaredDistance, on {squares.Count - others.Count} variables");
         return others;
     }
 

@@ -3,19 +3,19 @@ using Ucgs.Objectives;
 namespace Ucgs.Modeling;
 
 /// <summary>Σ wᵢ φ(aᵢ xⱼ + bᵢ), where each piece has one variable j, so that the Hessian is diagonal.</summary>
-internal sealed class SeparableSum : DiagonalObjective
+internal sealed class SeparableSum : Objective, ICurvature
 {
     // The cap on a second derivative, which leaves room to multiply by it.
     private const double MostCurvature = 1e200;
 
     private readonly ScalarFunction _function;
     private readonly int[] _columns;
-    private readonly double[] _coefficients, _offsets, _weights;
+    private readonly double[] _coefficients, _offsets, _weights, _diagonal;
 
     public SeparableSum(ParameterMap map, ColumnMap columns, Loss loss)
-        : base(new double[columns.Count])
+        : base(columns.Count)
     {
-        _function = loss.Function;
+        (_function, _diagonal) = (loss.Function, new double[Dimension]);
         _columns = [.. loss.Pieces.Select(piece => columns[piece.Argument.Terms[^1].Column])];
         _coefficients = [.. loss.Pieces.Select(piece => piece.Argument.Terms[^1].Value)];
         ParametricVector offsets = map.Offsets(loss.Pieces.ConvertAll(piece => piece.Argument));
@@ -26,22 +26,41 @@ internal sealed class SeparableSum : DiagonalObjective
 
     public override double KnownLowerBound => _function.Traits.Has(Traits.Nonnegative) ? 0 : double.NegativeInfinity;
 
-    public override double ProductCost => Dimension + (20.0 * _columns.Length);
+    public double ProductCost => Dimension + (20.0 * _columns.Length);
+
+    public bool IsDiagonal => true;
 
     internal override bool IsSmooth => _function.IsSmooth;
 
     internal override IDomain? Domain => _function.NeedsNonnegative(0) ? new Inside(this) : null;
 
+    public double BlockCost(int variables) => variables;
+
     [MethodImpl(Hot)]
-    public override void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
+    public void Fix(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
     {
-        Array.Clear(Diagonal);
+        Array.Clear(_diagonal);
         for (int i = 0; i < _columns.Length; i++)
         {
             double curvature = Math.Min(_function.Curvature(ArgumentAt(i, x)), MostCurvature);
-            Diagonal[_columns[i]] += _weights[i] * _coefficients[i] * _coefficients[i] * curvature;
+            _diagonal[_columns[i]] += _weights[i] * _coefficients[i] * _coefficients[i] * curvature;
         }
     }
+
+    public void AddDiagonal(double factor, Span<double> diagonal) =>
+        Vec.AddScaled(diagonal, factor, _diagonal, diagonal);
+
+    [MethodImpl(Hot)]
+    public void AddProduct(double factor, ReadOnlySpan<double> direction, Span<double> product)
+    {
+        for (int j = 0; j < product.Length; j++)
+        {
+            product[j] += factor * _diagonal[j] * direction[j];
+        }
+    }
+
+    public void AddBlock(double factor, Objectives.Selection selection, Span<double> hessian) =>
+        selection.AddDiagonal(_diagonal, factor, hessian);
 
     [MethodImpl(Hot)]
     internal override double ValueAt(ReadOnlySpan<double> x, ReadOnlySpan<double> image)
