@@ -152,6 +152,7 @@ public sealed partial class CompiledModel : IDisposable
     private void Forget()
     {
         _solver.Forget();
+        _program.Steep?.RestsOnEdge = false;
         _result = default;
     }
 
@@ -171,9 +172,7 @@ public sealed partial class CompiledModel : IDisposable
         {
             (_result, _isLedgerRead) = (default, false);
             _parameters.Commit();
-            SolveResult result = _program.IsEmpty ? PlainConflict(limits)
-                : isWarm ? _solver.Resolve(_point, limits, token)
-                : _solver.Solve(_point, limits, token);
+            SolveResult result = _program.IsEmpty ? PlainConflict(limits) : SolveProgram(isWarm, limits, token);
             return Report(_judge is not null && result.HasPoint ? Judged(result, limits, token) : result);
         }
         finally
@@ -181,6 +180,28 @@ public sealed partial class CompiledModel : IDisposable
             Volatile.Write(ref _state, Idle);
         }
     }
+
+    private SolveResult SolveProgram(bool isWarm, in SolveLimits limits, CancellationToken token)
+    {
+        _program.Steep?.RestsOnEdge &= isWarm;
+        SolveResult first = isWarm ? _solver.Resolve(_point, limits, token) : _solver.Solve(_point, limits, token);
+        if (first.Status != SolveStatus.NonFiniteValue || _program.Steep is not { RestsOnEdge: false } steep)
+        {
+            return first;
+        }
+
+        steep.RestsOnEdge = true;
+        return Joined(first, _solver.Solve(_point, Remaining(limits, first), token));
+    }
+
+    private static SolveResult Joined(in SolveResult first, in SolveResult second) =>
+        second with { Iterations = first.Iterations + second.Iterations, Elapsed = first.Elapsed + second.Elapsed };
+
+    // The infinite time limit is negative.
+    private SolveLimits Remaining(in SolveLimits limits, in SolveResult spent) =>
+        (limits.TimeLimit ?? _timeLimit) is { Ticks: >= 0 } allowed
+            ? limits with { TimeLimit = allowed > spent.Elapsed ? allowed - spent.Elapsed : TimeSpan.Zero }
+            : limits;
 
     private SolveResult PlainConflict(in SolveLimits limits)
     {
@@ -199,17 +220,9 @@ public sealed partial class CompiledModel : IDisposable
             return result;
         }
 
-        TimeSpan? allowed = limits.TimeLimit ?? _timeLimit;
-        SolveLimits tighter = limits with
-        {
-            Tolerance = Tightening * first.Tolerance,
-            RelativeTolerance = 0,
-            TimeLimit =
-                allowed > first.Elapsed ? allowed - first.Elapsed : allowed >= TimeSpan.Zero ? TimeSpan.Zero : allowed,
-        };
-        SolveResult second = _solver.Resolve(_point, tighter, token);
-        second =
-            second with { Iterations = first.Iterations + second.Iterations, Elapsed = first.Elapsed + second.Elapsed };
+        SolveLimits tighter =
+            Remaining(limits, first) with { Tolerance = Tightening * first.Tolerance, RelativeTolerance = 0 };
+        SolveResult second = Joined(first, _solver.Resolve(_point, tighter, token));
         return second.HasPoint ? Examine(second, first.Tolerance, hasConverged: true) : second;
     }
 

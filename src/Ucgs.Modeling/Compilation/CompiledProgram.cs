@@ -23,6 +23,7 @@ internal sealed class CompiledProgram : IDisposable
         var objective = new ObjectiveBuilder(model, map, lowering);
         (_model, _constraints) = (model, new ProgramConstraints(model, map, lowering));
         (Objective, _terms, HasLifted) = (objective.Objective, objective.Descriptions, lowering.Lifter.HasLifted);
+        Steep = objective.Steep;
         _free = _constraints.Dimension > 0 ? CompiledSet.For(map, _constraints, isSmooth: !objective.HasKinks) : null;
         IFeasibleSet[] parts = [.. model.Variables.Select(x => x.Domain).Append(_free?.Set).OfType<IFeasibleSet>()];
         Set = parts is [var only] ? only : new ProductSet(parts);
@@ -33,6 +34,9 @@ internal sealed class CompiledProgram : IDisposable
     public Objective Objective { get; }
 
     public IFeasibleSet Set { get; }
+
+    /// <inheritdoc cref="ObjectiveBuilder.Steep"/>
+    public SeparableSum? Steep { get; }
 
     /// <summary>Whether the solver sees some atom only through its epigraph.</summary>
     public bool HasLifted { get; }

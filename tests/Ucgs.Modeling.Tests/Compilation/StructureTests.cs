@@ -40,6 +40,8 @@ public class StructureTests
         ["huber"] = ("Huber, 20 x 12", (m, x) => Minimize(m, Sum(Huber((Samples * x) - Targets, 0.2)), Abs(x) <= 0.2)),
         ["growth"] =
             ("NegativeLogSum", (m, x) => Minimize(m, -Sum(Log(1 + (0.5 * (Samples * x)))), x >= 0, Sum(x) == 1)),
+        ["entropy"] =
+            ("functions of one variable", (m, x) => Minimize(m, -Sum(Entropy(x)), Sum(x) == 1, Dot(Mean, x) == 0.2)),
         ["fairness"] =
             ("functions of one variable", (m, x) => Minimize(m, -Sum(Log(x)), Sum(x) <= 1, Dot(Mean, x) == 0.2)),
         ["factors"] = ("Objective: FactorRisk, with 3 factors\n", (m, x) => Minimize(
@@ -98,6 +100,29 @@ public class StructureTests
 
         Assert.InRange(solver.Optimum(), 0, 1e-9);
         AssertNear(target, solver.Value(x), 1e-8);
+    }
+
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    [InlineData(false, 1)]
+    [InlineData(true, 1)]
+    public void Entropy_converges_where_constraints_hold_entries_at_zero(bool byRow, double firstCap)
+    {
+        var model = new Model();
+        (Variable x, Parameter cap) = (model.Variable("x", 20), model.Parameter("cap", firstCap));
+        model.Maximize(Sum(Entropy(x)));
+        model.Add(Sum(x) == 1);
+        model.Add((byRow ? Sum(x[..5]) : x[..5]) <= cap);
+        using CompiledModel solver = model.Compile();
+
+        Assert.Equal(firstCap > 0, solver.Explain().Contains("and 0 lifted", StringComparison.Ordinal));
+        solver.Set(cap, 0);
+        AssertNear(Math.Log(15), solver.Optimum(), 2e-6);
+        solver.Set(cap, 1);
+        AssertNear(Math.Log(20), solver.Converged(solver.Resolve()).Value, 2e-6);
+        solver.Set(cap, 0);
+        AssertNear(Math.Log(15), solver.Converged(solver.Resolve()).Value, 2e-6);
     }
 
     [Fact]

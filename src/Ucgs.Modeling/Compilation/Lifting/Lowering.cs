@@ -25,8 +25,8 @@ internal sealed class Lowering
     // Up to this many variables, squares stay in their rows, where no digits cancel.
     private const int FewVariables = 1024;
 
-    // The most variables for which a dense Newton step beats the lifted form of functions of one variable.
-    private const int SmallFace = 256;
+    // With at most so many rows, or else variables, Newton steps beat the lifted form of functions of one variable.
+    private const int FewMultipliers = 32, SmallFace = 256;
 
     public Lowering(FlatModel model, ParameterMap map, Target target)
     {
@@ -90,7 +90,7 @@ internal sealed class Lowering
     private bool HasFewRows =>
         Lifter.Cones is [] && Planner.HasFewRows(new Outline(Lifter.Rows.Count + Limits.Count, 0, 0), Lifter.Columns.Count);
 
-    // Functions of one variable lift cheaply. Newton steps are still quicker where their faces stay small or simple,
+    // Functions of one variable lift cheaply. Newton steps are still quicker with few rows or few variables,
     // but they cannot prove that a variable with only a linear cost runs away.
     private bool SuitsNewton(FlatModel model)
     {
@@ -111,10 +111,17 @@ internal sealed class Lowering
         }
 
         bool mayRunAway = Limits is [] && sides.AsSpan(model.DomainColumns).ContainsAnyExcept(Both);
-        bool isSimple = Lifter.Rows is [] || (Lifter.Rows is [var only] && Limits is []
-            && only.Terms.ToArray().All(term => term.Value == only.Terms[0].Value));
+        return !mayRunAway && (Lifter.Rows.Count <= FewMultipliers || sides.Length <= SmallFace)
+            && !(Costs.Losses.Any(loss => loss.Function is NegativeEntropyAtom) && HoldsSomeAtZero());
+    }
 
-        return !mayRunAway && (isSimple || sides.Length <= SmallFace);
+    // Whether a bound, or a row whose coefficients have one sign, leaves its variables no room above 0.
+    private bool HoldsSomeAtZero()
+    {
+        bool Caps(Side side) =>
+            (side.IsEquality || side.Coefficient > 0) && Lifter.FirstValue(side.Offset) / side.Coefficient >= 0;
+        return Lifter.Bounds.Exists(Caps) || Lifter.RowSides.Exists(side => Caps(side) && Array.TrueForAll(
+            Lifter.Rows[side.Place].Terms.ToArray(), term => term.Value * Lifter.RowSigns[side.Place] > 0));
     }
 
     private bool IsTall(List<Piece> pieces) => pieces.Count >= (long)Tall * Lifter.Columns.Variables;

@@ -43,6 +43,9 @@ internal sealed class ObjectiveBuilder
 
     public bool HasKinks { get; }
 
+    /// <summary>The term, if any, whose slope is infinite at a point that the constraints may force.</summary>
+    public SeparableSum? Steep { get; private set; }
+
     /// <summary>Each term in words.</summary>
     public List<string> Descriptions { get; } = [];
 
@@ -250,7 +253,9 @@ internal sealed class ObjectiveBuilder
         (ScalarFunction function, List<Piece> pieces) = (loss.Function, loss.Pieces);
         if (loss.IsSeparable)
         {
-            Add(new SeparableSum(_map, _columns, loss), $"{function}, as {pieces.Count} functions of one variable");
+            var sum = new SeparableSum(_map, _columns, loss);
+            Steep = sum.HasSteepEdge ? sum : Steep;
+            Add(sum, $"{function}, as {pieces.Count} functions of one variable");
         }
         else if (function is LogisticAtom && pieces.TrueForAll(piece => piece.Argument.Offset.IsZero))
         {

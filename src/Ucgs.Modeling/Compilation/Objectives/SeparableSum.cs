@@ -8,6 +8,9 @@ internal sealed class SeparableSum : Objective, ICurvature
     // The cap on a second derivative, which leaves room to multiply by it.
     private const double MostCurvature = 1e200;
 
+    // The line through 0 with entropy's slope here is too high by at most this much.
+    private const double Tiny = 1e-100;
+
     private readonly ScalarFunction _function;
     private readonly int[] _columns;
     private readonly double[] _coefficients, _offsets, _weights, _diagonal;
@@ -25,6 +28,15 @@ internal sealed class SeparableSum : Objective, ICurvature
     }
 
     public override double KnownLowerBound => _function.Traits.Has(Traits.Nonnegative) ? 0 : double.NegativeInfinity;
+
+    /// <summary>Whether it has a value at the edge of its domain but an infinite slope, as entropy does.</summary>
+    public bool HasSteepEdge => _function is NegativeEntropyAtom;
+
+    /// <summary>
+    /// Whether that slope is taken from just inside. The infinite one makes the solver begin inside, which is much
+    /// quicker, but fails if the constraints hold some entry at the edge.
+    /// </summary>
+    public bool RestsOnEdge { get; set; }
 
     public double ProductCost => Dimension + (20.0 * _columns.Length);
 
@@ -85,7 +97,8 @@ internal sealed class SeparableSum : Objective, ICurvature
             if (_weights[i] != 0)
             {
                 double argument = ArgumentAt(i, x);
-                (double value, double slope) = (_function.Value(argument), _weights[i] * _function.Slope(argument));
+                double value = _function.Value(argument);
+                double slope = _weights[i] * _function.Slope(RestsOnEdge && argument == 0 ? Tiny : argument);
                 gradient[_columns[i]] += slope * _coefficients[i];
                 sum += _weights[i] * value;
                 magnitude += (_weights[i] * Math.Abs(value))
