@@ -246,17 +246,19 @@ public sealed partial class CompiledModel : IDisposable
     private ModelResult Report(in SolveResult result)
     {
         double sign = _model.Maximizes ? -1 : 1;
+        double bound = result.Status == SolveStatus.Infeasible ? double.PositiveInfinity : result.LowerBound;
         if (!result.HasPoint)
         {
             _point.AsSpan().Fill(double.NaN);
         }
 
+        // Adding 0 turns -0 into 0.
         return _result = new ModelResult
         {
             Status = result.Status,
             HasPoint = result.HasPoint,
             Value = 0 + (sign * (result.HasPoint ? result.Value : double.PositiveInfinity)),
-            Bound = 0 + (sign * (result.Status == SolveStatus.Infeasible ? double.PositiveInfinity : result.LowerBound)),
+            Bound = 0 + (sign * bound),
             RestsOnReach = result.RestsOnReach,
             Iterations = result.Iterations,
             Elapsed = result.Elapsed,

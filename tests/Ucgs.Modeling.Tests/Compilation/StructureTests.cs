@@ -126,6 +126,17 @@ public class StructureTests
     }
 
     [Fact]
+    public void A_trade_that_is_charged_for_and_limited_is_lifted_once()
+    {
+        var model = new Model();
+        Variable x = model.Variable("x", N);
+        Minimize(model, Variance(x) + Norm1(x - Held), Norm1(Held - x) <= 0.1, Norm2(Samples * x) <= 9);
+        using CompiledModel solver = model.Compile();
+
+        Assert.Contains($"and {2 * N} lifted", solver.Explain());
+    }
+
+    [Fact]
     public void The_constant_counts_in_the_value_and_maximising_turns_the_bound()
     {
         var model = new Model();

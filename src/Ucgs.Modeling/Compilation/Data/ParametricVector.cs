@@ -3,14 +3,14 @@ using System.Runtime.InteropServices;
 namespace Ucgs.Modeling;
 
 /// <summary>Numbers that are an affine function of the parameters. Add the terms, and then finish it.</summary>
-internal sealed class ParametricVector(ParameterMap map, int length)
+internal sealed class ParametricVector(ParameterMap map, int length, int slacks = 0)
 {
     // From this length a run is worth a call of the vector kernel.
     private const int LongRun = 8;
 
     private readonly List<Run> _runs = [];
     private readonly List<double> _coefficients = [];
-    private readonly List<(int Index, int Dual, double Coefficient)> _slacks = [];
+    private readonly List<(int Index, int Dual, double Coefficient)> _slacks = new(slacks);
     private double[] _numbers = [];
 
     public double[] Values { get; } = new double[length];

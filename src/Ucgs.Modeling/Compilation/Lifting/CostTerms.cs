@@ -101,7 +101,7 @@ internal sealed class CostTerms
         {
             foreach (Piece piece in layer.Where(piece => !IsOpaque(piece)))
             {
-                AddTo(_linear, piece.Weight, AbsAtom.Split(_lifter, piece.Argument));
+                AddTo(_linear, piece.Weight, _lifter.MagnitudeOf(piece.Argument));
             }
 
             layer.RemoveAll(piece => !IsOpaque(piece));

@@ -17,7 +17,8 @@ internal sealed class Intervals
     [MethodImpl(Hot)]
     public Intervals(ParameterMap map, int count, List<Side> sides)
     {
-        (_sides, _values, _rates) = (sides, new ParametricVector(map, sides.Count), new double[sides.Count]);
+        (_sides, _rates) = (sides, new double[sides.Count]);
+        _values = new ParametricVector(map, sides.Count, slacks: sides.Count);
         (Low, High, _lowSides, _highSides) = (new double[count], new double[count], new int[count], new int[count]);
         for (int i = 0; i < sides.Count; i++)
         {

@@ -19,6 +19,7 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
 
     private readonly Queue<(int Column, Affine Bound, int Origin)> _waiting = [];
     private readonly Dictionary<Affine, int> _rowOf = new(new UpToSign());
+    private readonly Dictionary<Affine, Affine> _magnitudes = new(new UpToSign());
     private readonly Affine[] _epigraphs = new Affine[model.Columns - model.VariableColumns];
     private readonly bool[] _isLifted = new bool[model.Columns - model.VariableColumns];
     private readonly FormBuilder _builder = new();
@@ -46,7 +47,7 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
 
     public List<Side> RowSides { get; } = [];
 
-    public List<Side> Bounds { get; } = [];
+    public List<Side> Bounds { get; } = new(model.Duals - model.FirstDual(model.AddedConstraints));
 
     /// <summary>Rows with no variable, as pairs of sides: one fixes a number at 0, and the other limits it.</summary>
     public List<Side> Facts { get; } = [];
@@ -172,7 +173,7 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
         ref Affine epigraph = ref _epigraphs[column - model.VariableColumns];
         if (epigraph.IsZero && model.AtomAt(column) is { Atom: AbsAtom } use)
         {
-            (epigraph, HasLifted) = (AbsAtom.Split(this, use.Arguments[0][column - use.First]), true);
+            epigraph = MagnitudeOf(use.Arguments[0][column - use.First]);
         }
         else if (epigraph.IsZero)
         {
@@ -180,6 +181,18 @@ internal sealed class Lifter(FlatModel model, ParameterMap map, Target target) :
         }
 
         return epigraph;
+    }
+
+    /// <summary>The epigraph of |x|. A trade that is both limited and charged for is split only once.</summary>
+    public Affine MagnitudeOf(Affine x)
+    {
+        HasLifted = true;
+        if (!_magnitudes.TryGetValue(x, out Affine magnitude))
+        {
+            _magnitudes[x] = magnitude = AbsAtom.Split(this, x);
+        }
+
+        return magnitude;
     }
 
     /// <summary>Writes the epigraphs that are waiting.</summary>

@@ -88,7 +88,8 @@ internal sealed class Lowering
     public Affine Linear { get; }
 
     private bool HasFewRows =>
-        Lifter.Cones is [] && Planner.HasFewRows(new Outline(Lifter.Rows.Count + Limits.Count, 0, 0), Lifter.Columns.Count);
+        Lifter.Cones is []
+        && Planner.HasFewRows(new Outline(Lifter.Rows.Count + Limits.Count, 0, 0), Lifter.Columns.Count);
 
     // Functions of one variable lift cheaply. Newton steps are still quicker with few rows or few variables,
     // but they cannot prove that a variable with only a linear cost runs away.

@@ -16,7 +16,8 @@ internal sealed class Prices : IDisposable
         int n = set.Dimension;
         (_linear, _nearest) = (new double[n], new double[n]);
         int[] places = [.. Enumerable.Range(0, n + 1)];
-        _distance = new Quadratic(new SparseMatrix(n, n, places, places.AsMemory(0, n), Enumerable.Repeat(1.0, n).ToArray()));
+        _distance = new Quadratic(
+            new SparseMatrix(n, n, places, places.AsMemory(0, n), Enumerable.Repeat(1.0, n).ToArray()));
         Solver = new UcgsSolver(_distance, set, new SolverOptions { RelativeTolerance = 1e-11, MaxIterations = 20 })
         {
             IsMuted = true,
