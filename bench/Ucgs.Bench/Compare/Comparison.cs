@@ -10,6 +10,7 @@ internal static class Comparison
     private static readonly string[] Rows =
     [
         .. SolveProblems.Groups.Concat(ModelProblems.Groups).Select(group => group.Word),
+        "jobs", "overhead",
         .. SemidefiniteComparison.Words,
         "lanczos", "large", .. Programs.ProgramRows.Words,
         "gradient", "multinomial", "unscaled",
@@ -71,6 +72,8 @@ internal static class Comparison
             Console.WriteLine("\nPython with SciPy and scikit-learn is absent, so its rows were skipped.");
         }
 
+        accurate &= !Wants("jobs") || Modeling.JobComparison.Run(peers);
+        accurate &= !Wants("overhead") || Modeling.OverheadComparison.Run();
         accurate &= SemidefiniteComparison.Run(peers, Wants);
         accurate &= !Wants("unscaled") || GradientComparison.Counts();
         if (Wants("lanczos"))
