@@ -43,8 +43,10 @@ internal sealed class Certificates(Workspace workspace, VariableSplitting splitt
         return false;
     }
 
-    public bool TryRay(IQuadratic model)
+    /// <summary>The slope at 0 comes from that at the model's centre, so a fall within the rounding there counts for nothing.</summary>
+    public bool TryRay(IQuadratic model, ReadOnlySpan<double> center)
     {
+        double doubt = 64 * Ulp * model.SizeOf(center) * embedding.SlopeShare;
         _pieces.Span.Clear();
         embedding.WriteGradient(_pieces, 1, _sizes);
         pure.Begin(Target.Ray);
@@ -56,7 +58,7 @@ internal sealed class Certificates(Workspace workspace, VariableSplitting splitt
                 if (Trim(pure.Pieces, Scales[..embedding.Pieces], trace, _pieces) && splitting.Constraints.ProvesDescent(_pieces, _sizes))
                 {
                     splitting.Sum(_pieces, _ray);
-                    if (model.IsFlatAlong(_ray, _pieces.Slice(0, _ray.Length)))
+                    if (Vec.Dot(_sizes, _pieces) < -doubt * model.SizeOf(_ray) && model.IsFlatAlong(_ray, _pieces.Slice(0, _ray.Length)))
                     {
                         return true;
                     }

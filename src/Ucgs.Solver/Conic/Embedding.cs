@@ -59,6 +59,9 @@ internal sealed class Embedding
 
     public Variant Variant { get; private set; }
 
+    /// <summary>The share of the model's slope that the variant has.</summary>
+    public double SlopeShare => Variant == Variant.Recession ? Slight : 1;
+
     public Budget? Budget { get; private set; }
 
     public int Pieces => Constraints.Variables;
@@ -269,7 +272,7 @@ internal sealed class Embedding
         _splitting.Spread(_gradient, gradient);
         if (!_splitting.Costs.IsEmpty)
         {
-            Vec.AddScaled(gradient, Variant == Variant.Recession ? share * Slight : share, _splitting.Costs, gradient);
+            Vec.AddScaled(gradient, share * SlopeShare, _splitting.Costs, gradient);
         }
 
         for (int j = 0; j < gradient.Length && Variant == Variant.Recession; j++)

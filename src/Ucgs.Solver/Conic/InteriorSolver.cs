@@ -170,7 +170,7 @@ internal sealed class InteriorSolver : IProgramSolver
                     return Verdict.Infeasible;
                 }
 
-                if (!slope.IsEmpty && MayHaveRay(goal) && _certificates.TryRay(goal.Model))
+                if (!slope.IsEmpty && MayHaveRay(goal) && _certificates.TryRay(goal.Model, _origin))
                 {
                     return Verdict.Unbounded;
                 }

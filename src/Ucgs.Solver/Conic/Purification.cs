@@ -144,15 +144,16 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
 
         if (_target == Target.Interior)
         {
-            kinds.Replace(Slack, Unclear);
-            kinds.Replace(Tight, Suspect);
+            for (slot = 0; slot < kinds.Length; slot++)
+            {
+                kinds[slot] = slot >= embedding.Barrier.Orthant && Stiffness(slot) > 1 ? Suspect : Unclear;
+            }
         }
 
         // Along a ray of a quadratic the multipliers grow too, but only the slacks that are not tight outgrow them.
         for (slot = embedding.Barrier.Orthant; slot < kinds.Length && _target == Target.Ray && embedding.Variant == Variant.Given; slot++)
         {
-            double unit = embedding.Units.Units[embedding.Barrier.Entries[slot]];
-            kinds[slot] = z[slot] / s[slot] * unit * unit > Math.Sqrt(method.Tau) * embedding.Units.Worth ? Tight : Slack;
+            kinds[slot] = Stiffness(slot) > Math.Sqrt(method.Tau) ? Tight : Slack;
         }
 
         static int KindOf(double slack, double dual) =>
@@ -170,6 +171,13 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
 
             return along / square;
         }
+    }
+
+    // z / s, in the equilibrated units.
+    private double Stiffness(int slot)
+    {
+        double unit = embedding.Units.Units[embedding.Barrier.Entries[slot]];
+        return method.Point.Duals[slot] / method.Point.Slacks[slot] * unit * unit / embedding.Units.Worth;
     }
 
     // Rows can force variables onto their bounds, and then no interior point keeps them. So where a step has left a row

@@ -22,7 +22,9 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
 
     private readonly Point _first = problem.NewPoint(workspace);
     private readonly Block _direction = workspace.Doubles(problem.Dimension);
-    private readonly DomainSearch _search = new(workspace, problem, certificate, iterates);
+    private readonly DomainSearch? _search =
+        Planner.IsHuge(problem.Dimension) && problem.Objective.IsSmooth && !problem.HasDomain ? null : new(workspace, problem, certificate, iterates);
+
     private bool _remembers, _hasBegun, _hasPoint;
     private long? _objectiveRevision, _setRevision;
     private double _startValue;
@@ -146,7 +148,8 @@ internal sealed class Starter(Workspace workspace, Problem problem, Certificate 
         problem.Gauge.Reset(warm);
         if (!iterates.TryBegin(First))
         {
-            _search.MoveInside();
+            _search?.MoveInside();
+            problem.Budget.Stop(_search is null ? SolveStatus.NonFiniteValue : SolveStatus.NotSolved);
         }
 
         problem.Enclosure?.NoteStart(iterates.Probe, iterates.Tangent.Slope);

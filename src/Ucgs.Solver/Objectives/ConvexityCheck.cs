@@ -36,22 +36,25 @@ internal sealed class ConvexityCheck
     }
 
     [MethodImpl(Hot)]
-    public static void RequireSymmetric(Matrix matrix, string name = "matrix")
+    public static void RequireSymmetric(Matrix matrix, string name = "matrix", Span<int> cursors = default)
     {
         RequireSquare(matrix);
         ReadOnlySpan<double> values = matrix.Values.Span;
-        for (int i = 0, order = matrix.Rows; i < order; i++)
+        if (matrix is SparseMatrix sparse)
         {
-            if (matrix is SparseMatrix sparse)
+            for (int i = 0, rows = cursors.Length > matrix.Rows && IsExactlySymmetric(sparse, cursors) ? 0 : matrix.Rows; i < rows; i++)
             {
                 foreach (int j in sparse.IndicesOf(i))
                 {
                     RequireMirrored(matrix, i, j, name);
                 }
-
-                continue;
             }
 
+            return;
+        }
+
+        for (int i = 0, order = matrix.Rows; i < order; i++)
+        {
             for (int j = 0; j < i; j++)
             {
                 if (values[(i * order) + j] != values[(j * order) + i])
@@ -121,6 +124,26 @@ internal sealed class ConvexityCheck
         }
 
         return null;
+    }
+
+    // Going by rows meets the mirrors in each other row from left to right, so a cursor for each row replaces a search.
+    [MethodImpl(Hot)]
+    private static bool IsExactlySymmetric(SparseMatrix matrix, Span<int> cursors)
+    {
+        ReadOnlySpan<int> starts = matrix.RowStarts.Span, columns = matrix.ColumnIndices.Span;
+        ReadOnlySpan<double> values = matrix.Values.Span;
+        starts.CopyTo(cursors);
+        bool isSymmetric = true;
+        for (int i = 0, at = 0; i < matrix.Rows; i++)
+        {
+            for (; at < starts[i + 1] && isSymmetric; at++)
+            {
+                int mirror = cursors[columns[at]]++;
+                isSymmetric = mirror < starts[columns[at] + 1] && columns[mirror] == i && values[mirror] == values[at];
+            }
+        }
+
+        return isSymmetric;
     }
 
     private static void RequireMirrored(Matrix matrix, int i, int j, string name)

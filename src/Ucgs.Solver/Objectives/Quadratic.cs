@@ -28,7 +28,7 @@ public sealed class Quadratic : Objective, ICurvature
             UpdateLinear(linear);
         }
 
-        ConvexityCheck.RequireSymmetric(matrix);
+        RequireSymmetric(matrix);
         _convexity = checkConvexity ? new ConvexityCheck(matrix) : null;
         _convexity?.RequireSemidefinite(matrix);
         _operator = new MatrixOperator(matrix);
@@ -70,7 +70,7 @@ public sealed class Quadratic : Objective, ICurvature
     public void UpdateMatrix(Matrix matrix)
     {
         RequireReplacement(_operator.Matrix, matrix);
-        ConvexityCheck.RequireSymmetric(matrix);
+        RequireSymmetric(matrix);
         _convexity?.RequireSemidefinite(matrix);
         Commit(matrix);
     }
@@ -186,6 +186,9 @@ public sealed class Quadratic : Objective, ICurvature
 
         return total.Value;
     }
+
+    private void RequireSymmetric(Matrix matrix) =>
+        ConvexityCheck.RequireSymmetric(matrix, cursors: System.Runtime.InteropServices.MemoryMarshal.Cast<double, int>(_scratch.Span));
 
     private void Commit(Matrix matrix)
     {

@@ -38,7 +38,7 @@ internal sealed class LinearProgram(Workspace workspace, VariableSplitting split
 
         bool solved = TryWalk(vertex, budget);
         double error = _gap.Measure(_cost, vertex);
-        if (!solved && error > tolerance / unit && interior.Solver is { } solver)
+        if ((!solved || error > 1e6 * _gap.Rounding) && error > tolerance / unit && interior.Solver is { } solver)
         {
             vertex.CopyTo(_other);
             splitting.Multipliers.CopyTo(_kept);

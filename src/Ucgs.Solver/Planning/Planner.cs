@@ -47,6 +47,9 @@ internal static class Planner
     // The dense system of the rows that a projection finds tight.
     private const int MostTightRows = 4096;
 
+    // Newton steps from products alone would triple a solver's memory, and gain less than twice the speed.
+    private const int MostRoomyVariables = 1 << 19;
+
     // In a wider box a method that follows edges can drift along a flat direction until the values have no digits left.
     private const double Wide = 1e5;
 
@@ -84,6 +87,9 @@ internal static class Planner
     public static bool SuitsConjugateGradients(in Outline outline, int variables, bool hasInterior) =>
         outline.Cones is null or []
         && (HasFewRows(outline, variables) ? variables > PrimalActiveSet.MostMembers * 3 / 4 : !hasInterior);
+
+    /// <summary>Whether a problem is so large that memory goes only to the steps that are sure to pay.</summary>
+    public static bool IsHuge(int variables) => variables > MostRoomyVariables;
 
     /// <summary>Whether the implied bounds leave a variable room to run far out.</summary>
     public static bool IsWide(Constraints constraints) =>

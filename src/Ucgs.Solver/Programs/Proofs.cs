@@ -71,16 +71,24 @@ internal static class Proofs
         return constraints.KeepsCones(direction, Cancelled, sides: 0);
     }
 
-    /// <summary>Whether Hd is 0, up to the rounding of its terms. Since H is semidefinite, |Hᵢⱼ| ≤ √(Hᵢᵢ Hⱼⱼ).</summary>
+    /// <summary>Σ √Hⱼⱼ |dⱼ|. Since H is semidefinite, |Hᵢⱼ| ≤ √(Hᵢᵢ Hⱼⱼ), so this bounds the terms of a product with H.</summary>
+    public static double SizeOf(this IQuadratic model, ReadOnlySpan<double> direction)
+    {
+        ReadOnlySpan<double> diagonal = model.Diagonal;
+        double size = 0;
+        for (int j = 0; j < direction.Length; j++)
+        {
+            size += Math.Sqrt(diagonal[j]) * Math.Abs(direction[j]);
+        }
+
+        return size;
+    }
+
+    /// <summary>Whether Hd is 0, up to the rounding of its terms.</summary>
     public static bool IsFlatAlong(this IQuadratic model, ReadOnlySpan<double> direction, Span<double> scratch)
     {
         ReadOnlySpan<double> diagonal = model.Diagonal;
-        double terms = 0;
-        for (int j = 0; j < direction.Length; j++)
-        {
-            terms += Math.Sqrt(diagonal[j]) * Math.Abs(direction[j]);
-        }
-
+        double terms = model.SizeOf(direction);
         scratch.Clear();
         model.AddProduct(direction, scratch, exactly: true);
         for (int j = 0; j < direction.Length; j++)

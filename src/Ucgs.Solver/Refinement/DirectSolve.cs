@@ -17,6 +17,9 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
 
     public ProgramView View => view;
 
+    /// <summary>Whether a method that follows edges could run far out along a flat direction, where the interior one would not.</summary>
+    public bool MayDrift => hasPrimal && Choose(withDual: false).Route == Route.InteriorPoint;
+
     /// <summary>Null unless the objective is a quadratic with absolute costs, on a set that a solver of programs is there for.</summary>
     public static DirectSolve? IfApplicable(Workspace workspace, Problem problem, Hessian hessian, NewtonStep[] steps)
     {
@@ -43,6 +46,11 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
     /// <summary>Writes a point of the set, and leaves its multipliers in the view's splitting. False if it found none.</summary>
     public bool TryGuess(Span<double> start, bool warm)
     {
+        if (problem.Set.Program?.Heeded?.Allows() == false)
+        {
+            return false;
+        }
+
         Route route = Choose().Route;
         if (route == Route.DualActiveSet)
         {

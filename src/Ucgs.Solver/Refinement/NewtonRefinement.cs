@@ -71,7 +71,9 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
         for (int turn = 0; turn < steps.Length && !certificate.IsClosed && Problem.Budget.IsRunning; turn++)
         {
             int i = (first + turn) % steps.Length;
-            double cost = steps[i].Plan(steps[i].IsWhole ? certificate.Best : iterates.Center.X);
+            double cost = steps[i] is WalkStep && _direct is { MayDrift: true }
+                ? double.PositiveInfinity
+                : steps[i].Plan(steps[i].IsWhole ? certificate.Best : iterates.Center.X);
             if (_credit[i].Patience * cost <= _credit[i].Work || (_isEager && double.IsFinite(cost)))
             {
                 bool paid = TakeWhileTheyPay(steps[i], cost, Math.Max(cost, _credit[i].Work), outerGain);

@@ -56,9 +56,10 @@ internal static class NewtonSteps
         }
 
         // Only the interior-point method finds a ray.
-        bool mayFall = MayFall(problem, hessian.Curvature);
+        bool mayFall = hessian.Curvature.Version is not null && problem.Set.Openness is { IsOpen: true }
+            && !double.IsFinite(problem.Objective.KnownLowerBound);
         InteriorStep? interior = program is null && !mayFall ? null
-            : InteriorStep.IfAffordable(workspace, problem, hessian, view, asSpare: fewRows && !mayFall);
+            : InteriorStep.IfAffordable(workspace, problem, hessian, view, asSpare: fewRows && !(mayFall && !IsDefinite(problem, hessian.Curvature)));
         if (interior is not null)
         {
             steps.Add(interior);
@@ -70,16 +71,11 @@ internal static class NewtonSteps
         }
     }
 
-    private static bool MayFall(Problem problem, ICurvature curvature)
+    private static bool IsDefinite(Problem problem, ICurvature curvature)
     {
-        if (curvature.Version is null || double.IsFinite(problem.Objective.KnownLowerBound) || problem.Set.Openness is not { IsOpen: true })
-        {
-            return false;
-        }
-
         var floor = new double[problem.Dimension];
         curvature.AddProvenShare(1, floor);
         curvature.AddDiagonalBelow(1, floor);
-        return !(Vec.Min(floor) > 0);
+        return Vec.Min(floor) > 0;
     }
 }

@@ -34,6 +34,11 @@ internal abstract class SecondOrder(Workspace workspace, Problem problem, Hessia
         bool smooths = kinked.Length > 0 && !(NewtonSteps.UseProgram(problem) && Array.TrueForAll(kinked, term => term.Objective is TransactionCost));
         Term[] modelled = smooths ? problem.Terms : Array.FindAll(problem.Terms, term => term.Objective.Curvature is not null);
         ICurvature curvature = SumCurvature.Of(Array.ConvertAll(modelled, term => (term, term.Objective.Curvature ?? term.Objective.Kinks!.Smoothed)));
+        if (kinked is [] && curvature is Objectives.GramCurvature && problem.Set.Program is null && Planner.IsHuge(problem.Dimension))
+        {
+            return null;
+        }
+
         var hessian = new Hessian(workspace, problem, curvature);
         NewtonStep[] steps = NewtonSteps.For(workspace, problem, hessian, slider, smooths ? [] : kinked, onlyWhole: smooths);
         return steps is [] ? null

@@ -45,7 +45,7 @@ public class ProgramSolverTests
     public void The_interior_method_gives_a_point_and_a_ray()
     {
         var set = new ConicSet(2, Generate.Rows([1, -2]), [1], [3], lower: [0, 0]);
-        var (solver, x) = (set.Program.Interior.Build(), new double[2]);
+        var (solver, x) = (set.Program.Interior.Solver, new double[2]);
         var goal = new ProgramGoal(new DiagonalModel(NewWorkspace(), 2, 0), new Accuracy(1e-9));
         Assert.Equal(Verdict.Unbounded, solver.Solve(goal, [-1, 1], x));
         Assert.True(set.Contains(x, 1e-10) && solver.Ray[1] > 0);
