@@ -112,7 +112,7 @@ def clarabel_solver(program):
     return solve
 
 
-def highs_solver(program):
+def highs_solver(program, presolve="on"):
     """The same for HiGHS's interior-point method, with no crossover."""
     import highspy
 
@@ -125,7 +125,8 @@ def highs_solver(program):
     def solve(tolerance):
         highs = highspy.Highs()
         options = dict(output_flag=False, solver="ipm", run_crossover="off", threads=1, time_limit=TIME_LIMIT,
-                       ipm_optimality_tolerance=tolerance)
+                       presolve=presolve, ipm_optimality_tolerance=tolerance)
+        options |= {f"{side}_feasibility_tolerance": max(tolerance, 1e-10) for side in ("primal", "dual")}
         for name, value in options.items():
             highs.setOptionValue(name, value)
         began = time.perf_counter()

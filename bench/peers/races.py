@@ -65,13 +65,19 @@ def program(peer, optimum, floor, doubt):
     # Where the known optimum is itself less accurate than the race, our value within its doubt counts as right too.
     if doubt > ACCURACY and x.size and ours["error"] <= doubt:
         optima.append(problem.value(x))
-    solve = {"Clarabel": clarabel_solver, "HiGHS": highs_solver}[peer](problem)
 
-    def run(tolerance):
-        point, seconds = solve(tolerance)
-        return judge(problem, point, optima, floor), seconds
+    def race(solve):
+        def run(tolerance):
+            point, seconds = solve(tolerance)
+            return judge(problem, point, optima, floor), seconds
 
-    setting, seconds = fair_run(run, ACCURACY + (doubt if doubt < ACCURACY else 0))
+        return fair_run(run, ACCURACY + (doubt if doubt < ACCURACY else 0))
+
+    setting, seconds = race({"Clarabel": clarabel_solver, "HiGHS": highs_solver}[peer](problem))
+
+    # With no crossover, undoing HiGHS's presolve can give a wrong point.
+    if peer == "HiGHS" and not setting["accurate"] and (plain := race(highs_solver(problem, presolve="off")))[0]["accurate"]:
+        setting, seconds = {**plain[0], "note": ", no presolve"}, plain[1]
     return {"ours": ours, "seconds": float(seconds), "setting": setting}
 
 

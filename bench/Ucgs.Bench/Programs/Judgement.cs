@@ -11,9 +11,9 @@ internal sealed record Judgement(double Error, double Violation)
 }
 
 /// <summary>The setting at which a peer was timed: its loosest accurate one, or else 1e-6.</summary>
-internal sealed record PeerSetting(double Tolerance, bool Accurate, double Error, double Violation)
+internal sealed record PeerSetting(double Tolerance, bool Accurate, double Error, double Violation, string Note = "")
 {
     public override string ToString() => Accurate
-        ? $"{Tolerance:0e0}"
+        ? $"{Tolerance:0e0}{Note}"
         : $"none is accurate: at {Tolerance:0e0}, error {Error:0e0}, violation {Violation:0e0}";
 }

@@ -39,6 +39,7 @@ internal static partial class LibraryMessage
             .Replace("A variable has no bound", "The set is unbounded: a variable has no bound",
                 StringComparison.Ordinal)
             .Replace("give the set a reach", $"give {Flags.Reach.Name} R", StringComparison.Ordinal)
+            .Replace("As a limit of a ConicSet or a Polyhedron", "With rows or bounds", StringComparison.Ordinal)
             .Replace("Method.Paper", "the paper's method", StringComparison.Ordinal)
             .Replace("this set gives none", $"this set has none: give bounds or {Flags.Reach.Name} R",
                 StringComparison.Ordinal);

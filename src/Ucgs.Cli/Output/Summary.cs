@@ -24,7 +24,8 @@ internal static class Summary
         Row("Value", result.HasPoint ? Numbers.Digits(sense.Of(result.Value), 12) : "none", Terminal.Strong);
         Row(sense.Maximizes ? "Upper bound" : "Lower bound", bound,
             remark: result.Reach is { } reach ? $"it holds only for points within the reach, which is at least {Numbers.Digits(reach, 3)}" : null);
-        Row("Gap", Numbers.Gap(result.Gap), remark: double.IsFinite(outcome.Tolerance) ? $"tolerance {Numbers.Gap(outcome.Tolerance)}" : null);
+        Row("Gap", Numbers.Gap(result.Gap),
+            remark: result.HasPoint && double.IsFinite(outcome.Tolerance) ? $"tolerance {Numbers.Gap(outcome.Tolerance)}" : null);
         if (outcome.Variables.HasIntercept && point is not null)
         {
             Row("Intercept", Numbers.Digits(point[^1], 6));
@@ -50,7 +51,8 @@ internal static class Summary
 
     private static string? Advice(SolveResult result) => result.Status switch
     {
-        SolveStatus.TimeLimit or SolveStatus.Cancelled when !result.HasPoint => "no feasible point had been found yet",
+        SolveStatus.TimeLimit or SolveStatus.Cancelled or SolveStatus.IterationLimit when !result.HasPoint =>
+            "no feasible point had been found yet",
         SolveStatus.IterationLimit => "the best point so far; raise --max-iterations to go further",
         SolveStatus.TimeLimit => "the best point so far; raise --time-limit to go further",
         SolveStatus.Cancelled => "the best point so far",

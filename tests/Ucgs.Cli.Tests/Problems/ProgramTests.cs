@@ -93,12 +93,34 @@ public sealed class ProgramTests : ToolTest
         Assert.All(optima, row => Certify(PublicData.PathOf($"qp/{row[0]}.QPS"), Parse(row[1])));
     }
 
+    // The optima of the conic programs are known to about 1e-5.
+    [Theory]
+    [InlineData("lp", "mps", 1.1e-6)]
+    [InlineData("conic", "cbf", 1e-5)]
+    public void Public_programs_need_no_flag(string folder, string extension, double accuracy)
+    {
+        string[][] optima =
+            [.. File.ReadLines(PublicData.PathOf($"{folder}/optima.csv")).Skip(1).Select(line => line.Split(','))];
+        Assert.NotEmpty(optima);
+        Assert.All(optima.Where(row => row[1] != "infeasible"), row => Assert.Equal(
+            Parse(row[1]),
+            Converge("solve", "--problem", PublicData.PathOf($"{folder}/{row[0]}.{extension}.gz")).Number("value"),
+            accuracy * Math.Max(1, Math.Abs(Parse(row[1])))));
+    }
+
+    [Fact]
+    public void Public_programs_with_no_point_are_infeasible()
+    {
+        string folder = Path.GetDirectoryName(PublicData.PathOf("lp/infeasible/klein1.mps.gz"));
+        Assert.All([.. Directory.GetFiles(folder), PublicData.PathOf("conic/isil01.cbf.gz")], path =>
+            Assert.Equal("Infeasible", Run("solve --json", "--problem", path).Text("status")));
+    }
+
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private void Certify(string path, double optimum)
     {
-        Reply reply =
-            Converge("solve --tol 1e-6 --rel-tol 1e-6 --out ~x.csv --time-limit 20", "--problem", path);
+        Reply reply = Converge("solve --out ~x.csv", "--problem", path);
 
         // The published optima come from a solver too: that of HS268, whose minimum is 0, is 5.7e-7.
         double scale = Math.Max(1, Math.Abs(optimum));

@@ -40,6 +40,8 @@ public sealed class RiskLimitTests : ToolTest
     {
         Save("one.csv", "4,2\n2,1\n");
         Converge($"{Gain} --risk-matrix ~one.csv --max-risk 1.25").AssertBrackets(-0.25, 1e-6);
+        AssertRefused(
+            "solve --objective linear --vector ~loss.csv --set ellipsoid --ball-matrix ~one.csv", "With rows or bounds");
     }
 
     // The tracking error is √5 |t - 0.1|. The risk grows by 5t - 1 for each unit of t.
