@@ -76,8 +76,10 @@ def program(peer, optimum, floor, doubt):
     setting, seconds = race({"Clarabel": clarabel_solver, "HiGHS": highs_solver}[peer](problem))
 
     # With no crossover, undoing HiGHS's presolve can give a wrong point.
-    if peer == "HiGHS" and not setting["accurate"] and (plain := race(highs_solver(problem, presolve="off")))[0]["accurate"]:
-        setting, seconds = {**plain[0], "note": ", no presolve"}, plain[1]
+    if peer == "HiGHS" and not setting["accurate"]:
+        plain, plain_seconds = race(highs_solver(problem, presolve="off"))
+        if plain["accurate"]:
+            setting, seconds = {**plain, "note": ", no presolve"}, plain_seconds
     return {"ours": ours, "seconds": float(seconds), "setting": setting}
 
 

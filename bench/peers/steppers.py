@@ -25,7 +25,9 @@ class Daqp:
     def solve(self, step, tolerance, multipliers=None):
         import daqp
 
-        low, high = (np.r_[step.lower, step.low], np.r_[step.upper, step.high]) if self.has_bounds else (step.low, step.high)
+        low, high = step.low, step.high
+        if self.has_bounds:
+            low, high = np.r_[step.lower, low], np.r_[step.upper, high]
         active = 0 if multipliers is None else self.ACTIVE * (multipliers != 0) + self.AT_LOWER * (multipliers < 0)
         sense = np.where(low == high, self.EQUALITY, active).astype(np.intc)
         low, high = (np.clip(side, -self.NO_BOUND, self.NO_BOUND) for side in (low, high))
@@ -64,7 +66,8 @@ class Osqp:
         for step in self.steps:
             solver.update(**step)
             result = solver.solve(raise_error=False)
-            yield None if "infeasible" in result.info.status else result.x.copy(), result.info.update_time + result.info.solve_time
+            info = result.info
+            yield None if "infeasible" in info.status else result.x.copy(), info.update_time + info.solve_time
 
     def first(self, tolerance):
         _, info = self.open(tolerance, False)

@@ -8,7 +8,9 @@ internal static class Arrays
     public static double[] Generate(int count, Func<int, double> entry) =>
         [.. Enumerable.Range(0, count).Select(entry)];
 
-    /// <summary>Made-up data within ±<paramref name="width"/> / 2, the same in any language with 64-bit integers.</summary>
+    /// <summary>
+    /// Made-up data within ±<paramref name="width"/> / 2, the same in any language with 64-bit integers.
+    /// </summary>
     public static double[] Noise(int seed, int count, double width = 1) => Generate(count, i =>
     {
         const long Prime = 10_000_019;

@@ -35,7 +35,8 @@ internal static class Collections
     private static IEnumerable<(string Name, string Path, double Optimum)> List(string word)
     {
         (string optima, string infeasible) = (Data($"{word}/optima.csv"), Data($"{word}/infeasible"));
-        foreach (string[] fields in File.Exists(optima) ? File.ReadLines(optima).Skip(1).Select(line => line.Split(',')) : [])
+        string[] lines = File.Exists(optima) ? File.ReadAllLines(optima) : [];
+        foreach (string[] fields in lines.Skip(1).Select(line => line.Split(',')))
         {
             double optimum = fields[1] == "infeasible"
                 ? double.PositiveInfinity

@@ -52,7 +52,8 @@ internal static class Growth
                 using var solver = new UcgsSolver(new LeastSquares(a, b), new Simplex(n, n / 10.0), options);
                 result = solver.Solve(new double[n]);
             });
-            string Memory(IFeasibleSet set) => $"{UcgsSolver.RequiredBytes(new LeastSquares(a, b), set, options) / 1e6:F0} MB";
+            string Memory(IFeasibleSet set) =>
+                $"{UcgsSolver.RequiredBytes(new LeastSquares(a, b), set, options) / 1e6:F0} MB";
             Markdown.Row(
                 $"{n:N0}", $"{a.Values.Length:N0}", result.Status, result.GradientEvaluations, Timing.Format(seconds),
                 Memory(new Simplex(n, n / 10.0)), Memory(new L1Ball(n, n / 10.0)));

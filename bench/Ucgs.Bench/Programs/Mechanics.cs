@@ -33,11 +33,13 @@ internal static class Mechanics
             sides[tick] = [.. seen, .. new double[FirstInput - States]];
 
             // The plant is damped by a plain law, so that the stream does not depend on any solver's answers.
-            double[] next = Advance(state, Generate(Inputs, k => Math.Clamp(-state[Masses + (2 * k)], -MostForce, MostForce)));
+            double[] next =
+                Advance(state, Generate(Inputs, k => Math.Clamp(-state[Masses + (2 * k)], -MostForce, MostForce)));
             state = [.. next.Zip(Noise(100 + tick, States, 0.05), (value, push) => value + push)];
         }
 
-        double[] upper = Generate(Count, j => j < States ? double.PositiveInfinity : j < FirstInput ? MostState : MostForce);
+        double[] upper =
+            Generate(Count, j => j < States ? double.PositiveInfinity : j < FirstInput ? MostState : MostForce);
         return new(
             "12 states, 30 steps", Diagonal(Fill(Count, 2)), [.. sides.Select(_ => new double[Count])], rows.ToMatrix(),
             sides[0], sides, [.. upper.Select(bound => -bound)], upper)
@@ -60,7 +62,8 @@ internal static class Mechanics
         for (int axis = 0; axis < 3; axis++)
         {
             (int next, int last) = ((axis + 1) % 3, (axis + 2) % 3);
-            rows.Add(feet.SelectMany((foot, k) => new[] { ((3 * k) + last, foot[next]), ((3 * k) + next, -foot[last]) }));
+            rows.Add(
+                feet.SelectMany((foot, k) => new[] { ((3 * k) + last, foot[next]), ((3 * k) + next, -foot[last]) }));
         }
 
         for (int k = 0; k < feet.Length; k++)
@@ -71,8 +74,9 @@ internal static class Mechanics
         double[][] wrenches = [.. Generate(Ticks, tick => Math.Sin(0.2 * tick))
             .Select(sway => new[] { 110 + (10 * sway), 40 - (8 * sway), 300 + (5 * sway), 0, 0, 5 + sway })];
         return new(
-            "friction_cones", Diagonal(Fill(12, 2)), [.. wrenches.Select(_ => new double[12])], rows.ToMatrix(), wrenches[0],
-            wrenches, Fill(12, double.NegativeInfinity), Generate(12, j => j % 3 == 2 ? 200 : double.PositiveInfinity))
+            "friction_cones", Diagonal(Fill(12, 2)), [.. wrenches.Select(_ => new double[12])], rows.ToMatrix(),
+            wrenches[0], wrenches, Fill(12, double.NegativeInfinity),
+            Generate(12, j => j % 3 == 2 ? 200 : double.PositiveInfinity))
         {
             Lows = wrenches,
             ConeRows = cones.ToMatrix(),

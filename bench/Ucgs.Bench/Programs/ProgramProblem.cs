@@ -28,7 +28,8 @@ internal sealed record ProgramProblem(string Name, ProgramData Data, double? Opt
     /// <summary>Writes what conic.py reads.</summary>
     public static void Put(Peers peers, ProgramData data)
     {
-        foreach ((string name, Matrix? matrix) in new[] { ("Q", data.Quadratic), ("A", data.Rows), ("G", data.ConeRows) })
+        (string, Matrix?)[] matrices = [("Q", data.Quadratic), ("A", data.Rows), ("G", data.ConeRows)];
+        foreach ((string name, Matrix? matrix) in matrices)
         {
             if (matrix is not null)
             {
@@ -48,7 +49,8 @@ internal sealed record ProgramProblem(string Name, ProgramData Data, double? Opt
         peers.Put<double>("lower", data.Lower);
         peers.Put<double>("upper", data.Upper);
         peers.Put<double>("h", data.ConeOffsets);
-        peers.Put<double>("cones", [.. data.Cones.SelectMany(cone => new[] { (int)cone.Kind, cone.Size, cone.Exponent })]);
+        peers.Put<double>("cones",
+            [.. data.Cones.SelectMany(cone => new[] { (int)cone.Kind, cone.Size, cone.Exponent })]);
     }
 
     /// <summary>Builds the objective, with its proof of convexity, and the set.</summary>

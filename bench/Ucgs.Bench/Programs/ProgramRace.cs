@@ -11,9 +11,9 @@ internal sealed class ProgramRace(Peers? peers)
 
     public bool Run(string title, string peer, IEnumerable<ProgramProblem> problems)
     {
+        string[] theirs = peers is null ? [] : [peer, "Its setting", "Ratio"];
         Markdown.Table(
-            $"{title}, at 1e-6, set-up included",
-            ["Problem", "Variables", "Rows", "Error", "Ucgs", .. peers is null ? [] : new[] { peer, "Its setting", "Ratio" }]);
+            $"{title}, at 1e-6, set-up included", ["Problem", "Variables", "Rows", "Error", "Ucgs", .. theirs]);
         Outcome[] outcomes = [.. problems.Select(problem => Race(problem, peer))];
         if (outcomes is [])
         {
@@ -68,15 +68,18 @@ internal sealed class ProgramRace(Peers? peers)
         {
             ProgramProblem.Put(peers, problem.Data);
             peers.Put<double>("x", result.HasPoint ? problem.Lift(x) : []);
-            finding = peers.Ask<Finding>("races.program", peer, problem.Optimum ?? double.NaN, problem.Floor, problem.Doubt);
+            finding =
+                peers.Ask<Finding>("races.program", peer, problem.Optimum ?? double.NaN, problem.Floor, problem.Doubt);
         }
 
         sample();
         double seconds = Percentile(samples, 0.49);
         bool isEmpty = problem.Optimum is double.PositiveInfinity;
         Judgement ours = finding?.Ours ?? JudgeAlone(problem, result);
-        bool accurate = result.Status == (isEmpty ? SolveStatus.Infeasible : SolveStatus.Converged) && ours.IsWithin(problem.Doubt);
-        string[] theirs = finding is null ? [] : [Format(finding.Seconds), $"{finding.Setting}", Ratio(finding.Seconds, seconds)];
+        bool accurate =
+            result.Status == (isEmpty ? SolveStatus.Infeasible : SolveStatus.Converged) && ours.IsWithin(problem.Doubt);
+        string[] theirs =
+            finding is null ? [] : [Format(finding.Seconds), $"{finding.Setting}", Ratio(finding.Seconds, seconds)];
         Markdown.Row(
         [
             problem.Name, x.Length, problem.Data.Low.Length + problem.Data.ConeOffsets.Length,
@@ -103,7 +106,8 @@ internal sealed class ProgramRace(Peers? peers)
 
         double theirs = GeometricMean(outcomes.Select(outcome => outcome.Finding!.Seconds));
         Outcome worst = outcomes.MinBy(outcome => outcome.Finding!.Seconds / outcome.Seconds)!;
-        Markdown.Row([.. row, Format(theirs), Right(outcome => outcome.Finding!.Setting.Accurate), Ratio(theirs, ours)]);
+        Markdown.Row(
+            [.. row, Format(theirs), Right(outcome => outcome.Finding!.Setting.Accurate), Ratio(theirs, ours)]);
         Markdown.Row(
             $"worst: {worst.Name}", "", "", "", Format(worst.Seconds), Format(worst.Finding!.Seconds), "",
             Ratio(worst.Finding.Seconds, worst.Seconds));

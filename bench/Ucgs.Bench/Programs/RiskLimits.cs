@@ -21,17 +21,20 @@ internal static class RiskLimits
             double[] draw = [.. Noise(1, Assets).Select(value => value + 0.5)];
             var desk = new Rules(
                 [.. DataFile.ReadVector(StepProblem.Port5Means).Values.Select(mean => -mean)],
-                SparseRows.Of(Stack([Fill(Assets, 1), .. Sectors(Assets)])), [1, .. Fill(10, 0.05)], [1, .. Fill(10, 0.15)], 0.04);
+                SparseRows.Of(Stack([Fill(Assets, 1), .. Sectors(Assets)])), [1, .. Fill(10, 0.05)],
+                [1, .. Fill(10, 0.15)], 0.04);
             yield return Portfolio(
                 "two_risk_limits", -0.00033013468, desk, [.. draw.Select(value => value / draw.Sum())],
                 new Limit(root, 0.006, Fill(Assets, 1.0 / Assets)), new Limit(root, 0.0265, []));
 
             DenseMatrix returns = Stack([.. Noise(2, Weeks * Assets, Math.Sqrt(12)).Chunk(Assets)
                 .Select(week => Generate(Assets, j => Vec.Dot(week, lower[j])))]);
-            yield return Portfolio("singular_risk_limit", -0.0022516719, desk, [], new Limit(returns, 0.022 * Math.Sqrt(Weeks), []));
+            yield return Portfolio(
+                "singular_risk_limit", -0.0022516719, desk, [], new Limit(returns, 0.022 * Math.Sqrt(Weeks), []));
         }
 
-        double[] loadings = [.. Noise(3, Factors * ManyAssets, 0.2).Select((value, k) => value + (k < ManyAssets ? 0.15 : 0))];
+        double[] loadings =
+            [.. Noise(3, Factors * ManyAssets, 0.2).Select((value, k) => value + (k < ManyAssets ? 0.15 : 0))];
         SparseMatrix model = new SparseRows(ManyAssets).Add(new DenseMatrix(Factors, ManyAssets, loadings))
             .Add(Diagonal([.. Noise(4, ManyAssets, 0.2).Select(value => 0.3 + value)])).ToMatrix();
         var budget = new Rules(Noise(5, ManyAssets, -0.1), SparseRows.Of(Stack(Fill(ManyAssets, 1))), [1], [1], 0.01);
@@ -39,7 +42,8 @@ internal static class RiskLimits
     }
 
     // Holdings, if there are any, bring the limit |w - held|₁ ≤ 1.
-    private static ProgramProblem Portfolio(string name, double optimum, Rules rules, double[] held, params Limit[] limits)
+    private static ProgramProblem Portfolio(
+        string name, double optimum, Rules rules, double[] held, params Limit[] limits)
     {
         int n = rules.Costs.Length;
         (double[] lower, double[] upper) = (new double[n], Fill(n, rules.MostWeight));
@@ -47,7 +51,8 @@ internal static class RiskLimits
         {
             List<NormBall> balls = held is [] ? [] : [new L1Ball(n, 1, held)];
             balls.AddRange(limits.Select(limit => Ellipsoid.FromRoot(limit.Root, limit.Radius, limit.Center)));
-            return (new Linear(rules.Costs), new ConicSet(n, rules.Rows, rules.Low, rules.High, lower, upper, [.. balls]));
+            return (new Linear(rules.Costs),
+                new ConicSet(n, rules.Rows, rules.Low, rules.High, lower, upper, [.. balls]));
         }
 
         return new ProgramProblem(name, Lifted(rules, held, limits), optimum)

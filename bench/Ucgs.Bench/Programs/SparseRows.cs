@@ -6,7 +6,8 @@ internal sealed class SparseRows(int columns)
     private readonly List<int> _starts = [0], _indices = [];
     private readonly List<double> _values = [];
 
-    public static SparseMatrix Of(Matrix matrix) => matrix as SparseMatrix ?? new SparseRows(matrix.Columns).Add(matrix).ToMatrix();
+    public static SparseMatrix Of(Matrix matrix) =>
+        matrix as SparseMatrix ?? new SparseRows(matrix.Columns).Add(matrix).ToMatrix();
 
     public SparseRows Add(params IEnumerable<(int Column, double Value)> row)
     {
@@ -33,5 +34,6 @@ internal sealed class SparseRows(int columns)
         return this;
     }
 
-    public SparseMatrix ToMatrix() => new(_starts.Count - 1, columns, _starts.ToArray(), _indices.ToArray(), _values.ToArray());
+    public SparseMatrix ToMatrix() =>
+        new(_starts.Count - 1, columns, _starts.ToArray(), _indices.ToArray(), _values.ToArray());
 }

@@ -8,7 +8,8 @@ internal sealed class StepRace(Peers? peers)
 {
     public bool Run(string title, string peer, IEnumerable<StepProblem> problems)
     {
-        string[] theirs = peers is null ? [] : [peer, "Its setting", "Ratio", "Worst step's ratio", "Ratio at its 1e-6"];
+        string[] theirs =
+            peers is null ? [] : [peer, "Its setting", "Ratio", "Worst step's ratio", "Ratio at its 1e-6"];
         Markdown.Table($"{title}, at 1e-6", ["Problem", "Work", "Error", "Ucgs", .. theirs]);
         bool[] accurate = [.. problems.Select(problem => Race(problem, peer))];
         if (accurate is [])
@@ -49,10 +50,12 @@ internal sealed class StepRace(Peers? peers)
         {
             // The first step has no step before it from which to start.
             IEnumerable<int> steps = Enumerable.Range(way, problem.Steps - way);
-            string work = problem.Steps == 1 ? "cold solve" : way == 0 ? "update and cold solve" : "update and `Resolve`";
+            string work =
+                problem.Steps == 1 ? "cold solve" : way == 0 ? "update and cold solve" : "update and `Resolve`";
             foreach (IGrouping<bool, int> kind in steps.GroupBy(step => finding?.Empty[step] ?? cold.IsEmpty(step)))
             {
-                accurate &= Report(problem.Title, kind.Key ? $"{work}, infeasible" : work, trial, finding?.Ways[way], kind);
+                accurate &= Report(
+                    problem.Title, kind.Key ? $"{work}, infeasible" : work, trial, finding?.Ways[way], kind);
             }
         }
 
@@ -63,7 +66,8 @@ internal sealed class StepRace(Peers? peers)
         return accurate;
 
         void Row(string work, double ours, double? seconds) => Markdown.Row(
-            [problem.Title, work, "", Format(ours), .. seconds is { } own ? new[] { Format(own), "", Ratio(own, ours), "", "" } : []]);
+            [problem.Title, work, "", Format(ours),
+                .. seconds is { } own ? new[] { Format(own), "", Ratio(own, ours), "", "" } : []]);
     }
 
     private static Finding Ask(Peers peers, StepProblem problem, string peer, StepTrial[] trials)
@@ -98,7 +102,9 @@ internal sealed class StepRace(Peers? peers)
         return accurate;
     }
 
-    /// <summary>Cold or warm: the judgement of each of our steps, and the peer's times at its setting and at 1e-6.</summary>
+    /// <summary>
+    /// Cold or warm: the judgement of each of our steps, and the peer's times at its setting and at 1e-6.
+    /// </summary>
     private sealed record Way(Judgement[] Ours, double[] Seconds, double[] Nominal, PeerSetting Setting);
 
     private sealed record Finding(bool[] Empty, Way[] Ways, double SetUp, double FirstSolve);

@@ -69,7 +69,8 @@ internal sealed class StepTrial : IDisposable
 
         SolveResult result = _warm ? _solver.Resolve(_answers[step]) : _solver.Solve(_answers[step]);
         double seconds = Timing.Since(began);
-        _statuses[step] = _samples[step] is [] || _statuses[step] == result.Status ? result.Status : SolveStatus.NotSolved;
+        _statuses[step] =
+            _samples[step] is [] || _statuses[step] == result.Status ? result.Status : SolveStatus.NotSolved;
         return seconds;
     }
 }

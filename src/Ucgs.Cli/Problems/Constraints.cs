@@ -92,7 +92,8 @@ internal sealed record Constraints(RowBlock[] Blocks, double[] Lower, double[] U
             }
             else
             {
-                entries.AddRange(conic[first..(first + cone.Cone.Size)].Select((value, i) => ($"entry {i + 1} of {cone.Name}", value)));
+                entries.AddRange(conic[first..(first + cone.Cone.Size)].Select(
+                    (value, i) => ($"entry {i + 1} of {cone.Name}", value)));
             }
 
             first += cone.Cone.Size;

@@ -18,7 +18,8 @@ internal sealed class ProgramCones(ProgramData data, string source)
     /// <summary>Also takes the sides off the quadratic rows, whose cones now hold them.</summary>
     public ConeBlock Build(double[] low, double[] high)
     {
-        NamedCone[] given = [.. data.Cones.Select((cone, i) => new NamedCone(cone.Name is "" ? $"cone {i + 1}" : cone.Name, KindOf(cone)))];
+        NamedCone[] given = [.. data.Cones.Select(
+            (cone, i) => new NamedCone(cone.Name is "" ? $"cone {i + 1}" : cone.Name, KindOf(cone)))];
         if (data.QuadraticRows is [])
         {
             return new ConeBlock(data.ConeRows, data.ConeOffsets, given);
@@ -29,13 +30,15 @@ internal sealed class ProgramCones(ProgramData data, string source)
             _entries.Add(row, column, value);
         }
 
-        NamedCone[] added = [.. data.QuadraticRows.Where(term => low[term.Row] > -Reach.NoBound || high[term.Row] < Reach.NoBound).Select(Add)];
+        bool HasSide(QuadraticRow term) => low[term.Row] > -Reach.NoBound || high[term.Row] < Reach.NoBound;
+        NamedCone[] added = [.. data.QuadraticRows.Where(HasSide).Select(Add)];
         foreach (NamedCone cone in added)
         {
             (low[cone.Row], high[cone.Row]) = (double.NegativeInfinity, double.PositiveInfinity);
         }
 
-        return new ConeBlock(_offsets is [] ? null : _entries.ToMatrix(null, _offsets.Count, data.Linear.Length), [.. _offsets], [.. given, .. added]);
+        SparseMatrix? matrix = _offsets is [] ? null : _entries.ToMatrix(null, _offsets.Count, data.Linear.Length);
+        return new ConeBlock(matrix, [.. _offsets], [.. given, .. added]);
     }
 
     private static Cone KindOf(ProgramCone cone) => cone.Kind switch
@@ -46,8 +49,8 @@ internal sealed class ProgramCones(ProgramData data, string source)
         _ => Cone.Power(cone.Exponent),
     };
 
-    // a'x + |Fy|² ≤ b is the rotated cone ((b - a'x) / k, k / 2, Fy), for any k > 0. So is |Fy|² ≤ q u v for u, v ≥ 0, which
-    // is how other solvers write a second-order cone as a quadratic row.
+    // a'x + |Fy|² ≤ b is the rotated cone ((b - a'x) / k, k / 2, Fy), for any k > 0. So is |Fy|² ≤ q u v for
+    // u, v ≥ 0, which is how other solvers write a second-order cone as a quadratic row.
     private NamedCone Add(QuadraticRow term)
     {
         (int row, int first, string name) = (term.Row, _offsets.Count, $"row {data.RowNames[term.Row]}");
@@ -58,7 +61,11 @@ internal sealed class ProgramCones(ProgramData data, string source)
         }
 
         List<(int Row, int Column, double Value)> entries =
-            [.. from entry in term.Quadratic.Entries() where entry.Value != 0 select (entry.Row, entry.Column, sign * entry.Value)];
+        [
+            .. from entry in term.Quadratic.Entries()
+               where entry.Value != 0
+               select (entry.Row, entry.Column, sign * entry.Value),
+        ];
         Range own = data.Rows!.RowStarts.Span[row]..data.Rows.RowStarts.Span[row + 1];
         ReadOnlySpan<double> linear = data.Rows.Values.Span[own];
         double balance = side > 0 ? Math.Sqrt(side) : 1;
@@ -92,7 +99,8 @@ internal sealed class ProgramCones(ProgramData data, string source)
     }
 
     // Takes out a term -q u v, or -q u², whose variables cannot be negative and occur nowhere else.
-    private (int U, int V, double Weight)? TakeProduct(QuadraticRow term, List<(int Row, int Column, double Value)> entries)
+    private (int U, int V, double Weight)? TakeProduct(
+        QuadraticRow term, List<(int Row, int Column, double Value)> entries)
     {
         ILookup<int, (int Row, int Column, double Value)> rows = entries.ToLookup(entry => entry.Row);
         foreach ((int i, int j, double value) in entries)
@@ -114,7 +122,8 @@ internal sealed class ProgramCones(ProgramData data, string source)
         bool isDiagonal = entries.TrueForAll(entry => entry.Row == entry.Column);
         var values = isDiagonal || order <= MostCoupled
             ? new double[isDiagonal ? order : order * order]
-            : throw Refuse(term, $"couples {order} variables, and at most {MostCoupled} are taken. State it as a cone, in CBF");
+            : throw Refuse(
+                term, $"couples {order} variables, and at most {MostCoupled} are taken. State it as a cone, in CBF");
         entries.ForEach(entry => values[isDiagonal ? entry.Row : (entry.Row * order) + entry.Column] = entry.Value);
         DenseMatrix? matrix = isDiagonal ? null : new DenseMatrix(order, order, values);
         return !(matrix is null ? values.Min() >= 0 : new ConvexityCheck(matrix).IsSemidefinite(matrix))

@@ -29,12 +29,16 @@ internal static class ProgramReader
         var variables = new Variables(data.Linear.Length, data.ColumnNames) { Header = data.ColumnNames };
         (double[] low, double[] high) = ([.. data.Low], [.. data.High]);
         ConeBlock cones = new ProgramCones(data, call.Quote(Flags.Problem)).Build(low, high);
-        RowBlock[] rows = data.Rows is null ? [] : [new RowBlock(data.Rows, low, high, [.. data.RowNames.Select(name => $"row {name}")])];
+        RowBlock[] rows = data.Rows is null
+            ? []
+            : [new RowBlock(data.Rows, low, high, [.. data.RowNames.Select(name => $"row {name}")])];
         var constraints = new Constraints(rows, data.Lower, data.Upper, []) { Cones = cones };
         IObjective objective = Objective(call, data);
         IFeasibleSet set = constraints.Build(call.Number(Flags.Reach));
-        string kind = cones.Cones is not [] ? "conic program" : data.Quadratic is null ? "linear program" : "quadratic program";
-        return new Problem(data.Maximize ? $"{kind} to maximise" : kind, objective, set, variables, Stopwatch.GetElapsedTime(began))
+        string kind =
+            cones.Cones is not [] ? "conic program" : data.Quadratic is null ? "linear program" : "quadratic program";
+        return new Problem(
+            data.Maximize ? $"{kind} to maximise" : kind, objective, set, variables, Stopwatch.GetElapsedTime(began))
         {
             Constraints = constraints,
             Maximizes = data.Maximize,

@@ -29,20 +29,25 @@ internal static class RiskLimits
         }
 
         Option first = risk is null ? Flags.MaxTrackingError : Flags.MaxRisk;
-        RiskModel model = (call.Has(Flags.RiskMatrix) ? Of(reader.SymmetricOverVariables(Flags.RiskMatrix)) : reader.Risk)
-            ?? throw new InputException(
-                $"{first.Name} needs a covariance, and {reader.Objective.Name} has none. Give {Flags.RiskMatrix.Name}.");
-        return [.. Build(Flags.MaxRisk, risk, null), .. Build(Flags.MaxTrackingError, tracking, reader.Spread(Flags.Benchmark))];
+        RiskModel model = call.Has(Flags.RiskMatrix) ? Of(reader.SymmetricOverVariables(Flags.RiskMatrix))
+            : reader.Risk ?? throw new InputException(
+                $"{first.Name} needs a covariance, and {reader.Objective.Name} has none. Give --risk-matrix.");
+        double[]? benchmark = reader.Spread(Flags.Benchmark);
+        return [.. Build(Flags.MaxRisk, risk, null), .. Build(Flags.MaxTrackingError, tracking, benchmark)];
 
-        Limit[] Build(Option flag, double? radius, double[]? center) => radius is { } given
-            ? [new Limit($"the limit of {flag.Name}", LibraryMessage.Blame(call, call.Quote(flag), FlagsOf, () => model(given, center)))]
-            : [];
+        IEnumerable<Limit> Build(Option flag, double? radius, double[]? center)
+        {
+            if (radius is { } given)
+            {
+                Ellipsoid ball = LibraryMessage.Blame(call, call.Quote(flag), FlagsOf, () => model(given, center));
+                yield return new Limit($"the limit of {flag.Name}", ball);
+            }
+        }
     }
 
     public static RiskModel Of(Matrix covariance) => (radius, center) =>
     {
-        if (covariance is SparseMatrix && covariance.Entries().All(entry => entry.Row == entry.Column ? entry.Value > 0 : entry.Value == 0)
-            && covariance.Values.Span.ContainsAnyExcept(0))
+        if (covariance is SparseMatrix && IsDiagonal(covariance))
         {
             double[] variances = [.. Enumerable.Range(0, covariance.Rows).Select(i => covariance[i, i])];
             return Ellipsoid.FromRoot(MatrixRoots.Stack(null, variances), radius, center);
@@ -51,9 +56,13 @@ internal static class RiskLimits
         return covariance is DenseMatrix || covariance.Rows <= MostCoupled
             ? new Ellipsoid(covariance, radius, center)
             : throw new ArgumentException(
-                $"A sparse covariance of over {MostCoupled} variables must be diagonal. For a factor model, use factor-risk.",
+                $"A sparse covariance of over {MostCoupled} variables must be diagonal. Or use factor-risk.",
                 nameof(covariance));
     };
+
+    // With no variance below 0, and some above.
+    private static bool IsDiagonal(Matrix covariance) => covariance.Values.Span.ContainsAnyExcept(0)
+        && covariance.Entries().All(entry => entry.Value == 0 || (entry.Row == entry.Column && entry.Value > 0));
 
     private static Option[] FlagsOf(string? parameter) => parameter switch
     {

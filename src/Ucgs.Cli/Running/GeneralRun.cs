@@ -44,10 +44,13 @@ internal sealed class GeneralRun(Call call, Problem problem, SolverOptions optio
         const int MostNamed = 6;
         var ray = new double[problem.Set.Dimension];
         _solver.ReadRay(ray);
-        int[] moving = [.. Enumerable.Range(0, problem.Variables.Count).Where(j => ray[j] != 0).OrderByDescending(j => Math.Abs(ray[j]))];
-        IEnumerable<string> moves = moving.Take(MostNamed).Select(j => $"{problem.Variables.NameOf(j)} {(ray[j] > 0 ? "rises" : "falls")}");
-        return $"The problem is unbounded: the objective {(problem.Maximizes ? "rises" : "falls")} without end as {string.Join(", ", moves)}"
-            + (moving.Length > MostNamed ? $" and {moving.Length - MostNamed} more move" : "") + ". A bound or a row is missing.";
+        int[] moving = [.. Enumerable.Range(0, problem.Variables.Count).Where(j => ray[j] != 0)
+            .OrderByDescending(j => Math.Abs(ray[j]))];
+        IEnumerable<string> moves =
+            moving.Take(MostNamed).Select(j => $"{problem.Variables.NameOf(j)} {(ray[j] > 0 ? "rises" : "falls")}");
+        string rest = moving.Length > MostNamed ? $" and {moving.Length - MostNamed} more move" : "";
+        return $"The problem is unbounded: the objective {(problem.Maximizes ? "rises" : "falls")} without end as "
+            + $"{string.Join(", ", moves)}{rest}. A bound or a row is missing.";
     }
 
     // The solver's own set may have an intercept beside the ball.

@@ -24,7 +24,9 @@ internal sealed record Answer(double[]? Point)
     /// <summary>Null unless --multipliers asks for them and the solve proved a bound.</summary>
     public (string[] Names, double[] Values)? Multipliers { get; init; }
 
-    /// <summary>What conflicts, or what runs away, in words. Null unless the problem is infeasible or unbounded.</summary>
+    /// <summary>
+    /// What conflicts, or what runs away, in words. Null unless the problem is infeasible or unbounded.
+    /// </summary>
     public string? Verdict { get; init; }
 
     /// <summary>An entry of a matrix variable that has so many columns.</summary>

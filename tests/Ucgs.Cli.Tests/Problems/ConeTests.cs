@@ -65,7 +65,8 @@ public sealed class ConeTests : ToolTest
         Save("p.cbf", Cbf("Q", 3, 4));
         VectorData written = Multipliers("p.cbf", 5);
 
-        Assert.All(written.Labels.Take(3), (name, i) => Assert.StartsWith($"entry {i + 1} of ", name, StringComparison.Ordinal));
+        Assert.All(written.Labels.Take(3),
+            (name, i) => Assert.StartsWith($"entry {i + 1} of ", name, StringComparison.Ordinal));
         Assert.Equal([1, -0.6, -0.8], written.Values[..3], (a, b) => Math.Abs(a - b) < 1e-3);
         Assert.Contains("conic program", Run("solve --problem ~p.cbf").Output, StringComparison.Ordinal);
     }
@@ -76,7 +77,8 @@ public sealed class ConeTests : ToolTest
     [InlineData(Disc, "cost -4", "cost -4 round 3", -6.5, 1)]
     [InlineData(Length, "length", "length", 5, 0.1)]
     [InlineData(Length, " t t -1", " t u -1\n u t -1", 6.25, 0.25)]
-    public void A_quadratic_row_has_the_rate_of_its_side(string file, string text, string replacement, double optimum, double rate)
+    public void A_quadratic_row_has_the_rate_of_its_side(
+        string file, string text, string replacement, double optimum, double rate)
     {
         Save("p.mps", file.Replace(text, replacement, StringComparison.Ordinal));
         VectorData written = Multipliers("p.mps", optimum);
@@ -88,7 +90,8 @@ public sealed class ConeTests : ToolTest
     [Fact]
     public void A_concave_row_may_have_a_lower_side()
     {
-        Save("p.mps", Disc.Replace(" L ", " G ", StringComparison.Ordinal).Replace(" 1", " -1", StringComparison.Ordinal)
+        Save("p.mps", Disc.Replace(" L ", " G ", StringComparison.Ordinal)
+            .Replace(" 1", " -1", StringComparison.Ordinal)
             .Replace("round 4", "round -4", StringComparison.Ordinal));
         Assert.Equal(-1.25, Multipliers("p.mps", -10).Values[0], 2e-3);
     }
@@ -125,7 +128,8 @@ public sealed class ConeTests : ToolTest
     private VectorData Multipliers(string file, double optimum)
     {
         // A point may miss a cone by a billionth, and so lie below the optimum by as little.
-        Assert.Equal(optimum, Converge($"solve --problem ~{file} --multipliers ~m.csv").Number("value"), 2e-6 * Math.Abs(optimum));
+        Assert.Equal(optimum, Converge($"solve --problem ~{file} --multipliers ~m.csv").Number("value"),
+            2e-6 * Math.Abs(optimum));
         return DataFile.ReadVector(PathOf("m.csv"));
     }
 }

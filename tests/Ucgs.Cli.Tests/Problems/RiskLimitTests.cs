@@ -2,7 +2,9 @@ using Ucgs.IO;
 
 namespace Ucgs.Cli.Tests.Problems;
 
-/// <summary>Two assets with variances 4 and 1. On the simplex the share t of the first has variance 4t² + (1 - t)².</summary>
+/// <summary>
+/// Two assets with variances 4 and 1. On the simplex the share t of the first has variance 4t² + (1 - t)².
+/// </summary>
 public sealed class RiskLimitTests : ToolTest
 {
     private const string Gain = "solve --objective linear --vector ~loss.csv --set simplex";
@@ -25,14 +27,15 @@ public sealed class RiskLimitTests : ToolTest
     [InlineData("quadratic --returns ~returns.csv --periods 1.5")]
     [InlineData("factor-risk --matrix ~loadings.csv --factor-covariance ~market.csv --specific-variances 1")]
     public void The_limit_takes_the_covariance_of_the_objective(string objective) =>
-        Converge($"solve --objective {objective} --vector ~keen.csv --set simplex --max-risk 1").AssertBrackets(-3.5, 1e-5);
+        Converge($"solve --objective {objective} --vector ~keen.csv --set simplex --max-risk 1")
+            .AssertBrackets(-3.5, 1e-5);
 
     [Fact]
     public void A_risk_matrix_comes_before_that_of_the_objective()
     {
         Save("eye2.csv", "1,0\n0,1\n");
-        Converge("solve --objective quadratic --matrix ~eye2.csv --vector ~keen.csv --set simplex --max-risk 1 --risk-matrix ~cov.csv")
-            .AssertBrackets(0.26 - 4, 1e-5);
+        const string Line = "solve --objective quadratic --matrix ~eye2.csv --vector ~keen.csv --set simplex";
+        Converge($"{Line} --max-risk 1 --risk-matrix ~cov.csv").AssertBrackets(0.26 - 4, 1e-5);
     }
 
     [Fact]
@@ -41,7 +44,8 @@ public sealed class RiskLimitTests : ToolTest
         Save("one.csv", "4,2\n2,1\n");
         Converge($"{Gain} --risk-matrix ~one.csv --max-risk 1.25").AssertBrackets(-0.25, 1e-6);
         AssertRefused(
-            "solve --objective linear --vector ~loss.csv --set ellipsoid --ball-matrix ~one.csv", "With rows or bounds");
+            "solve --objective linear --vector ~loss.csv --set ellipsoid --ball-matrix ~one.csv",
+            "With rows or bounds");
     }
 
     // The tracking error is √5 |t - 0.1|. The risk grows by 5t - 1 for each unit of t.
@@ -55,11 +59,12 @@ public sealed class RiskLimitTests : ToolTest
             "--max-tracking-error", FormattableString.Invariant($"{error}")).AssertBrackets(-share, 1e-6);
         VectorData written = DataFile.ReadVector(PathOf("m.csv"));
 
-        Assert.Equal(["the sum", "the limit of --max-risk", "the limit of --max-tracking-error"], written.Labels.Take(3));
+        Assert.Equal(
+            ["the sum", "the limit of --max-risk", "the limit of --max-tracking-error"], written.Labels.Take(3));
         Assert.Equal([ofRisk, ofError], written.Values[1..3], (a, b) => Math.Abs(a - b) < 1e-3);
     }
 
-    // As a dense matrix this covariance would take 3.2 GB. The risk of equal weights is just the limit's half.
+    // As a dense matrix this covariance would take 3.2 GB. Equal weights have half the risk allowed.
     [Theory]
     [InlineData("factor-risk --matrix ~zeros.csv --factor-covariance ~market.csv --specific-variances 2")]
     [InlineData("quadratic --matrix ~twice.mtx")]
@@ -77,7 +82,8 @@ public sealed class RiskLimitTests : ToolTest
 
     [Theory]
     [InlineData("--risk-matrix ~cov.csv --max-risk 0.8", "no point satisfies the sum and the limit of --max-risk")]
-    [InlineData("--risk-matrix ~cov.csv --max-risk 1 --benchmark 0.5 --max-tracking-error 0.01", "the limit of --max-risk and the limit of --max-tracking-error")]
+    [InlineData("--risk-matrix ~cov.csv --max-risk 1 --benchmark 0.5 --max-tracking-error 0.01",
+        "the limit of --max-risk and the limit of --max-tracking-error")]
     [InlineData("--max-risk 1", "--max-risk needs a covariance, and linear has none. Give --risk-matrix")]
     [InlineData("--risk-matrix ~cov.csv", "--risk-matrix has no effect")]
     [InlineData("--risk-matrix ~cov.csv --max-tracking-error 1", "go together")]

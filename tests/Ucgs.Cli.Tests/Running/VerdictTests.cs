@@ -36,7 +36,8 @@ public sealed class VerdictTests : ToolTest
     {
         int width = problem == Robust ? 2 : 8;
         Save("all.csv", string.Join(',', Enumerable.Repeat(-1, width)) + "\n");
-        AssertVerdict($"{problem} --set box --lower 0 --upper 1 --a-ub ~all.csv --b-ub -30", "Infeasible", "row 1 of --a-ub within the bounds of");
+        AssertVerdict($"{problem} --set box --lower 0 --upper 1 --a-ub ~all.csv --b-ub -30", "Infeasible",
+            "row 1 of --a-ub within the bounds of");
     }
 
     [Fact]
@@ -72,7 +73,8 @@ public sealed class VerdictTests : ToolTest
         Reply reply = Converge($"{Slope} --set {set} --reach 10");
 
         reply.AssertBrackets(-20, 1e-4);
-        Assert.True(reply.Json.GetProperty("restsOnReach").GetBoolean() && reply.Json.GetProperty("atReach").GetBoolean());
+        Assert.True(
+            reply.Json.GetProperty("restsOnReach").GetBoolean() && reply.Json.GetProperty("atReach").GetBoolean());
         Assert.Equal(10, reply.Number("reach"));
         Assert.Contains("Warning: the point lies at the reach", reply.Errors, StringComparison.Ordinal);
         Assert.Contains("within the reach", Run($"{Slope} --set {set} --reach 10").Output, StringComparison.Ordinal);
@@ -97,7 +99,8 @@ public sealed class VerdictTests : ToolTest
 
         reply.AssertBrackets(0, 1e-9);
         Assert.Equal(3, reply.Number("intercept"), 1e-4);
-        Assert.Equal(reply.Json.TryGetProperty("restsOnReach", out _), reply.Json.TryGetProperty("reach", out JsonElement reach));
+        Assert.Equal(reply.Json.TryGetProperty("restsOnReach", out _),
+            reply.Json.TryGetProperty("reach", out JsonElement reach));
         Assert.True(reach.ValueKind == JsonValueKind.Undefined || reach.GetDouble() > 3);
         Assert.False(reply.Json.TryGetProperty("atReach", out _));
     }
@@ -110,7 +113,8 @@ public sealed class VerdictTests : ToolTest
         Save("rises.mtx", $"%%MatrixMarket matrix coordinate real general\n{Count - 1} {Count} {2 * (Count - 1)}\n"
             + string.Concat(Enumerable.Range(1, Count - 1).Select(i => $"{i} {i} 1\n{i} {i + 1} -1\n")));
         Save("ones.csv", string.Concat(Enumerable.Repeat("1\n", Count)));
-        const string Line = "solve --objective linear --vector ~ones.csv --set polytope --lower 0 --a-ub ~rises.mtx --b-ub -1 "
+        const string Line =
+            "solve --objective linear --vector ~ones.csv --set polytope --lower 0 --a-ub ~rises.mtx --b-ub -1 "
             + "--time-limit 0 --out ~x.csv --multipliers ~m.csv";
         Reply reply = Run($"{Line} --json");
 
