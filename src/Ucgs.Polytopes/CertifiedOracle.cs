@@ -3,7 +3,7 @@ namespace Ucgs.Polytopes;
 /// <summary>
 /// A polytope's oracle, start and membership test in the caller's units, from those of its scaled copy.
 /// </summary>
-internal sealed class CertifiedOracle : IDisposable
+internal sealed class CertifiedOracle
 {
     // Mixtures with a start this many times beyond the scale of the rows would keep few of the rows' digits.
     private const double FarFactor = 1024;
@@ -14,7 +14,8 @@ internal sealed class CertifiedOracle : IDisposable
     private readonly Constraints _given;
     private readonly int[] _exponents;
     private readonly Region _region, _box;
-    private readonly LinearProgram _program;
+    private readonly CoreProgram _core;
+    private readonly RefinedProgram _program;
     private readonly double[] _costs, _scaledPoint, _start;
 
     /// <exception cref="ArgumentException">The polytope is empty or unbounded.</exception>
@@ -23,21 +24,21 @@ internal sealed class CertifiedOracle : IDisposable
         var scaling = new Scaling(given);
         (_given, _exponents, _region) = (given, scaling.Exponents, scaling.Region);
         (_costs, _scaledPoint) = (new double[given.Dimension], new double[given.Dimension]);
-        double[] anchor = Feasibility.FindPoint(_region);
-        _box = Enclosure.Prove(_region, anchor);
+        _core = new CoreProgram(_region);
+        double[] anchor = _core.FindPoint();
+        _box = Enclosure.Prove(_core, _region, anchor);
 
-        // GLOP gets the caller's bounds, only cut off well outside the box: an implied bound, rounded outwards, would
+        // The core gets the caller's bounds, only cut off well outside the box: an implied bound, rounded outwards, would
         // add false vertices next to the true ones.
         double reach = _box.Lower.Zip(_box.Upper, Region.Reach).Max();
-        _program = new LinearProgram(_region.Around(anchor, 4 * reach), _box, anchor);
+        _program = new RefinedProgram(_core, _region.Around(anchor, 4 * reach), _box, anchor);
         _costs[0] = -1;
+        ForgetBasis();
         _program.Minimize(_costs);
-        _program.ForgetBasis();
+        ForgetBasis();
         bool far = _program.Point.Max(Math.Abs) > FarFactor * Math.Max(1, anchor.Max(Math.Abs));
         _start = far && _region.Rows.Length > 0 ? anchor : [.. _program.Point];
     }
-
-    public long SimplexIterations => _program.Iterations;
 
     /// <summary>The diagonal of the box, rounded up.</summary>
     public double Diameter() => (1 + ((_box.Dimension + 4.0) * ExactSum.Epsilon)) *
@@ -88,7 +89,7 @@ internal sealed class CertifiedOracle : IDisposable
         double[]? point = inside ? _region.Clamp(_scaledPoint) : null;
         if (point is not null && _region.Violation(point) > Region.Rounding)
         {
-            point = Feasibility.TryRepair(_region, point, budget);
+            point = _core.TryProject(_region, point, budget);
         }
 
         Unscale(point ?? _start, nearby);
@@ -100,14 +101,12 @@ internal sealed class CertifiedOracle : IDisposable
     {
         double Raise(double lower, double upper) => upper > 0 ? Math.Max(lower, share * Math.Min(upper, 1)) : lower;
         Region raised = _region with { Lower = [.. _region.Lower.Zip(_region.Upper, Raise)] };
-        double[]? found = Feasibility.TryRepair(raised, new double[point.Length], budget);
+        double[]? found = _core.TryProject(raised, new double[point.Length], budget);
         Unscale(found ?? _start, point);
         return found is not null;
     }
 
-    public void ForgetBasis() => _program.ForgetBasis();
-
-    public void Dispose() => _program.Dispose();
+    public void ForgetBasis() => _core.Oracle.Forget();
 
     private bool IsFixed(int j) => _given.Lower[j] == _given.Upper[j];
 

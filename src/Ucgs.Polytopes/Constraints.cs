@@ -1,5 +1,3 @@
-using Ucgs.Kernels;
-
 namespace Ucgs.Polytopes;
 
 /// <summary>A checked copy of what the caller said about the polytope.</summary>

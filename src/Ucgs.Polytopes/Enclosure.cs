@@ -10,20 +10,23 @@ internal sealed class Enclosure
     private const double FarFactor = 256, Growth = 1 << 16;
     private const int PropagationRounds = 8;
 
+    private readonly CoreProgram _core;
     private readonly Region _region;
     private readonly double[] _anchor, _lower, _upper;
 
     // The latest cut that was not proved clear, and whether a point was found near it.
     private (int Variable, int Sign, bool IsReached) _blocked;
 
-    private Enclosure(Region region, double[] anchor) =>
-        (_region, _anchor, _lower, _upper) = (region, anchor, [.. region.Lower], [.. region.Upper]);
+    private Enclosure(CoreProgram core, Region region, double[] anchor) =>
+        (_core, _region, _anchor, _lower, _upper) = (core, region, anchor, [.. region.Lower], [.. region.Upper]);
+
+    private bool IsSmall => _anchor.Length <= RefinedProgram.Small;
 
     /// <summary>The region with finite bounds that cut nothing off. The anchor is a point of it.</summary>
     /// <exception cref="ArgumentException">The polytope is unbounded.</exception>
-    public static Region Prove(Region region, double[] anchor)
+    public static Region Prove(CoreProgram core, Region region, double[] anchor)
     {
-        var enclosure = new Enclosure(region, anchor);
+        var enclosure = new Enclosure(core, region, anchor);
         for (int round = 0; round < PropagationRounds; round++)
         {
             if (!enclosure.Propagate())
@@ -89,8 +92,12 @@ internal sealed class Enclosure
     private Region Close()
     {
         Region implied = _region with { Lower = _lower, Upper = _upper };
-        double horizon = _region.Horizon();
-        for (double radius = FarFactor * Math.Max(1, _anchor.Max(Math.Abs)); ; radius *= Growth)
+        double horizon = _region.Horizon(), first = FarFactor * Math.Max(1, _anchor.Max(Math.Abs));
+
+        // Among many variables, a linear program for each bound that is only wide would cost far more than it gains.
+        IEnumerable<double> widths = _lower.Concat(_upper).Select(bound => 2 * Math.Abs(bound));
+        double wide = IsSmall ? first : widths.Where(width => width < first * Growth * Growth).Append(first).Max();
+        for (double radius = wide; ; radius *= Growth)
         {
             Region box = implied.Around(_anchor, radius);
             (int Variable, int Sign)[] cuts =
@@ -108,7 +115,7 @@ internal sealed class Enclosure
 
             if (radius > horizon)
             {
-                throw !_blocked.IsReached ? Feasibility.IllConditioned() : new ArgumentException(
+                throw !_blocked.IsReached ? CoreProgram.IllConditioned() : new ArgumentException(
                     $"The polytope is unbounded: variable {_blocked.Variable} has no " +
                     $"{(_blocked.Sign > 0 ? "lower" : "upper")} limit. Give it a bound.");
             }
@@ -118,13 +125,16 @@ internal sealed class Enclosure
     // Moves each cut side of the box in to the polytope. False at the first that the polytope may come near.
     private bool TryClear(Region search, Region box, (int, int)[] cuts, double radius)
     {
-        using var program = new LinearProgram(search, box, _anchor);
+        var program = new RefinedProgram(_core, search, box, _anchor);
+        _core.Oracle.Forget();
+        double tolerance = IsSmall && radius < FarFactor * Growth ? 0 : 1e-6 * radius;
         var costs = new double[_anchor.Length];
         foreach ((int j, int sign) in cuts)
         {
             Array.Clear(costs);
             costs[j] = sign;
-            double error = program.Minimize(costs), least = Math.BitDecrement((sign * program.Point[j]) - error);
+            double error = program.Minimize(costs, tolerance, needsVertex: false);
+            double least = Math.BitDecrement((sign * program.Point[j]) - error);
             if (!((sign * _anchor[j]) - least < radius / 2))
             {
                 _blocked = (j, sign, Math.Abs(program.Point[j] - _anchor[j]) > radius / 4);

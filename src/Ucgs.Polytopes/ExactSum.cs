@@ -18,7 +18,7 @@ internal struct ExactSum
     public readonly double Value => _sum + _lost;
 
     /// <summary>A bound on the distance from <see cref="Value"/> to the true sum.</summary>
-    public readonly double Error => (Epsilon * (Math.Abs(Value) + _rounded)) + Underflow;
+    public readonly double Error => (0.51 * Epsilon * (Math.Abs(Value) + _rounded)) + Underflow;
 
     public void Add(double left, double right)
     {

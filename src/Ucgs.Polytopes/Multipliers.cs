@@ -10,37 +10,20 @@ internal sealed class Multipliers(Region box)
     private readonly double[] _high = new double[box.Rows.Length], _low = new double[box.Rows.Length];
     private readonly ExactSum[] _reduced = new ExactSum[box.Dimension];
 
-    public double this[int row] => _high[row];
-
-    public double ReducedCost(int variable) => _reduced[variable].Value;
-
-    public void Clear(double[] costs)
+    /// <summary>Takes multipliers that are positive on an upper side, and drops any of the wrong sign.</summary>
+    public void Set(Wide[] multipliers, double[] costs)
     {
-        Array.Clear(_high);
-        Array.Clear(_low);
-        Reduce(costs);
-    }
-
-    /// <summary>Adds changes / zoom, and drops any multiplier of the wrong sign.</summary>
-    public void Add(double[] changes, double zoom, double[] costs)
-    {
-        for (int i = 0; i < changes.Length; i++)
+        for (int i = 0; i < multipliers.Length; i++)
         {
-            ExactSum sum = default;
-            sum.Add(_high[i], 1);
-            sum.Add(changes[i], 1 / zoom);
-            sum.Add(_low[i], 1);
-            double high = sum.Value;
-            sum.Add(high, -1);
-            (_high[i], _low[i]) = high < 0 || (high > 0 && box.Rows[i].IsEquality) ? (high, sum.Value) : (0, 0);
+            (_high[i], _low[i]) = multipliers[i].High > 0 || box.Rows[i].IsEquality ? -multipliers[i] : default;
         }
 
         Reduce(costs);
     }
 
-    /// <summary>How far a variable is from the side of the box that its reduced cost prefers.</summary>
-    public double Distance(int j, double value) =>
-        Math.Max(0, ReducedCost(j) > 0 ? value - box.Lower[j] : box.Upper[j] - value);
+    /// <summary>The rows and bounds with a multiplier above a size. Fewer than the variables leave a tie.</summary>
+    public int CountHeld(double size) =>
+        _high.Count(y => Math.Abs(y) > size) + _reduced.Count(reduced => Math.Abs(reduced.Value) > size);
 
     /// <summary>A proven bound on how far c'v lies above the minimum. The multipliers need not be accurate.</summary>
     public double Error(double[] v)
@@ -60,13 +43,17 @@ internal sealed class Multipliers(Region box)
 
         for (int j = 0; j < v.Length; j++)
         {
-            double size = Math.Abs(ReducedCost(j)), doubt = _reduced[j].Error;
+            double size = Math.Abs(_reduced[j].Value), doubt = _reduced[j].Error;
             double farthest = Region.Reach(v[j] - box.Lower[j], box.Upper[j] - v[j]);
             total += (size + doubt) * (size > doubt ? Distance(j, v[j]) : farthest);
         }
 
         return total * (1 + ((v.Length + _high.Length + 8.0) * ExactSum.Epsilon));
     }
+
+    // How far a variable is from the side of the box that its reduced cost prefers.
+    private double Distance(int j, double value) =>
+        Math.Max(0, _reduced[j].Value > 0 ? value - box.Lower[j] : box.Upper[j] - value);
 
     private void Reduce(double[] costs)
     {

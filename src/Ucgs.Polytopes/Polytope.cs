@@ -1,12 +1,10 @@
-using Ucgs.Kernels;
 using Ucgs.Sets;
 
 namespace Ucgs.Polytopes;
 
 /// <summary>
-/// {Ax ≤ b, Ex = d, lower ≤ x ≤ upper}, through the simplex method of GLOP. Each oracle call starts from the last
-/// basis, and proves its error from the duals. Unlike the other sets it allocates, and holds native memory until it is
-/// disposed. It belongs to one thread at a time.
+/// {Ax ≤ b, Ex = d, lower ≤ x ≤ upper}, known by its oracle: a linear program whose error is proved from the duals.
+/// Unlike the other sets it allocates. It belongs to one thread at a time. Prefer a <see cref="Polyhedron"/>.
 /// </summary>
 public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, IPositive
 {
@@ -27,7 +25,6 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, 
     /// <param name="lower">A bound for each variable, which may be negative infinity. Empty for none.</param>
     /// <param name="upper">A bound for each variable, which may be infinity. Empty for none.</param>
     /// <exception cref="ArgumentException">The sizes differ, an entry is not allowed, or the polytope is empty or unbounded.</exception>
-    /// <exception cref="PlatformNotSupportedException">OR-Tools has no native library for this platform.</exception>
     public Polytope(
         int dimension,
         Matrix? inequalities = null,
@@ -38,7 +35,6 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, 
         ReadOnlySpan<double> upper = default)
     {
         Constraints given = Constraints.Read(dimension, inequalities, limits, equalities, targets, lower, upper);
-        Platform.RequireGlop();
         _oracle = new CertifiedOracle(given);
         (Dimension, Diameter) = (dimension, _oracle.Diameter());
     }
@@ -60,8 +56,6 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, 
         get => _budget;
         set => _budget = value;
     }
-
-    internal long SimplexIterations => _oracle.SimplexIterations;
 
     /// <summary>Solves the linear program as exactly as rounding allows.</summary>
     /// <param name="direction">Any finite vector.</param>
@@ -122,25 +116,19 @@ public sealed class Polytope : IFeasibleSet, IDisposable, IBudgeted, IApproach, 
         _oracle.ForgetBasis();
     }
 
-    /// <summary>Frees the native solver.</summary>
+    /// <summary>Ends its use.</summary>
     /// <exception cref="InvalidOperationException">Another thread is in a call.</exception>
     public void Dispose()
     {
-        int state = Interlocked.CompareExchange(ref _state, Disposed, Idle);
-        if (state == Busy)
+        if (Interlocked.CompareExchange(ref _state, Disposed, Idle) == Busy)
         {
             throw InUse();
-        }
-
-        if (state == Idle)
-        {
-            _oracle.Dispose();
         }
     }
 
     private static InvalidOperationException InUse() => new("This Polytope is in use by another thread. Give each solver its own.");
 
-    // Overlapping calls would corrupt native memory, and so end the process.
+    // Overlapping calls would overwrite each other's buffers.
     private Turn Enter()
     {
         int state = Interlocked.CompareExchange(ref _state, Busy, Idle);

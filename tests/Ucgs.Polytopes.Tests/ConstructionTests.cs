@@ -78,15 +78,6 @@ public class ConstructionTests
         Assert.Throws<ObjectDisposedException>(() => polytope.MinimizeLinear([1], 0, new double[1]));
     }
 
-    [Fact]
-    public void A_platform_without_the_native_library_gets_an_error_that_says_so()
-    {
-        // The runtime reports a failed load from the static constructor of the wrapper.
-        var failure = new TypeInitializationException("wrapper", new DllNotFoundException());
-        var error = Assert.Throws<PlatformNotSupportedException>(() => Platform.Require(() => throw failure, "linux-musl-x64"));
-        Assert.Matches("on linux-musl-x64.*Windows on Arm", error.Message);
-    }
-
     private static string Refused(string words, Func<Polytope> build)
     {
         ArgumentException refusal = Assert.Throws<ArgumentException>(build);

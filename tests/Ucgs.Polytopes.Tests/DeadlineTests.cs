@@ -12,9 +12,7 @@ public class DeadlineTests
         (double[][] rows, double[] limits) = RandomRows(new Random(1), N, 2 * N);
         using var polytope = new Polytope(N, Stack(rows), limits, lower: Filled(N, -1), upper: Filled(N, 1));
         var (direction, x) = (Draw(new Random(2), N), new double[N]);
-        long before = polytope.SimplexIterations;
         double error = polytope.MinimizeLinear(direction, 0, x), least = Dot(direction, x);
-        long whole = polytope.SimplexIterations - before;
 
         // The objective sets the cancellation off, just before the first linear program.
         using var source = new CancellationTokenSource();
@@ -35,10 +33,11 @@ public class DeadlineTests
         using var solver = new UcgsSolver(objective, polytope, options);
         for (int solve = 0; solve < 3; solve++)
         {
-            before = polytope.SimplexIterations;
             SolveResult result = solver.Solve(x, cancellationToken: source.Token);
             Assert.Equal(cause, result.Status);
-            Assert.InRange(polytope.SimplexIterations - before, 0, whole - 1);
+
+            // A linear program that ran to its end would have closed the gap.
+            Assert.True(result.Gap > 1e-6);
             Assert.True(polytope.Contains(x, 1e-12) && result.LowerBound <= least);
         }
 

@@ -62,7 +62,7 @@ public class FeasibilityTests
     public void A_point_just_outside_is_repaired_by_a_step_of_that_size(double off)
     {
         Constraints given = Constraints.Read(3, null, [], Stack([1, 2, 3]), [1], [0.1, -1e15, -1e15], Filled(3, 1e15));
-        using var oracle = new CertifiedOracle(given);
+        var oracle = new CertifiedOracle(given);
         double[] x = [0.1 - (off / 100), 30.45 + off, -20], nearby = new double[3];
         Assert.Equal(off < 1e-9, oracle.Approach(x, 1e-9, null, nearby));
         Assert.True(oracle.Approach(x, double.PositiveInfinity, null, nearby));

@@ -1,3 +1,6 @@
+using Google.OrTools.LinearSolver;
+using Objective = Ucgs.Objectives.Objective;
+
 namespace Ucgs.Polytopes.Tests;
 
 public class OracleTests
@@ -72,28 +75,46 @@ public class OracleTests
         Assert.InRange(error, 6e-15 + Dot([0, -2e-15, -6e-15], vertex), 1e-14);
     }
 
-    [Fact]
-    public void Nearby_directions_take_far_fewer_simplex_iterations_from_the_last_basis()
+    [Theory]
+    [InlineData("simplex", 1)]
+    [InlineData("capped", 8)]
+    [InlineData("l1", 1)]
+    [InlineData("birkhoff", 5)]
+    public void A_tie_still_gives_a_vertex(string name, int nonzeros)
     {
-        using Polytope polytope = RandomPolytope(3, 20, 60);
-        long Count(bool forget)
+        using Polytope polytope = Twins(name).Polytope;
+        var vertex = new double[polytope.Dimension];
+        for (int tied = 1; tied <= vertex.Length; tied++)
         {
-            var (random, vertex, before) = (new Random(4), new double[20], polytope.SimplexIterations);
-            double[] direction = Draw(random, 20);
-            for (int call = 0; call < 50; call++)
-            {
-                if (forget)
-                {
-                    polytope.ForgetWarmStart();
-                }
+            polytope.MinimizeLinear([.. vertex.Select((_, j) => j < tied ? -1.0 : 0)], 0, vertex);
+            Assert.Equal(nonzeros, vertex.Count(value => Math.Abs(value) > 1e-13));
+        }
+    }
 
-                polytope.MinimizeLinear([.. direction.Zip(Draw(random, 20), (d, noise) => d + (0.02 * noise))], 0, vertex);
-            }
-
-            return polytope.SimplexIterations - before;
+    [Theory]
+    [InlineData(20, 60)]
+    [InlineData(60, 100)]
+    public void It_agrees_with_the_simplex_method_of_another_solver(int n, int count)
+    {
+        var (random, vertex) = (new Random(3), new double[n]);
+        (double[][] rows, double[] limits) = RandomRows(random, n, count);
+        using var polytope = new Polytope(n, Stack(rows), limits);
+        using var glop = Solver.CreateSolver("GLOP");
+        Variable[] x = glop.MakeNumVarArray(n, double.NegativeInfinity, double.PositiveInfinity);
+        LinearExpr Combine(double[] weights) => x.Zip(weights, (v, w) => w * v).Aggregate((a, b) => a + b);
+        foreach ((double[] row, double limit) in rows.Zip(limits))
+        {
+            glop.Add(Combine(row) <= limit);
         }
 
-        Assert.InRange(Count(forget: false), 1, Count(forget: true) / 5);
+        for (int call = 0; call < 10; call++)
+        {
+            double[] direction = Draw(random, n);
+            glop.Minimize(Combine(direction));
+            Assert.Equal(Solver.ResultStatus.OPTIMAL, glop.Solve());
+            Assert.InRange(polytope.MinimizeLinear(direction, 0, vertex), 0, 1e-9);
+            Assert.Equal(x.Select(variable => variable.SolutionValue()), vertex, (a, b) => Math.Abs(a - b) < 1e-6);
+        }
     }
 
     [Theory]
