@@ -6,7 +6,10 @@ internal sealed class InteriorSolver : IProgramSolver
     /// <summary>The violation that its points may show, relative to a row's terms.</summary>
     public const double Feasibility = 2e-11;
 
-    private const int MostSteps = 200, Patience = 4, MostRounds = 3;
+    // What they show as a rule.
+    private const double Exact = 2e-13;
+
+    private const int MostSteps = 200, Patience = 4, MostRounds = 8;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
     private const double Bolder = 300, Wider = 1000, Far = 1e5;
@@ -160,7 +163,7 @@ internal sealed class InteriorSolver : IProgramSolver
                 break;
             }
 
-            if (isLate || (variant is Variant.Elastic or Variant.Recession ? fallen < 1e-6 : diverges && _method.Tau < 1e-2))
+            if (!running || (isLinear && step > 0) || (variant is Variant.Elastic or Variant.Recession ? fallen < 1e-6 : diverges && _method.Tau < 1e-2))
             {
                 if (variant != Variant.Recession && _certificates.TryFarkasVector(thorough: isLate || variant == Variant.Elastic || _method.Tau < 1e-4))
                 {
@@ -174,7 +177,7 @@ internal sealed class InteriorSolver : IProgramSolver
             }
 
             bool isNear = slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value);
-            if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x))
+            if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x, isLate || idle > 0 || _method.Length < 0.1))
             {
                 return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
             }
@@ -190,19 +193,51 @@ internal sealed class InteriorSolver : IProgramSolver
     private double Wanted(in ProgramGoal goal, double change) =>
         Math.Max(goal.Accuracy.At(goal.Accuracy.Value + change), goal.Accuracy.OfScale * Math.Min(1, Worth));
 
-    private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    private bool TryPoints(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, bool isLate)
     {
-        bool isNear = slope.IsEmpty || _method.Complementarity <= Wanted(goal, _embedding.Value) || !(_least < _method.Complementarity);
-        foreach (Target target in isNear ? [Target.Face, Target.Interior] : (ReadOnlySpan<Target>)[Target.Face])
+        foreach (Target target in (ReadOnlySpan<Target>)[Target.Face, Target.Interior])
         {
-            _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
-            for (int round = 0; round < MostRounds && goal.Budget?.Allows() != false; round++)
+            // An interior point keeps its gap, and so is of use only if that is small or there is no point yet.
+            if (target == Target.Interior && !slope.IsEmpty && _method.Complementarity > Wanted(goal, _embedding.Value)
+                && (!isLate || _least < _method.Complementarity))
             {
-                _pure.Improve();
-                if (TryRead() && Judge(goal, slope, x))
+                break;
+            }
+
+            _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
+            if (TryPurify(goal, slope, x, target == Target.Face ? Tune.FR : Tune.IR))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // It goes on while each round divides the violation, or else the gap, by so much.
+    private bool TryPurify(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x, double pace)
+    {
+        (double violation, double gap) = (double.PositiveInfinity, double.PositiveInfinity);
+        for (int round = 1; round <= MostRounds && goal.Budget?.Allows() != false; round++)
+        {
+            _pure.Improve();
+            (double before, violation) = (violation, _pure.Violation());
+            bool gains = ((pace * violation < before && violation > 0) || _pure.HasTightened) && round < MostRounds;
+            if (violation < 1e-7 * Math.Max(1, _embedding.Size) && TryRead(gains && round < 3 ? Exact : Feasibility, asProof: slope.IsEmpty))
+            {
+                (double last, gap) = (gap, Judge(goal, slope, x));
+                if (slope.IsEmpty || _least <= _wanted)
                 {
                     return true;
                 }
+
+                // No round can take away what is left of s'z.
+                gains = 4 * gap < last && Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) < _wanted;
+            }
+
+            if (!gains && (round > 1 || double.IsFinite(gap)))
+            {
+                break;
             }
         }
 
@@ -211,10 +246,17 @@ internal sealed class InteriorSolver : IProgramSolver
 
     // A row whose terms should all vanish is kept by nothing less than exact zeros.
     [MethodImpl(Hot)]
-    private bool TryRead()
+    private bool TryRead(double tolerance, bool asProof)
     {
         Span<double> pieces = _pieces, found = _pure.Pieces;
         ReadOnlySpan<double> units = _embedding.Units.Units;
+        if (asProof)
+        {
+            // A point that is to show that the set is not empty gets no more tolerance for being far out.
+            Vec.Divide(found, units[..found.Length], pieces);
+            tolerance *= Math.Clamp(Far / Vec.MaxAbsolute(pieces), 1e-2, 1);
+        }
+
         foreach (double least in (ReadOnlySpan<double>)[1e-14, 0, 1e-10])
         {
             bool differs = least == 1e-14;
@@ -225,24 +267,24 @@ internal sealed class InteriorSolver : IProgramSolver
                 (differs, pieces[j]) = (differs | (pieces[j] != next), next);
             }
 
-            if (differs && Constraints.KeepsRows(pieces, Feasibility) && Vec.IsFinite(found))
+            if (differs && Constraints.KeepsRows(pieces, tolerance) && Vec.IsFinite(found))
             {
                 return true;
             }
         }
 
-        if (Tune.Trace) { Console.WriteLine("    infeasible"); }
+        if (Tune.Trace) { var act = Constraints.ActivityAt(found); double w = 0; string t = ""; int c = 0; for (int i = 0; i < act.Length; i++) { double off = Math.Max(act[i] - Constraints.RowUpper[i], Constraints.RowLower[i] - act[i]), terms = Constraints.Matrix.Terms(i, found); if (!Constraints.IsConeRow(i) && off > tolerance * terms) { c++; if (off / terms > w) { w = off / terms; t = $"row {i} off {off:E1} terms {terms:E1} unit {units[found.Length + i]:E1}"; } } } Console.WriteLine($"    infeasible {c} {t}"); }
         return false;
     }
 
-    // Keeps the point just read if its proven gap is the least so far. True if that is good enough.
-    private bool Judge(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
+    // Keeps the point just read if its proven gap is the least so far. Returns that gap.
+    private double Judge(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
         _splitting.Join(_pieces, _point);
         if (slope.IsEmpty)
         {
             _point.Span.CopyTo(x);
-            return true;
+            return 0;
         }
 
         Vec.AddScaled(_point, -1, _origin, _move);
@@ -270,6 +312,6 @@ internal sealed class InteriorSolver : IProgramSolver
             _splitting.Multipliers.CopyTo(_kept);
         }
 
-        return _least <= _wanted;
+        return Math.Abs(gap);
     }
 }
