@@ -15,23 +15,11 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
     {
         int[] sequence = MinimumDegree.Order(order, rows, columns, isEarly);
         (int[] starts, int[] lefts, _) = LowerTriangle(sequence, rows, columns);
-        int[] parents = new int[order], counts = new int[order], marks = new int[order];
-
-        // Row k of L is what the entries of row k reach in the tree.
-        for (int row = 0; row < order && mostEntries >= 0; row++)
-        {
-            (parents[row], marks[row]) = (-1, row);
-            foreach (int entry in lefts.AsSpan(starts[row]..starts[row + 1]))
-            {
-                for (int column = entry; marks[column] != row; column = parents[column], mostEntries--)
-                {
-                    (parents[column], marks[column]) = (parents[column] < 0 ? row : parents[column], row);
-                    counts[column]++;
-                }
-            }
-        }
-
-        return mostEntries < 0 ? null : new EliminationTree(sequence, parents, counts).Postordered();
+        var tree = new EliminationTree(sequence, new int[order], new int[order]);
+        tree.Parents.AsSpan().Fill(-1);
+        return tree.TryCount(starts, lefts, mostEntries) && (!tree.ChainSiblings() || tree.TryCount(starts, lefts, mostEntries))
+            ? tree.Postordered()
+            : null;
     }
 
     /// <summary>The entries left of the diagonal in an order, by row, and where each stood in the lists given.</summary>
@@ -64,6 +52,63 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
         }
 
         return (starts, lefts, sources);
+    }
+
+    // Row k of L is what the entries of row k reach in the tree, and k is the parent of each root that they reach.
+    [MethodImpl(Hot)]
+    private bool TryCount(int[] starts, int[] lefts, long mostEntries)
+    {
+        (int[] parents, int[] counts, var marks) = (Parents, Counts, new int[Counts.Length]);
+        counts.AsSpan().Clear();
+        for (int row = 0; row < marks.Length && mostEntries >= 0; row++)
+        {
+            marks[row] = row;
+            foreach (int entry in lefts.AsSpan(starts[row]..starts[row + 1]))
+            {
+                for (int column = entry; marks[column] != row; column = parents[column], mostEntries--)
+                {
+                    (parents[column], marks[column]) = (parents[column] < 0 ? row : parents[column], row);
+                    counts[column]++;
+                }
+            }
+        }
+
+        return mostEntries >= 0;
+    }
+
+    // Many columns that each meet the same dense rows, and not each other, would update those rows one at a time. Chained,
+    // they can form supernodes, whose updates are matrix products. False if there were none.
+    [MethodImpl(Hot)]
+    private bool ChainSiblings()
+    {
+        const int LeastCount = 12;
+        if (!Counts.AsSpan().ContainsAnyInRange(LeastCount, int.MaxValue))
+        {
+            return false;
+        }
+
+        // A node's anchor is the lowest one on its dense path whose column is not much longer.
+        (int[] anchors, int[] lasts, bool chained) = ([.. Enumerable.Range(0, Counts.Length)], new int[Counts.Length], false);
+        for (int node = 0; node < Counts.Length; node++)
+        {
+            if (Parents[node] is var parent and >= 0 && Counts[node] > Counts[parent])
+            {
+                anchors[parent] = 8 * (Counts[anchors[node]] - Counts[parent] - 1) <= Counts[parent] ? anchors[node] : parent;
+            }
+        }
+
+        lasts.AsSpan().Fill(-1);
+        for (int node = 0; node < Counts.Length; node++)
+        {
+            if (Counts[node] >= LeastCount && anchors[Parents[node]] is var anchor && anchor > node && 4 * Counts[node] >= 3 * Counts[anchor])
+            {
+                chained |= lasts[anchor] >= 0 || Parents[node] != anchor;
+                (lasts[anchor] < 0 ? ref Parents[node] : ref Parents[lasts[anchor]]) = node;
+                (Parents[node], lasts[anchor]) = (anchor, node);
+            }
+        }
+
+        return chained;
     }
 
     // Each subtree gets a run of places. The child with the longest column goes last, next to its parent.

@@ -145,6 +145,12 @@ internal sealed class Enclosure(Workspace workspace, Problem problem, IOpen set)
     private void FindUnits(Point start)
     {
         Span<double> reach = _reach;
+        if (problem.StrongConvexity is { Holds: true, CanStrengthen: true })
+        {
+            reach.Fill(OwnReach.Chosen);
+            return;
+        }
+
         reach.Clear();
         foreach (Objectives.Term term in problem.Terms)
         {

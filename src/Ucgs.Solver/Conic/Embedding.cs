@@ -35,6 +35,7 @@ internal sealed class Embedding
     private readonly Block _lower, _upper, _mask, _values, _residual, _diagonal, _give, _offsets, _side;
     private readonly Block _misfits, _scratch, _origin, _slope, _move, _gradient, _elasticity;
     private IQuadratic _model = null!;
+    private (IQuadratic?, long, long) _loaded;
 
     public Embedding(Workspace workspace, VariableSplitting splitting, KktPattern pattern, Coupling[] couplings)
     {
@@ -91,8 +92,9 @@ internal sealed class Embedding
     /// <param name="slope">Its slope at the origin.</param>
     /// <param name="origin">Its centre.</param>
     /// <param name="variant">What to make of them.</param>
+    /// <param name="keepsUnits">Whether the last program's units will do.</param>
     [MethodImpl(Hot)]
-    public void Load(in ProgramGoal goal, bool coupled, ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, Variant variant)
+    public void Load(in ProgramGoal goal, bool coupled, ReadOnlySpan<double> slope, ReadOnlySpan<double> origin, Variant variant, bool keepsUnits)
     {
         (_model, Budget, Variant) = (goal.Model, goal.Budget, variant == Variant.Recession ? Variant.Given : variant);
         Span<double> lower = _lower, upper = _upper, mask = _mask, costs = _side.Slice(0, Pieces);
@@ -103,9 +105,13 @@ internal sealed class Embedding
 
         slope.CopyTo(_slope);
         origin.CopyTo(_origin);
-        _values.Span.Clear();
-        WriteGradient(_values.Slice(0, Pieces), 1, costs);
-        Units.Find(costs, _model.Diagonal, lower, upper, Budget);
+        if (!keepsUnits)
+        {
+            _values.Span.Clear();
+            WriteGradient(_values.Slice(0, Pieces), 1, costs);
+            Units.Find(costs, _model.Diagonal, lower, upper, Budget);
+        }
+
         Variant = variant;
         for (int i = 0, pieces = Pieces; i < mask.Length; i++)
         {
@@ -126,7 +132,12 @@ internal sealed class Embedding
         Barrier.Read(lower, upper);
         Vec.Multiply(Units.Units[Pieces..], Units.Units[Pieces..], _elasticity);
         Vec.Scale(_elasticity, variant == Variant.Elastic ? 1 / Units.Worth : 0, _elasticity);
-        _system.Matrix.Load(_model, coupled, Units);
+        if (!keepsUnits || _loaded != (_model, _model.Version, Constraints.Version))
+        {
+            _system.Matrix.Load(_model, coupled, Units);
+            _loaded = (_model, _model.Version, Constraints.Version);
+        }
+
         _system.Reset();
     }
 

@@ -9,7 +9,7 @@ internal sealed class InteriorSolver : IProgramSolver
     // What they show as a rule.
     private const double Exact = 2e-13;
 
-    private const int MostSteps = 200, Patience = 4, MostRounds = 8;
+    private const int MostSteps = 200, Patience = 4, MostRounds = 8, MostTurns = 8;
 
     // A run that decides nothing is tried once more, from this many times farther inside.
     private const double Bolder = 300, Wider = 1000, Far = 1e5;
@@ -26,6 +26,9 @@ internal sealed class InteriorSolver : IProgramSolver
 
     // The least proven gap of a point so far, or NaN, and the gap that would do there.
     private double _least, _wanted;
+
+    // The model whose solution the purification still holds, if any.
+    private (IQuadratic? Model, int Slots) _face;
 
     /// <param name="workspace">Its buffers.</param>
     /// <param name="splitting">The constraints.</param>
@@ -66,7 +69,13 @@ internal sealed class InteriorSolver : IProgramSolver
     {
         x.CopyTo(_origin);
         (_least, _wanted) = (double.NaN, 0);
-        Verdict verdict = Run(goal, Variant.Given, slope, x);
+        Verdict verdict = goal.IsWarm && _face.Model == goal.Model && TryLastFace(goal, slope, x) ? Verdict.Optimal : Run(goal, Variant.Given, slope, x);
+        if (verdict == Verdict.Optimal && Constraints.Cones is [] && !Vec.IsZero(goal.Model.Diagonal))
+        {
+            _pure.SettleFace();
+            _face = (goal.Model, _embedding.Barrier.Count);
+        }
+
         if (FallsShort(goal, verdict) && MayHaveRay(goal) && Run(goal, Variant.Recession, slope, default) == Verdict.Unbounded)
         {
             verdict = Verdict.Unbounded;
@@ -131,9 +140,33 @@ internal sealed class InteriorSolver : IProgramSolver
     private Verdict Search(Variant variant, Span<double> x, Budget? budget, double boldness = 1) =>
         Run(new ProgramGoal(_flat, Budget: budget), variant, default, x, boldness);
 
-    private void Load(in ProgramGoal goal, Variant variant, ReadOnlySpan<double> slope)
+    // After a small change the solution of a quadratic lies on or near the last one's face, and a turn costs less than a step.
+    private bool TryLastFace(in ProgramGoal goal, ReadOnlySpan<double> slope, Span<double> x)
     {
-        _embedding.Load(goal, goal.Model == _owner, slope, _origin, variant);
+        int slots = _face.Slots;
+        Load(goal, Variant.Given, slope, keepsUnits: true);
+        for (int turn = 0, changes = slots; turn < MostTurns && slots == _embedding.Barrier.Count && _pure.TryResume(); turn++, Steps++)
+        {
+            (int before, changes) = (changes, _pure.Turn());
+            if (Tune.Trace) { Console.WriteLine($"turn {changes}"); }
+            if (changes == 0)
+            {
+                return TryPurify(goal, slope, x, Tune.FR);
+            }
+
+            if (changes > (2 * before) + 2)
+            {
+                break;
+            }
+        }
+
+        return false;
+    }
+
+    private void Load(in ProgramGoal goal, Variant variant, ReadOnlySpan<double> slope, bool keepsUnits = false)
+    {
+        _face = default;
+        _embedding.Load(goal, goal.Model == _owner, slope, _origin, variant, keepsUnits);
         if (variant == Variant.Given)
         {
             _embedding.Units.Units[.._units.Length].CopyTo(_units);

@@ -25,6 +25,9 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
     // A slack bound keeps this share of its multiplier where the other bound is too far away to answer for the reduced cost's rounding.
     private const double Kept = 1e-4, Far = 1e4;
 
+    // On a face, z / s is the square of this for a slack bound, and its inverse for a tight one.
+    private const double Firm = 1e-5;
+
     private readonly int[] _kinds = workspace.Integers(embedding.Barrier.Capacity);
     private readonly Block _q = workspace.Doubles(embedding.Barrier.Capacity);
     private Target _target;
@@ -70,6 +73,63 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
         Impose();
     }
 
+    /// <summary>
+    /// Starts from the last result's face, with the data as it now is. False if the budget ran out.
+    /// The factor is that of the face: a tight slack is all but rigid, and another all but free.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool TryResume()
+    {
+        Point.Unknowns.CopyTo(method.Point.Unknowns);
+        Span<double> s = method.Point.Slacks, z = method.Point.Duals;
+        ReadOnlySpan<int> entries = embedding.Barrier.Entries;
+        for (int slot = 0; slot < s.Length; slot++)
+        {
+            s[slot] = embedding.Units.Units[entries[slot]] * (_kinds[slot] == Tight ? Firm : 1 / Firm);
+            z[slot] = embedding.Units.Worth / s[slot];
+        }
+
+        (_target, _kept) = (Target.Face, 0);
+        Vec.Clamp(Pieces, 0, embedding.Lower[..Pieces.Length], embedding.Upper[..Pieces.Length], Pieces);
+        Impose();
+        return embedding.TryFactor(method.Point, mu: embedding.Units.Worth * Firm);
+    }
+
+    /// <summary>
+    /// A turn of the primal-dual active-set method: steps to the face's minimum, tightens each slack that this makes negative,
+    /// and lets go of each whose multiplier it does. Returns how many changed.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public int Turn()
+    {
+        Step();
+        Span<double> s = Point.Slacks, z = Point.Duals;
+        ReadOnlySpan<int> entries = embedding.Barrier.Entries;
+        int changes = 0;
+        for (int slot = 0; slot < s.Length; slot++)
+        {
+            double unit = embedding.Units.Units[entries[slot]];
+            bool turns = _kinds[slot] == Tight ? z[slot] * unit < -Firm * Firm * embedding.Units.Worth : s[slot] < -Firm * Firm * unit;
+            (_kinds[slot], changes) = ((_kinds[slot] == Tight) != turns ? Tight : Slack, changes + (turns ? 1 : 0));
+        }
+
+        if (changes == 0)
+        {
+            Impose();
+        }
+
+        return changes;
+    }
+
+    /// <summary>Calls each slack of the result tight or not, for <see cref="TryResume"/>.</summary>
+    public void SettleFace()
+    {
+        for (int slot = 0; slot < embedding.Barrier.Count; slot++)
+        {
+            _kinds[slot] = _kinds[slot] == Tight || (_kinds[slot] != Slack && Stiffness(slot) > 1) ? Tight : Slack;
+        }
+    }
+
     /// <summary>The most by which the result breaks a row, in that row's unit.</summary>
     [MethodImpl(Hot)]
     public double Violation()
@@ -88,8 +148,20 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
     }
 
     /// <summary>Takes one step.</summary>
-    [MethodImpl(Hot)]
     public void Improve()
+    {
+        Step();
+        HasTightened = false;
+        if (_target == Target.Interior && embedding.Barrier.Count > 0)
+        {
+            TightenSuspects();
+        }
+
+        Impose();
+    }
+
+    [MethodImpl(Hot)]
+    private void Step()
     {
         (Iterate step, int pieces) = (method.Spare.Second, embedding.Pieces);
         Span<double> q = _q.Slice(0, embedding.Barrier.Count), slacks = Point.Slacks, misfits = embedding.Misfits;
@@ -113,14 +185,6 @@ internal sealed class Purification(Workspace workspace, Embedding embedding, Int
             Vec.AddScaled(Multipliers, 1, step.Unknowns[pieces..embedding.Entries], Multipliers);
             Vec.AddScaled(Point.Duals, 1, step.Duals, Point.Duals);
         }
-
-        HasTightened = false;
-        if (_target == Target.Interior && embedding.Barrier.Count > 0)
-        {
-            TightenSuspects();
-        }
-
-        Impose();
     }
 
     // Tapia's indicators: of a slack and its multiplier, the one that is bound for 0 shrank by nearly the whole step.

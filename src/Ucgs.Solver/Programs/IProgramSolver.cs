@@ -38,6 +38,9 @@ internal readonly record struct ProgramGoal(IQuadratic Model, Accuracy Accuracy 
     /// <summary>Proven curvature, which stands in for missing bounds in the gap.</summary>
     public IStrongConvexity? Convexity { get; init; }
 
+    /// <summary>Whether it may go on from what its last solve found, and so need not give the bits of a first one.</summary>
+    public bool IsWarm { get; init; }
+
     /// <summary>Whether a gap within the solver's own reach will do.</summary>
     public bool MayReach { get; init; }
 

@@ -88,7 +88,7 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
             OfScale = problem.Budget.FollowsScale && problem.Budget.ToleranceAt(0) == 0 ? Budget.DefaultTolerance / 2 : 0,
         };
         _ = problem.Set.Program?.IsOpen;
-        Verdict verdict = interior!.Solve(_slope, start, accuracy, problem.Set.Program is { } program ? program.Heeded : problem.Budget);
+        Verdict verdict = interior!.Solve(_slope, start, accuracy, problem.Set.Program is { } program ? program.Heeded : problem.Budget, warm);
         if (verdict is not (Verdict.Undecided or Verdict.Infeasible))
         {
             TakeUnits();

@@ -7,6 +7,8 @@ namespace Ucgs.Refinement;
 internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView view, InteriorSolver solver, bool isFormed)
     : NewtonStep(problem, hessian)
 {
+    private bool _isWarm;
+
     public override ProgramView View => view;
 
     public override string Name => "the interior-point method";
@@ -33,13 +35,15 @@ internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView
         return solver is null ? null : new InteriorStep(problem, hessian, view, solver, isFormed: couplings is [{ Matrix: null }]);
     }
 
+    public override void Reset(bool warm) => _isWarm = warm && Hessian.Curvature.Version is null;
+
     public override double Plan(ReadOnlySpan<double> x) => (isFormed ? Hessian.RowsCost : 0) + solver.Cost;
 
     public override bool TryMove(ReadOnlySpan<double> slope, Span<double> x, in StepGoal goal) =>
-        Solve(slope, x, goal.Accuracy, Problem.Budget) is Verdict.Feasible or Verdict.Optimal;
+        Solve(slope, x, goal.Accuracy, Problem.Budget, _isWarm) is Verdict.Feasible or Verdict.Optimal;
 
     /// <summary>A ray of the model is one of the objective only if the model is exact. It then ends the solve.</summary>
-    public Verdict Solve(ReadOnlySpan<double> slope, Span<double> x, Accuracy accuracy, Budget? budget)
+    public Verdict Solve(ReadOnlySpan<double> slope, Span<double> x, Accuracy accuracy, Budget? budget, bool warm)
     {
         view.Refresh();
         if (!(isFormed ? Hessian.TryForm() : Vec.IsFinite(Hessian.Diagonal)))
@@ -47,7 +51,15 @@ internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView
             return Verdict.Undecided;
         }
 
-        var goal = new ProgramGoal(Hessian, accuracy, budget) { Convexity = Problem.ProvenConvexity, MayReach = Problem.Enclosure is { MayReach: true } };
+        var goal = new ProgramGoal(Hessian, accuracy, budget)
+        {
+            Convexity = Problem.ProvenConvexity,
+            MayReach = Problem.Enclosure is { MayReach: true },
+            IsWarm = warm,
+        };
+
+        // The next Newton step of a smooth objective goes on from this one's face. An exact model gets a fresh try.
+        _isWarm = Hessian.Curvature.Version is null;
         Verdict verdict = solver.Solve(goal, slope, x);
         if (verdict == Verdict.Unbounded && Hessian.Curvature.Version is not null)
         {
