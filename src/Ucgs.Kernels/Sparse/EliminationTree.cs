@@ -17,9 +17,20 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
         (int[] starts, int[] lefts, _) = LowerTriangle(sequence, rows, columns);
         var tree = new EliminationTree(sequence, new int[order], new int[order]);
         tree.Parents.AsSpan().Fill(-1);
-        return tree.TryCount(starts, lefts, mostEntries) && (!tree.ChainSiblings() || tree.TryCount(starts, lefts, mostEntries))
-            ? tree.Postordered()
-            : null;
+        if (!tree.TryCount(starts, lefts, mostEntries))
+        {
+            return null;
+        }
+
+        tree = tree.Postordered();
+        if (tree.WithChainedSiblings() is not { } chained)
+        {
+            return tree;
+        }
+
+        (starts, lefts, _) = LowerTriangle(tree.Sequence, rows, columns);
+        long allowed = Math.Min(mostEntries, tree.Counts.Sum(count => (long)count) * 4 / 3);
+        return chained.TryCount(starts, lefts, allowed) ? chained.Postordered() : tree;
     }
 
     /// <summary>The entries left of the diagonal in an order, by row, and where each stood in the lists given.</summary>
@@ -59,7 +70,7 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
     private bool TryCount(int[] starts, int[] lefts, long mostEntries)
     {
         (int[] parents, int[] counts, var marks) = (Parents, Counts, new int[Counts.Length]);
-        counts.AsSpan().Clear();
+
         for (int row = 0; row < marks.Length && mostEntries >= 0; row++)
         {
             marks[row] = row;
@@ -77,18 +88,18 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
     }
 
     // Many columns that each meet the same dense rows, and not each other, would update those rows one at a time. Chained,
-    // they can form supernodes, whose updates are matrix products. False if there were none.
+    // they can form supernodes, whose updates are matrix products. Null if there are few; its counts are not yet known.
     [MethodImpl(Hot)]
-    private bool ChainSiblings()
+    private EliminationTree? WithChainedSiblings()
     {
         const int LeastCount = 12;
         if (!Counts.AsSpan().ContainsAnyInRange(LeastCount, int.MaxValue))
         {
-            return false;
+            return null;
         }
 
         // A node's anchor is the lowest one on its dense path whose column is not much longer.
-        (int[] anchors, int[] lasts, bool chained) = ([.. Enumerable.Range(0, Counts.Length)], new int[Counts.Length], false);
+        (int[] anchors, int[] lasts) = ([.. Enumerable.Range(0, Counts.Length)], new int[Counts.Length]);
         for (int node = 0; node < Counts.Length; node++)
         {
             if (Parents[node] is var parent and >= 0 && Counts[node] > Counts[parent])
@@ -97,18 +108,28 @@ internal sealed record EliminationTree(int[] Sequence, int[] Parents, int[] Coun
             }
         }
 
-        lasts.AsSpan().Fill(-1);
-        for (int node = 0; node < Counts.Length; node++)
+        // A column joins the chain that its parent is in, or else one that ends at its parent's anchor.
+        var targets = new int[Counts.Length];
+        for (int node = Counts.Length - 1; node >= 0; node--)
         {
-            if (Counts[node] >= LeastCount && anchors[Parents[node]] is var anchor && anchor > node && 4 * Counts[node] >= 3 * Counts[anchor])
+            int parent = Parents[node], target = parent < 0 ? 0 : targets[parent] > 0 ? targets[parent] : anchors[parent];
+            targets[node] = target > node && Counts[node] >= Math.Max(LeastCount, Counts[target] * 3 / 4) && Counts[node] <= Counts[target] + LeastCount
+                ? target
+                : 0;
+        }
+
+        (int[] parents, double work, double chained) = ([.. Parents], 0, 0);
+        for (int node = Counts.Length - 1; node >= 0; node--)
+        {
+            work += (double)Counts[node] * Counts[node];
+            if (targets[node] is var target and > 0)
             {
-                chained |= lasts[anchor] >= 0 || Parents[node] != anchor;
-                (lasts[anchor] < 0 ? ref Parents[node] : ref Parents[lasts[anchor]]) = node;
-                (Parents[node], lasts[anchor]) = (anchor, node);
+                (parents[node], lasts[target]) = (lasts[target] > 0 ? lasts[target] : target, node);
+                chained += parents[node] == Parents[node] ? 0 : (double)Counts[node] * Counts[node];
             }
         }
 
-        return chained;
+        return 20 * chained > work ? new EliminationTree(Sequence, parents, new int[parents.Length]) : null;
     }
 
     // Each subtree gets a run of places. The child with the longest column goes last, next to its parent.
