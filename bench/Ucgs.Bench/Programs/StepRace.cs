@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Ucgs.Bench.Compare;
 using static Ucgs.Bench.Timing;
 
@@ -6,6 +7,8 @@ namespace Ucgs.Bench.Programs;
 /// <summary>Times a solver that is kept: its set-up, and its steps, each an update and a solve.</summary>
 internal sealed class StepRace(Peers? peers)
 {
+    private const double SetUpSeconds = 0.6;
+
     public bool Run(string title, string peer, IEnumerable<StepProblem> problems)
     {
         string[] theirs =
@@ -22,15 +25,21 @@ internal sealed class StepRace(Peers? peers)
 
     private static double Median(IEnumerable<double> values) => Percentile(values, 0.5);
 
-    private static double TimeFirstSolve(StepProblem problem, SolverOptions options)
+    // A set leaves its preparations to the first solve, so the set-up is all that comes beyond a second cold one.
+    private static (double SetUp, double FirstSolve) TimeSetUp(StepProblem problem, SolverOptions options)
     {
-        var x = new double[problem.Q.Rows];
-        return Timing.Race(0.3, () =>
+        (var x, List<(double First, double Second)> samples) = (new double[problem.Q.Rows], []);
+        for (long start = Stopwatch.GetTimestamp(); samples.Count < 5 || Since(start) < SetUpSeconds;)
         {
+            long began = Stopwatch.GetTimestamp();
             (Quadratic objective, ConicSet set) = problem.BuildConic();
             using var solver = new UcgsSolver(objective, set, options);
             solver.Solve(x);
-        })[0];
+            samples.Add((Since(began), Once(() => solver.Solve(x))));
+        }
+
+        double setUp = Median(samples.Select(sample => sample.First - sample.Second));
+        return (Math.Max(0, setUp), Median(samples.Select(sample => sample.First)));
     }
 
     private bool Race(StepProblem problem, string peer)
@@ -59,10 +68,9 @@ internal sealed class StepRace(Peers? peers)
             }
         }
 
-        // A set leaves its preparations to the first solve, so the set-up is what that takes beyond a later cold one.
-        double first = TimeFirstSolve(problem, options);
+        (double setUp, double first) = TimeSetUp(problem, options);
         Row("set-up and the first solve", first, finding?.FirstSolve);
-        Row("set-up", first - cold.Median(0), finding?.SetUp);
+        Row("set-up", setUp, finding?.SetUp);
         return accurate;
 
         void Row(string work, double ours, double? seconds) => Markdown.Row(
