@@ -15,6 +15,9 @@ public sealed partial class CompiledModel : IDisposable
     // How much tighter the lifted program is solved if its answer does not hold in the user's own terms.
     private const double Tightening = 1.0 / 32;
 
+    // The share of its terms to which a converged point keeps each row.
+    private const double Membership = 1e-9;
+
     private readonly FlatModel _model;
     private readonly ParameterStore _parameters;
     private readonly CompiledProgram _program;
@@ -214,7 +217,7 @@ public sealed partial class CompiledModel : IDisposable
 
     private SolveResult Judged(in SolveResult first, in SolveLimits limits, CancellationToken token)
     {
-        SolveResult result = Examine(first, first.Tolerance, hasConverged: first.Status == SolveStatus.Converged);
+        SolveResult result = Examine(first, first);
         if (first.Status != SolveStatus.Converged || result.Status == SolveStatus.Converged)
         {
             return result;
@@ -223,15 +226,22 @@ public sealed partial class CompiledModel : IDisposable
         SolveLimits tighter =
             Remaining(limits, first) with { Tolerance = Tightening * first.Tolerance, RelativeTolerance = 0 };
         SolveResult second = Joined(first, _solver.Resolve(_point, tighter, token));
-        return second.HasPoint ? Examine(second, first.Tolerance, hasConverged: true) : second;
+        return second.HasPoint ? Examine(second, first) : second;
     }
 
-    // The tolerance is that of the first run. If that converged, a tighter run need only close the gap to it.
-    private SolveResult Examine(in SolveResult result, double tolerance, bool hasConverged)
+    // The atoms lie below their epigraphs, so this can also close a gap at which the solver stopped short. The
+    // tolerance is that of the first run, which at a smaller value shrinks at most in proportion.
+    private SolveResult Examine(in SolveResult result, in SolveResult first)
     {
         (double cost, bool isFeasible) = _judge!.Examine(_point);
-        bool isClosed = isFeasible && cost - result.LowerBound <= tolerance && double.IsFinite(cost);
-        SolveStatus status = isClosed && hasConverged ? SolveStatus.Converged
+        double share = Math.Abs(cost) < Math.Abs(first.Value) && first.Status != SolveStatus.Converged
+            ? Math.Abs(cost / first.Value)
+            : 1;
+        bool isClosed = isFeasible && double.IsFinite(cost) && cost - result.LowerBound <= share * first.Tolerance;
+        bool stoppedShort = result.Status is SolveStatus.Stalled or SolveStatus.PrecisionLimit;
+        bool isProven = isClosed && (result.Status == SolveStatus.Converged
+            || (stoppedShort && _program.Set.CanTestMembership && _program.Set.Contains(_point, Membership)));
+        SolveStatus status = isProven ? SolveStatus.Converged
             : result.Status == SolveStatus.Converged ? SolveStatus.PrecisionLimit
             : result.Status;
         return result with
