@@ -27,7 +27,9 @@ internal sealed class GeneralRun(Call call, Problem problem, SolverOptions optio
         bool hasPoint = result.HasPoint || result.Status == SolveStatus.NonFiniteValue;
         return (result, new Answer(hasPoint ? problem.Change?.ForUser(point) ?? point : null)
         {
-            Multipliers = readsMultipliers ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables) : null,
+            Multipliers = readsMultipliers
+                ? problem.Constraints!.ReadMultipliers(_solver, problem.Variables, result.HasPoint ? point : null)
+                : null,
             Factors = call.Has(Flags.Factors) && hasPoint ? Factor(point) : null,
             Verdict = result.Status == SolveStatus.Unbounded ? DescribeRay()
                 : result.Status == SolveStatus.Infeasible ? problem.Constraints?.DescribeConflict(problem.Variables)
@@ -42,10 +44,13 @@ internal sealed class GeneralRun(Call call, Problem problem, SolverOptions optio
         const int MostNamed = 6;
         var ray = new double[problem.Set.Dimension];
         _solver.ReadRay(ray);
-        int[] moving = [.. Enumerable.Range(0, problem.Variables.Count).Where(j => ray[j] != 0).OrderByDescending(j => Math.Abs(ray[j]))];
-        IEnumerable<string> moves = moving.Take(MostNamed).Select(j => $"{problem.Variables.NameOf(j)} {(ray[j] > 0 ? "rises" : "falls")}");
-        return $"The problem is unbounded: the objective {(problem.Maximizes ? "rises" : "falls")} without end as {string.Join(", ", moves)}"
-            + (moving.Length > MostNamed ? $" and {moving.Length - MostNamed} more move" : "") + ". A bound or a row is missing.";
+        int[] moving = [.. Enumerable.Range(0, problem.Variables.Count).Where(j => ray[j] != 0)
+            .OrderByDescending(j => Math.Abs(ray[j]))];
+        IEnumerable<string> moves =
+            moving.Take(MostNamed).Select(j => $"{problem.Variables.NameOf(j)} {(ray[j] > 0 ? "rises" : "falls")}");
+        string rest = moving.Length > MostNamed ? $" and {moving.Length - MostNamed} more move" : "";
+        return $"The problem is unbounded: the objective {(problem.Maximizes ? "rises" : "falls")} without end as "
+            + $"{string.Join(", ", moves)}{rest}. A bound or a row is missing.";
     }
 
     // The solver's own set may have an intercept beside the ball.

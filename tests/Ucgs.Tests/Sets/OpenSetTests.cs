@@ -50,7 +50,7 @@ public class OpenSetTests
             return ObserverAction.Continue;
         }
 
-        using var solver = new UcgsSolver(fit, set, new() { Inner = InnerSolver.Corrective, Observer = Read });
+        using var solver = new UcgsSolver(Objective.Create(2, fit.ValueAndGradient), set, new() { Inner = InnerSolver.Corrective, Observer = Read });
         solver.Solve(new double[2]).AssertSolves(0, 1e-9);
         solver.Solve(new double[2]).AssertSolves(0, 1e-9);
         Assert.NotEmpty(diameters);
@@ -58,7 +58,7 @@ public class OpenSetTests
     }
 
     [Fact]
-    public void The_search_for_implied_bounds_stops_with_the_solve_and_goes_on_with_the_next()
+    public void A_solve_proves_no_bounds_and_only_the_diameter_does()
     {
         const int N = 6, Rows = 24;
         var random = new Random(1);
@@ -68,18 +68,13 @@ public class OpenSetTests
         double optimum = solver.Solve(x).Value;
 
         set.UpdateSides([], Generate.Filled(Rows, 2));
-        SolveResult cut = solver.Resolve(x, default, new CancellationToken(canceled: true));
-        Assert.Equal((SolveStatus.Cancelled, double.NegativeInfinity), (cut.Status, cut.LowerBound));
+        Assert.True(solver.Resolve(x, default, new CancellationToken(canceled: true)).LowerBound <= (2 * optimum) + 1e-9);
         Assert.True(set.Contains(x, 1e-10));
+        solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
         Assert.False(set.Program.Splitting.Constraints.IsEnclosed);
 
-        for (int side = 1; side < 2 * N; side++)
-        {
-            solver.Resolve(x, new SolveLimits { TimeLimit = TimeSpan.Zero });
-        }
-
+        Assert.InRange(set.Diameter.Value, Plain.Norm(x), 1e3);
         Assert.True(set.Program.Splitting.Constraints.IsEnclosed);
-        solver.Resolve(x).AssertSolves(2 * optimum, 1e-5, digits: 1e-6);
     }
 
     [Fact]
