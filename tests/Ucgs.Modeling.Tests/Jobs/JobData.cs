@@ -1,5 +1,4 @@
 using Ucgs.IO;
-using Ucgs.Kernels;
 
 namespace Ucgs.Modeling.Tests;
 

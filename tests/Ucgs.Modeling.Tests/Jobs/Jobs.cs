@@ -1,4 +1,3 @@
-using Ucgs.Kernels;
 using static Ucgs.Modeling.Atoms;
 using static Ucgs.Modeling.Tests.JobData;
 
