@@ -1,4 +1,6 @@
+#pragma warning disable IDE0005 // The benchmark compiles this file too, and does not import the atoms everywhere.
 using static Ucgs.Modeling.Atoms;
+#pragma warning restore IDE0005
 using static Ucgs.Modeling.Tests.JobData;
 
 namespace Ucgs.Modeling.Tests;
