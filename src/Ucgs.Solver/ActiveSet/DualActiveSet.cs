@@ -11,8 +11,8 @@ internal sealed class DualActiveSet : IProgramSolver
     // A violation below this share of the activities is rounding, and a pivot below the other is a dependent constraint.
     private const double Slack = 1e-13, LeastPivot = 1e-11;
 
-    // The proximal term, as a share of H's diagonal.
-    private const double Proximal = 1e-6;
+    // The proximal term, as a share of H's diagonal, and the share of a step that its rounding may move.
+    private const double Proximal = 1e-6, Settled = 1e-8;
     private const int MostProximalSteps = 12;
 
     private readonly VariableSplitting _splitting;
@@ -83,16 +83,8 @@ internal sealed class DualActiveSet : IProgramSolver
 
     private bool HasSettled(ReadOnlySpan<double> step)
     {
-        double floor = Constraints.RoundingFloor(step) / 8;
-        for (int j = 0; j < _n; j++)
-        {
-            if (!(Math.Abs(step[j] - _last[j]) <= (1e-10 * Math.Abs(step[j])) + floor))
-            {
-                return false;
-            }
-        }
-
-        return true;
+                Vec.AddScaled(step, -1, _last, _last);
+        return Vec.MaxAbsolute(_last) <= Settled * Vec.MaxAbsolute(step);
     }
 
     private bool TryPrepare(IQuadratic model)
@@ -351,13 +343,31 @@ internal sealed class DualActiveSet : IProgramSolver
         }
     }
 
+        private void Respond(ReadOnlySpan<double> multipliers, Span<double> x)
+    {
+        for (int place = 0; place < multipliers.Length; place++)
+        {
+            Vec.AddScaled(x, multipliers[place], _responses.Row(_tight[place], _n), x);
+        }
+    }
+
     private void Finish()
     {
         Span<double> x = _step;
         WriteRows(_multipliers.Slice(0, Count));
-        for (int place = 0; place < Count; place++)
+        Respond(_multipliers.Slice(0, Count), x);
+        if (_isRaised)
         {
-            Vec.AddScaled(x, _multipliers[place], _responses.Row(_tight[place], _n), x);
+            // The unconstrained minimum lay far out, and took digits of the tight rows with it.
+            Span<double> misses = _wanted.Slice(0, Count);
+            Measure(x, _activity);
+            for (int place = 0; place < Count; place++)
+            {
+                misses[place] = SideAt(place) - _activity[_tight[place]];
+            }
+
+            _factor.SolveStep(misses, default);
+            Respond(misses, x);
         }
 
         for (int place = 0; place < Count; place++)

@@ -26,7 +26,7 @@ internal sealed class Embedding
     // The scaled diagonal of a fixed piece, and of a row with no sides.
     private const double Rigid = 1e40;
 
-    private static readonly double Slight = Tune.RHO;
+    private const double Slight = 1e-7;
 
     private readonly VariableSplitting _splitting;
     private readonly KktSystem _system;
@@ -309,11 +309,14 @@ internal sealed class Embedding
             primal = entries[slot] < pieces ? primal : double.MaxNative(primal, Math.Abs(misfits[slot]) * scales[entries[slot]]);
         }
 
-        if (Tune.Trace) { Console.WriteLine($"   x {x / unit:E1} y {y / unit:E1} rp {primal / unit:E1} rd {dual / unit:E1}"); }
         return (Limit(dual, x, y), Limit(primal, y, x));
 
-        double Limit(double residual, double partner, double terms) =>
-            Math.Max(Math.Min(Math.Min(Tune.E * mu / partner, 1e-5 * terms), residual > 1e3 * Tune.A3 * terms ? Tune.A2 * residual : terms), Tune.A3 * unit);
+        double Limit(double residual, double partner, double terms)
+        {
+            const double Rounding = 1e-15;
+            double ofResidual = residual > 1e3 * Rounding * terms ? 0.05 * residual : terms;
+            return Math.Max(Math.Min(Math.Min(0.01 * mu / partner, 1e-5 * terms), ofResidual), Rounding * unit);
+        }
     }
 
     private (double Pieces, double Rows) Largest(ReadOnlySpan<double> values, double least) =>

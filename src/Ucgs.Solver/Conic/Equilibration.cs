@@ -7,7 +7,13 @@ namespace Ucgs.Conic;
 internal sealed class Equilibration(Workspace workspace, VariableSplitting splitting)
 {
     private const int Bins = 512;
-    private const int MostSweeps = 12, RuizRounds = 2;
+    private const int MostSweeps = 16, RuizRounds = 2;
+
+    // In binary digits: the change at which the sweeps end, and how far above the median a curvature's term may lie.
+    private const double Settled = 0.3, MostExcess = 8;
+
+    // A curvature says this many times as much about a unit as an entry of a row does.
+    private const double CurvatureWeight = 4;
 
     // Base-2 logarithms until the end. The rows of a cone share one unit, and the pieces of a variable do.
     private readonly Block _units = workspace.Doubles((long)splitting.Constraints.Variables + splitting.Constraints.Rows);
@@ -29,11 +35,16 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
     {
         _units.Span.Clear();
         _worth = 0;
-        for (int sweep = 0; sweep < Tune.U && budget?.Allows() != false && (Average(costs, curvatures, sweep < Tune.J ? 1e3 : Tune.K) > Tune.S || sweep < Tune.J); sweep++)
+        for (int sweep = 0; sweep < MostSweeps && budget?.Allows() != false; sweep++)
         {
+            // The first sweep is a plain mean. The others discount outliers.
+            if (Average(costs, curvatures, sweep == 0 ? 1e3 : 0.5) <= Settled && sweep > 0)
+            {
+                break;
+            }
         }
 
-        for (int round = 0; round < Tune.V && budget?.Allows() != false; round++)
+        for (int round = 0; round < RuizRounds && budget?.Allows() != false; round++)
         {
             Balance();
         }
@@ -141,7 +152,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
         for (int j = 0; j < curvatures.Length; j++)
         {
             double wanted = curvatures[j] > 0 ? (_worth - Log(curvatures[j])) / 2 : _worth - Log(costs[j]);
-            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) * (curvatures[j] > 0 ? Tune.QW : 1) : 0;
+            double weight = curvatures[j] > 0 || costs[j] != 0 ? Weight(pieces[j] - wanted, pull) * (curvatures[j] > 0 ? CurvatureWeight : 1) : 0;
             double unit = counts[j] + weight > 0 ? (sums[j] + (weight * wanted)) / (counts[j] + weight) : 0;
             (change, pieces[j]) = (double.MaxNative(change, Math.Abs(unit - pieces[j])), unit);
         }
@@ -220,7 +231,7 @@ internal sealed class Equilibration(Workspace workspace, VariableSplitting split
             terms[Bin(Log(term))] += term > 0 ? 1 : 0;
         }
 
-        double most = Median(terms) + Tune.LC;
+        double most = Median(terms) + MostExcess;
         for (int j = 0; j < curvatures.Length; j++)
         {
             pieces[j] = curvatures[j] > 0 ? Math.Min(pieces[j], Power((most - Log(curvatures[j])) / 2)) : pieces[j];

@@ -12,6 +12,13 @@ namespace Ucgs.Conic;
 /// </remarks>
 internal sealed class InteriorPoint
 {
+    // The stiffness of the springs at the start, and the relative error of a solve beyond which it is refined.
+    private const double Spring = 1e-4, RoughError = 100;
+
+    // The least and the most of the way to the boundary that a step goes.
+    private const double LeastShare = 0.99, MostShare = 0.999;
+    private const int MostCorrectors = 3;
+
     private readonly Embedding _embedding;
     private readonly Iterate _u, _v, _before;
     private readonly Block _aim, _aimBefore, _q;
@@ -63,7 +70,7 @@ internal sealed class InteriorPoint
         s.Clear();
         Barrier.Start(Point, units.Units, 1, units.Worth);
         _embedding.Measure(Point);
-        if (!_embedding.TryFactor(Point, s.IsEmpty ? 0 : units.Worth, spring: s.IsEmpty ? 0 : Tune.W))
+        if (!_embedding.TryFactor(Point, s.IsEmpty ? 0 : units.Worth, spring: s.IsEmpty ? 0 : Spring))
         {
             return false;
         }
@@ -88,8 +95,8 @@ internal sealed class InteriorPoint
         }
 
         double typical = Math.Sqrt(squares / Math.Max(1, s.Length));
-        double margin = boldness * Math.Max(Tune.A * Math.Max(1, typical), Tune.B * broken);
-        _kappa = margin * boldness * Math.Max(Tune.C * Math.Max(1, typical), Tune.D * force) * units.Worth;
+        double margin = boldness * Math.Max(Math.Max(1, typical), broken);
+        _kappa = margin * boldness * Math.Max(Math.Max(1, typical), force) * units.Worth;
         Barrier.Start(Point, units.Units, margin, _kappa);
         Step.Scale(Point, 0);
         (Tau, TauStep, Length) = (1, 0, 1);
@@ -108,7 +115,7 @@ internal sealed class InteriorPoint
             return false;
         }
 
-        _rough = _embedding.System.RawError > Tune.F ? Tune.F / 10 : double.PositiveInfinity;
+        _rough = _embedding.System.RawError > RoughError ? RoughError / 10 : double.PositiveInfinity;
         SolveParts();
 
         double affine = Predict(), centring = Math.Max(Math.Pow(1 - affine, 3), 1e-6);
@@ -120,7 +127,8 @@ internal sealed class InteriorPoint
         }
 
         // Gondzio's correctors, each of which costs a solve, while they lengthen the step.
-        for (int left = (int)Math.Min(Tune.Y, Tune.X + (Tune.Z * _embedding.System.SolvesPerFactor)); left > 0 && length < 0.9 && Barrier.Orthant < Barrier.Count; left--)
+        int correctors = Barrier.Orthant < Barrier.Count ? (int)Math.Min(MostCorrectors, _embedding.System.SolvesPerFactor) : 0;
+        for (int left = correctors; left > 0 && length < 0.9; left--)
         {
             double longer = Recentre(centring * mu, length);
             (left, length) = (longer < (1.1 * length) + 0.01 ? 0 : left, longer);
@@ -130,7 +138,7 @@ internal sealed class InteriorPoint
         Vec.AddScaled(Q, -_share - TauStep, _embedding.Misfits, Q);
         _embedding.Solve(_share + TauStep, Q, Step, accuracy: 1, isGuessed: true);
         length = Complete();
-        return TryAdvance(Math.Min(1, length * Math.Clamp(affine, Tune.G, Tune.H)));
+        return TryAdvance(Math.Min(1, length * Math.Clamp(affine, LeastShare, MostShare)));
     }
 
     private void SolveParts()
@@ -167,7 +175,7 @@ internal sealed class InteriorPoint
         double tau = TauStep;
         _before.Scale(Step, 1);
         Aim.CopyTo(_aimBefore);
-        Barrier.Recentre(Point, Step, Math.Min(1, (Tune.N * length) + Tune.P), mu, Aim);
+        Barrier.Recentre(Point, Step, Math.Min(1, (1.5 * length) + 0.1), mu, Aim);
         _embedding.Solve(0, Aim, Step, _rough);
         Combine();
         if (Complete() is var longer && longer > length)
@@ -218,8 +226,6 @@ internal sealed class InteriorPoint
         Vec.Scale(Point.Slacks, 1 / tau, Point.Slacks);
         Vec.Scale(Point.Duals, 1 / tau, Point.Duals);
         (_kappa, Tau, Length) = ((_kappa + (length * _kappaStep)) / tau, Tau * tau, length);
-        if (Tune.Trace) { Console.WriteLine($"  len {length:F3} dtau {TauStep:F3} tau {Tau:E1} sz {Complementarity:E2} val {_embedding.Value:E8} raw {_embedding.System.RawError:E1}  solves {Tune.Solves} worth {_embedding.Units.Worth:E1}"); }
-        Tune.Steps++;
         return double.IsFinite(_kappa);
     }
 }

@@ -11,6 +11,9 @@ internal sealed class InteriorSolver : IProgramSolver
 
     private const int MostSteps = 200, Patience = 4, MostRounds = 8, MostTurns = 8;
 
+        // By how much a round of purification must divide the violation to earn another.
+    private const double FacePace = 10, InteriorPace = 2;
+
     // A run that decides nothing is tried once more, from this many times farther inside.
     private const double Bolder = 300, Wider = 1000, Far = 1e5;
 
@@ -26,6 +29,7 @@ internal sealed class InteriorSolver : IProgramSolver
 
     // The least proven gap of a point so far, or NaN, and the gap that would do there.
     private double _least, _wanted;
+    private bool _isBeyondRounding;
 
     // The model whose solution the purification still holds, if any.
     private (IQuadratic? Model, int Slots) _face;
@@ -148,10 +152,9 @@ internal sealed class InteriorSolver : IProgramSolver
         for (int turn = 0, changes = slots; turn < MostTurns && slots == _embedding.Barrier.Count && _pure.TryResume(); turn++, Steps++)
         {
             (int before, changes) = (changes, _pure.Turn());
-            if (Tune.Trace) { Console.WriteLine($"turn {changes}"); }
             if (changes == 0)
             {
-                return TryPurify(goal, slope, x, Tune.FR);
+                return TryPurify(goal, slope, x, FacePace);
             }
 
             if (changes > (2 * before) + 2)
@@ -177,7 +180,6 @@ internal sealed class InteriorSolver : IProgramSolver
     // With no room for a point, it looks only for a certificate.
     private Verdict Run(in ProgramGoal goal, Variant variant, ReadOnlySpan<double> slope, Span<double> x, double boldness = 1)
     {
-        if (Tune.Trace) { Console.WriteLine($"run {variant} bold {boldness}"); }
         bool running = goal.Budget?.Allows() != false;
         if (running)
         {
@@ -209,7 +211,7 @@ internal sealed class InteriorSolver : IProgramSolver
                 }
             }
 
-            bool isNear = slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= Tune.I * Wanted(goal, _embedding.Value);
+            bool isNear = slope.IsEmpty ? fallen < 1e-2 : fallen < 1e-10 || _method.Complementarity <= 10 * Wanted(goal, _embedding.Value);
             if (!x.IsEmpty && (isLinear || (!diverges && (isNear || isLate))) && TryPoints(goal, slope, x, isLate || idle > 0 || _method.Length < 0.1))
             {
                 return slope.IsEmpty ? Verdict.Feasible : Verdict.Optimal;
@@ -238,7 +240,7 @@ internal sealed class InteriorSolver : IProgramSolver
             }
 
             _pure.Begin(target, goal.Convexity is null && !slope.IsEmpty ? Wanted(goal, _embedding.Value) / (200 * _method.Complementarity) : 0);
-            if (TryPurify(goal, slope, x, target == Target.Face ? Tune.FR : Tune.IR))
+            if (TryPurify(goal, slope, x, target == Target.Face ? FacePace : InteriorPace))
             {
                 return true;
             }
@@ -259,13 +261,15 @@ internal sealed class InteriorSolver : IProgramSolver
             if (violation < 1e-7 * Math.Max(1, _embedding.Size) && TryRead(gains && round < 3 ? Exact : Feasibility, asProof: slope.IsEmpty))
             {
                 (double last, gap) = (gap, Judge(goal, slope, x));
-                if (slope.IsEmpty || _least <= _wanted)
+
+                // A gap at rounding pins only half the digits of a point, so a goal beyond rounding gets one more round.
+                if (slope.IsEmpty || (_least <= _wanted && !(_isBeyondRounding && goal.Convexity is not null && double.IsInfinity(last))))
                 {
                     return true;
                 }
 
                 // No round can take away what is left of s'z.
-                gains = 4 * gap < last && Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) < _wanted;
+                gains = _least <= _wanted || (4 * gap < last && Vec.Dot(_pure.Point.Slacks, _pure.Point.Duals) < _wanted);
             }
 
             if (!gains && (round > 1 || double.IsFinite(gap)))
@@ -274,7 +278,7 @@ internal sealed class InteriorSolver : IProgramSolver
             }
         }
 
-        return false;
+        return !slope.IsEmpty && _least <= _wanted;
     }
 
     // A row whose terms should all vanish is kept by nothing less than exact zeros.
@@ -306,7 +310,6 @@ internal sealed class InteriorSolver : IProgramSolver
             }
         }
 
-        if (Tune.Trace) { var act = Constraints.ActivityAt(found); double w = 0; string t = ""; int c = 0; for (int i = 0; i < act.Length; i++) { double off = Math.Max(act[i] - Constraints.RowUpper[i], Constraints.RowLower[i] - act[i]), terms = Constraints.Matrix.Terms(i, found); if (!Constraints.IsConeRow(i) && off > tolerance * terms) { c++; if (off / terms > w) { w = off / terms; t = $"row {i} off {off:E1} terms {terms:E1} unit {units[found.Length + i]:E1}"; } } } Console.WriteLine($"    infeasible {c} {t}"); }
         return false;
     }
 
@@ -335,12 +338,10 @@ internal sealed class InteriorSolver : IProgramSolver
             gap = Math.Min(double.IsNaN(gap) ? double.PositiveInfinity : gap, _gap.Within(_gradient, _reach));
         }
 
-        if (Tune.Trace) { Console.WriteLine($"    gap {gap:E2} wanted {wanted:E2} rounding {_gap.Rounding:E1}"); }
-
         // A gap below 0 is what the forgiven violations are worth, and is as much in doubt.
-        if (!(Math.Abs(gap) > _least) && !double.IsNaN(gap))
+        if (!(Math.Abs(gap) > Math.Max(_least, 2 * _gap.Rounding)) && !double.IsNaN(gap))
         {
-            (_least, _wanted) = (Math.Abs(gap), Math.Max(wanted, 2 * _gap.Rounding));
+            (_least, _wanted, _isBeyondRounding) = (Math.Abs(gap), Math.Max(wanted, 2 * _gap.Rounding), wanted < _gap.Rounding);
             _point.Span.CopyTo(x);
             _splitting.Multipliers.CopyTo(_kept);
         }

@@ -9,9 +9,7 @@ namespace Ucgs.Conic;
 /// </summary>
 internal sealed class KktPattern
 {
-    private const int MostEntries = 1 << 26, MostFactorEntries = 1 << 28;
-
-    private static readonly int MostEarlyLength = (int)Tune.Get("EL", 30);
+    private const int MostEntries = 1 << 26, MostFactorEntries = 1 << 28, MostEarlyLength = 30;
 
     private readonly List<int> _owners = [], _starts = [0], _columns, _sources = [];
     private readonly List<double> _constants = [];
@@ -88,7 +86,6 @@ internal sealed class KktPattern
         }
 
         LdlPattern? factor = LdlPattern.Analyze(pattern.Order, rows, pattern.Columns, MostFactorEntries, pattern.MarkEarly(splitting.Constraints));
-        Tune.Work = factor!.Work; Tune.Fill = factor.Entries;
         pattern.Factor = factor!;
         return factor is null ? null : pattern;
     }

@@ -62,7 +62,7 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
     public void Solve(ReadOnlySpan<double> side, Span<double> x)
     {
         ScaleSide(side, x);
-        _factor.Solve(x); Tune.Solves++;
+        _factor.Solve(x);
         Vec.Multiply(x, Matrix.Scales, x);
     }
 
@@ -105,7 +105,7 @@ internal sealed class KktSystem(Workspace workspace, VariableSplitting splitting
     {
         Span<double> correction = _corrections.Row(round, x.Length), effect = _effects.Row(round, x.Length);
         Vec.Divide(_residual, _weights, correction);
-        _factor.Solve(correction); Tune.Solves++;
+        _factor.Solve(correction);
         Matrix.Multiply(correction, effect);
         Vec.Multiply(effect, _weights, effect);
         for (int earlier = 0; earlier < round; earlier++)

@@ -40,7 +40,8 @@ internal sealed class SlopeBalance(Workspace workspace, Problem problem, Certifi
         problem.Dimension <= MostVariables && certificate.Multipliers is null
         && problem.Laziness is not { IsStrict: true }
         && (problem.Objective.IsSmooth || problem.Objective.IsCustom)
-        && problem.Set is { CanTestMembership: true, Approacher: null, Diameter: null or >= LeastDiameter }
+        && problem.Set is { CanTestMembership: true, Approacher: null }
+        && (problem.Set.HasProgram || problem.Set.Diameter is null or >= LeastDiameter)
             ? new SlopeBalance(workspace, problem, certificate, iterates)
             : null;
 

@@ -49,6 +49,9 @@ public abstract class FeasibleSet : ProblemPart, IFeasibleSet
     /// <summary>The set as one program, brought up to date, if it is written as constraints.</summary>
     internal virtual SetProgram? Program => null;
 
+    /// <summary>Whether it, or a part, is a set of constraints, whose diameter costs linear programs and needs a point.</summary>
+    internal virtual bool HasProgram => Program is not null;
+
     /// <summary>A set from functions. The oracle is all that is needed.</summary>
     /// <param name="dimension">The number of variables.</param>
     /// <param name="minimizeLinear">An exact oracle: given a direction, it writes a minimising point. For an inexact one, implement <see cref="IFeasibleSet"/>.</param>

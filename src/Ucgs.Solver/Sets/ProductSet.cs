@@ -63,6 +63,8 @@ public sealed partial class ProductSet : FeasibleSet, IEstimator, IApproach, IFl
 
     internal ReadOnlySpan<(FeasibleSet Set, Range Variables)> Parts => _parts;
 
+    internal override bool HasProgram => Array.Exists(_parts, part => part.Set.HasProgram);
+
     internal override SetHints Hints { get; }
 
     internal override IEstimator? Estimator { get; }

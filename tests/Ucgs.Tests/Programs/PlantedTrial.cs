@@ -65,7 +65,6 @@ internal sealed class PlantedTrial
     private string Judge(UcgsSolver solver)
     {
         SolveResult result = solver.Resolve(_x);
-if (Ucgs.Conic.Tune.Trace) { string J(double[] v) => string.Join(" ", v.Select(e => e.ToString("g7"))); Console.WriteLine($"{solver.Explain()}\n{result}\nc {J(_p.C)}\nlo {J(_p.Lower)}\nup {J(_p.Upper)}\nx* {J(_p.X)}\nx {J(_x)} Q {J([.. _p.Q.Select((r, i) => r[i])])} {string.Join(",", _p.Cones)}"); for (int i = 0; i < _p.Rows.Length; i++) { Console.WriteLine($"{_p.Low[i]:g7} <= {J(_p.Rows[i])} <= {_p.High[i]:g7}"); } } // DEBUG
         string fault = result.HasPoint && !Keeps(_x, sides: 1) ? "the point is infeasible"
             : result.Status is SolveStatus.Converged or SolveStatus.Infeasible or SolveStatus.Unbounded && result.Status != _p.Truth ? "the verdict is false"
             : result.Status == SolveStatus.Infeasible ? JudgeFarkasVector(solver)
