@@ -54,24 +54,24 @@ internal static class Faults
         world.Lead(shard, _ => Report.Print(new { Led = true }));
     }
 
-    /// <summary>A solve that would run for minutes, ended by a deadline or by the last rank's token.</summary>
+    /// <summary>A slow solve, ended after three gradients by a deadline or by the last rank's token.</summary>
     public static void Stop(MpiWorld world, string how)
     {
         using var source = new CancellationTokenSource();
         int calls = 0;
         Objective slow = Bowl(world, _ =>
         {
-            if (++calls == 5 && how == "cancel" && IsLast(world))
+            if (++calls == 3 && how == "cancel" && IsLast(world))
             {
                 source.Cancel();
             }
 
-            Thread.Sleep(20);
+            Thread.Sleep(100);
             return 0;
         });
         world.Lead(new Shard(slow) { CancellationToken = source.Token }, total =>
         {
-            TimeSpan? limit = how == "deadline" ? TimeSpan.FromSeconds(0.5) : null;
+            TimeSpan? limit = how == "deadline" ? TimeSpan.FromSeconds(0.25) : null;
             using var solver = new UcgsSolver(total, new Box(N, -1, 1), new() { Tolerance = 0, TimeLimit = limit });
             Report.Print(new { solver.Solve(new double[N]).Status, total.CancelledBy });
         });
