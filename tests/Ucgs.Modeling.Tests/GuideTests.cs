@@ -5,7 +5,7 @@ using Ucgs.Sets;
 
 namespace Ucgs.Modeling.Tests;
 
-/// <summary>The code of docs/modeling.md and of the README's model, as it is printed there.</summary>
+/// <summary>The code of the README and of the guides to models and constraints, as it is printed there.</summary>
 public partial class GuideTests
 {
     private const int n = 30;
@@ -18,6 +18,8 @@ public partial class GuideTests
 
     [Theory]
     [InlineData("docs/modeling.md", 8)]
+    [InlineData("docs/start.md", 1)]
+    [InlineData("docs/constraints.md", 2)]
     [InlineData("README.md", 1)]
     public void Every_model_that_a_page_prints_is_in_this_file(string page, int count)
     {
@@ -29,8 +31,92 @@ public partial class GuideTests
             [.. Blocks().Matches(Read(page)).Take(count).Select(match => Squeezed(match.Groups[1].Value))];
 
         Assert.Equal(count, blocks.Length);
-        Assert.True(page == "README.md" || Blocks().Count(Read(page)) == count);
+        Assert.True(page == "docs/start.md" || Blocks().Count(Read(page)) == count);
         Assert.All(blocks, block => Assert.Contains(block, source));
+    }
+
+    [Fact]
+    public void Every_link_of_the_manual_leads_to_a_file_and_a_heading()
+    {
+        static IEnumerable<string> Anchors(string page) =>
+            from line in File.ReadLines(page)
+            where line.StartsWith('#')
+            select string.Concat(
+                from letter in line.TrimStart('#', ' ')
+                where char.IsLetterOrDigit(letter) || letter is ' ' or '-'
+                select letter == ' ' ? '-' : char.ToLowerInvariant(letter));
+
+        string root = PublicData.RepositoryRoot;
+        string[] pages = [Path.Combine(root, "README.md"), .. Directory.GetFiles(Path.Combine(root, "docs"), "*.md")];
+
+        Assert.Empty(
+            from page in pages
+            from link in Links().Matches(File.ReadAllText(page))
+            let file = link.Groups[1].Value
+            let target = file == "" ? page : Path.Combine(Path.GetDirectoryName(page)!, file)
+            where !Path.Exists(target) || (link.Groups[2].Success && !Anchors(target).Contains(link.Groups[2].Value))
+            select $"{Path.GetFileName(page)}: {link}");
+    }
+
+    [Fact]
+    public void The_newcomers_model_takes_all_the_risk_that_it_may()
+    {
+        var covariance = new DenseMatrix(3, 3, new[] { 0.09, 0.01, 0, 0.01, 0.04, 0, 0, 0, 0.01 });
+
+        var model = new Model();
+        Variable w = model.Variable("w", 3, lower: 0);
+        Parameter mean = model.Parameter("mean", [0.10, 0.07, 0.03]);
+        model.Maximize(Dot(mean, w));
+        model.Add("budget", Sum(w) == 1);
+        model.Add("risk", QuadForm(w, covariance) <= 0.02);
+
+        using CompiledModel solver = model.Compile();
+        ModelResult result = solver.Solve();
+        Console.WriteLine($"{result.Status}: the optimum is between {result.Value:F6} and {result.Bound:F6}");
+        Console.WriteLine(string.Join(", ", solver.Value(w).ToArray()));
+
+        solver.Converged(result);
+        AssertNear(0.02, solver.Value(QuadForm(w, covariance))[0], 1e-6);
+    }
+
+    [Fact]
+    public void The_polyhedron_follows_its_updates()
+    {
+        double[] holdings = [0.5, 0.3, 0.2];
+        var risk = new Quadratic(new DenseMatrix(3, 3, new double[] { 4, 1, 0, 1, 2, 0, 0, 0, 1 }));
+        var costs = new TransactionCost(rates: [0.01, 0.01, 0.01], holdings);
+        var turnover = new L1Ball(3, radius: 0.5, center: holdings);
+
+        // Fully invested and long only, with 60% to 90% in the first two assets.
+        var rows = new DenseMatrix(2, 3, new double[] { 1, 1, 1, 1, 1, 0 });
+        var set = new Polyhedron(3, rows, low: [1, 0.6], high: [1, 0.9], lower: [0, 0, 0], limits: [turnover]);
+
+        using var solver = new UcgsSolver(new WeightedSum((1, risk), (1, costs)), set);
+        double[] weights = new double[3], prices = new double[2];
+        SolveResult first = solver.Solve(weights);
+        solver.ReadMultipliers(prices);
+
+        turnover.UpdateRadius(0.2);
+        set.UpdateSides(low: [1, 0.75], high: [1, 0.9]);
+        SolveResult second = solver.Resolve(weights);
+
+        Assert.Equal((SolveStatus.Converged, SolveStatus.Converged), (first.Status, second.Status));
+        Assert.True(prices[1] < 0);
+        AssertNear(0.75, weights[0] + weights[1], 1e-6);
+    }
+
+    [Fact]
+    public void The_force_is_projected_on_the_friction_cone()
+    {
+        // The force nearest to (3, 4, 1) that does not slip: |(f₀, f₁)| ≤ 0.5 f₂.
+        var friction = new DenseMatrix(3, 3, new double[] { 0, 0, 0.5, 1, 0, 0, 0, 1, 0 });
+        var forces = new ConicSet(3, coneMatrix: friction, cones: [Cone.SecondOrder(3)]);
+        using var solver = new UcgsSolver(new SquaredDistance([3, 4, 1]), forces);
+        var force = new double[3];
+        SolveResult result = solver.Solve(force);      // (0.84, 1.12, 2.8)
+
+        Assert.Equal(SolveStatus.Converged, result.Status);
+        Assert.True(Vec.DistanceSquared(force, [0.84, 1.12, 2.8]) < 1e-5);
     }
 
     [Fact]
@@ -210,6 +296,9 @@ public partial class GuideTests
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Blanks();
+
+    [GeneratedRegex(@"\]\((?!https:)([^)#]*)(?:#([^)]+))?\)")]
+    private static partial Regex Links();
 
     [GeneratedRegex(@"```csharp\n(?:using [\w. ]+;.*\n|\n)*([\s\S]*?)```")]
     private static partial Regex Blocks();
