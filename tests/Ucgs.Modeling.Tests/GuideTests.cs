@@ -17,7 +17,7 @@ public partial class GuideTests
     private static readonly double[] holdings = JobData.Generate(n, _ => 1.0 / n);
 
     [Theory]
-    [InlineData("docs/modeling.md", 8)]
+    [InlineData("docs/modeling.md", 7)]
     [InlineData("docs/start.md", 1)]
     [InlineData("docs/constraints.md", 2)]
     [InlineData("README.md", 1)]
