@@ -42,7 +42,7 @@ internal static class Growth
         Markdown.Table(
             "Growth: sparse least squares on a simplex, at 1e-6, set-up included", "Variables", "Nonzeros", "Status",
             "Gradients", "Ucgs", "Solver memory", "The same on an L1 ball");
-        (SolverOptions options, bool converged) = (ProgramRows.Options(floor: 1), true);
+        (SolverOptions options, bool converged) = (ProgramRows.Options(floor: 1) with { TimeLimit = TimeSpan.FromMinutes(5) }, true);
         foreach (int n in new[] { 100_000, 1_000_000 })
         {
             var random = new SeededRandom(1);

@@ -25,7 +25,7 @@ internal sealed class NewtonRefinement(Workspace workspace, Problem problem, Cer
 
     public override string Explain() =>
         (_direct?.Choose() is { } plan ? $"{plan.Name}, since {plan.Reason}. If that falls short, " : "")
-        + $"Newton steps by {string.Join(" or ", steps.Select(step => step.Name))}";
+        + $"Newton's method, by {string.Join(" or ", steps.Select(step => step.Name))}";
 
     public override bool TryGuessStart(Span<double> start, bool warm) => _isGuessed = _direct?.TryGuess(start, warm) ?? false;
 
