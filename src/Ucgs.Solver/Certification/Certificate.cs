@@ -283,7 +283,8 @@ internal sealed class Certificate(Workspace workspace, Problem problem)
         view.Gap.Enough = Tolerance / 2;
         view.Gap.Defects = problem.ProvenConvexity is null && problem.Defect is { Exists: true } defect ? defect.Diagonal : default;
         bool best = Admit(value - view.Gap.Measure(slope, at.X, problem.ProvenConvexity, withCosts), problem.Enclosure is { Confines: true });
-        if (!IsClosed && problem.Enclosure is { Reach.IsEmpty: false } enclosure && problem.StrongConvexity is not { Holds: true, CanStrengthen: true })
+        if (!IsClosed && problem.StrongConvexity is not { Holds: true, CanStrengthen: true }
+            && problem.Enclosure is { Reach.IsEmpty: false } enclosure)
         {
             best |= Admit(value - view.Gap.Within(slope, enclosure.Reach), withinReach: true);
         }

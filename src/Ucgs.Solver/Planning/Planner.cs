@@ -74,7 +74,12 @@ internal static class Planner
         somePartNeedsInterior || HasFewRows(whole, variables);
 
     /// <summary>Whether to analyse a Hessian with so many entries for the interior-point method.</summary>
-    public static bool Affords(long entries, bool asSpare) => entries <= (asSpare ? MostSpareEntries : MostEntries);
+    public static bool Affords(long entries, Constraints constraints, bool asSpare)
+    {
+        // On a narrow set the walk seldom needs help, and a dense Hessian's analysis would double the set-up.
+        bool isDense = constraints.Variables > MostDualVariables && 4 * entries > (long)constraints.Variables * constraints.Variables;
+        return asSpare ? entries <= MostSpareEntries && (!isDense || IsWide(constraints)) : entries <= MostEntries;
+    }
 
     public static bool SuitsDual(VariableSplitting splitting) =>
         splitting is { Pieces: 1, Curved: null, Constraints.Cones: [], Dimension: <= MostDualVariables }

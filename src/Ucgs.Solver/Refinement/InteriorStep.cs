@@ -20,7 +20,7 @@ internal sealed class InteriorStep(Problem problem, Hessian hessian, ProgramView
     {
         SetProgram? program = problem.Set.Program;
         if (hessian.Couplings() is not { } couplings
-            || !Planner.Affords(problem.Dimension + couplings.Sum(term => term.Entries(problem.Dimension)), asSpare))
+            || !Planner.Affords(problem.Dimension + couplings.Sum(term => term.Entries(problem.Dimension)), view.Splitting.Constraints, asSpare))
         {
             return null;
         }
