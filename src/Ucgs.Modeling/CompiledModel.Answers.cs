@@ -149,12 +149,12 @@ public sealed partial class CompiledModel
 
     private static string List<T>(ReadOnlySpan<T> items, Func<T, string> name) =>
         items.ToArray().Select(name).ToArray() switch
-    {
-        [] => "the domains of the objective's terms",
-        [string only] => only,
-        { Length: > MostNamed } all => $"{string.Join(", ", all[..MostNamed])} and {all.Length - MostNamed} more",
-        [.. var most, string last] => $"{string.Join(", ", most)} and {last}",
-    };
+        {
+            [] => "the domains of the objective's terms",
+            [string only] => only,
+            { Length: > MostNamed } all => $"{string.Join(", ", all[..MostNamed])} and {all.Length - MostNamed} more",
+            [.. var most, string last] => $"{string.Join(", ", most)} and {last}",
+        };
 
     private void RequireSolved()
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Ucgs.Tests;
 using static Ucgs.Tests.GradientOnly;
 
 namespace Ucgs.Bench.Compare;

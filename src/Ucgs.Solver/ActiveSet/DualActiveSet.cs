@@ -83,7 +83,7 @@ internal sealed class DualActiveSet : IProgramSolver
 
     private bool HasSettled(ReadOnlySpan<double> step)
     {
-                Vec.AddScaled(step, -1, _last, _last);
+        Vec.AddScaled(step, -1, _last, _last);
         return Vec.MaxAbsolute(_last) <= Settled * Vec.MaxAbsolute(step);
     }
 
@@ -343,7 +343,7 @@ internal sealed class DualActiveSet : IProgramSolver
         }
     }
 
-        private void Respond(ReadOnlySpan<double> multipliers, Span<double> x)
+    private void Respond(ReadOnlySpan<double> multipliers, Span<double> x)
     {
         for (int place = 0; place < multipliers.Length; place++)
         {

@@ -1,5 +1,3 @@
-using Ucgs.Sets;
-
 namespace Ucgs.Certification;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using Ucgs.Objectives;
-using Ucgs.Sets;
 
 namespace Ucgs.Certification;
 

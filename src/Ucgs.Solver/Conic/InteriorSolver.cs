@@ -11,7 +11,7 @@ internal sealed class InteriorSolver : IProgramSolver
 
     private const int MostSteps = 200, Patience = 4, MostRounds = 8, MostTurns = 8;
 
-        // By how much a round of purification must divide the violation to earn another.
+    // By how much a round of purification must divide the violation to earn another.
     private const double FacePace = 10, InteriorPace = 2;
 
     // A run that decides nothing is tried once more, from this many times farther inside.

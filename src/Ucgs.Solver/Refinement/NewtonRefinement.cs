@@ -1,5 +1,4 @@
 using Ucgs.Certification;
-using Ucgs.Sets;
 
 namespace Ucgs.Refinement;
 

@@ -16,14 +16,16 @@ public class VerdictTests
         {
             m.Add("most", x[0] - x[1] <= p);
             m.Add("least", x[1] - x[0] <= 0);
-        }),
+        }
+        ),
         ["cycle"] = (["first", "second", "third"], (m, x, p) =>
         {
             m.Add("idle", Sum(x) <= 100);
             m.Add("first", x[0] <= x[1]);
             m.Add("second", x[1] <= x[2]);
             m.Add("third", x[2] <= x[0] + p);
-        }),
+        }
+        ),
     };
 
     private delegate void Writer(Model model, Variable x, Parameter p);
