@@ -59,9 +59,12 @@ internal static class SolveComparison
             result.LinearOptimizations, Timing.Format(trial.Seconds), Timing.Format(checkSeconds),
             verdict.Cell(accurate, result.Status),
         ];
-        if (verdict.Peers is [])
+
+        // The peers here include their set-up, so a solver that is reused races none.
+        if (verdict.Peers is [] || problem.ReusesSolver)
         {
             Markdown.Row([.. ours, verdict.Note ?? "", "", "", ""]);
+            return accurate;
         }
 
         foreach (PeerRun peer in verdict.Peers)
