@@ -260,13 +260,10 @@ internal sealed class DualActiveSet : IProgramSolver
     private void Scan(int first, ReadOnlySpan<double> low, ReadOnlySpan<double> high, ref int worst, ref double most)
     {
         ReadOnlySpan<double> activity = _activity.Slice(first, low.Length), free = _free.Slice(first, low.Length);
-        for (int i = 0; i < activity.Length; i++)
+        for (int i = -1; (i = Vec.NextOutside(activity, low, high, i + 1)) < activity.Length;)
         {
-            if ((activity[i] > high[i]) | (activity[i] < low[i]))
-            {
-                double off = double.MaxNative(activity[i] - high[i], low[i] - activity[i]), score = off * _units[first + i];
-                (worst, most) = score > most && off > Slack * (Math.Abs(activity[i]) + Math.Abs(free[i])) ? (first + i, score) : (worst, most);
-            }
+            double off = double.MaxNative(activity[i] - high[i], low[i] - activity[i]), score = off * _units[first + i];
+            (worst, most) = score > most && off > Slack * (Math.Abs(activity[i]) + Math.Abs(free[i])) ? (first + i, score) : (worst, most);
         }
     }
 

@@ -106,11 +106,10 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
     {
         ReadOnlySpan<double> activity = ActivityAt(s), low = _low, high = _high;
         double dust = RoundingFloor(s);
-        for (int row = 0; row < activity.Length; row++)
+        for (int row = -1; (row = Vec.NextOutside(activity, low, high, row + 1)) < activity.Length;)
         {
             double side = activity[row] > high[row] ? high[row] : low[row];
-            if (!(activity[row] >= low[row] && activity[row] <= high[row]) && !IsConeRow(row)
-                && !(Math.Abs(activity[row] - side) <= Forgiven(row, side, s, tolerance, dust)))
+            if (!IsConeRow(row) && !(Math.Abs(activity[row] - side) <= Forgiven(row, side, s, tolerance, dust)))
             {
                 return false;
             }
@@ -154,11 +153,10 @@ internal sealed class Constraints(Workspace workspace, int rows, int variables, 
         {
             changed = false;
             ReadOnlySpan<double> activity = ActivityAt(s), low = _low, high = _high;
-            for (int row = 0; row < activity.Length; row++)
+            for (int row = -1; (row = Vec.NextOutside(activity, low, high, row + 1)) < activity.Length;)
             {
                 double side = activity[row] > high[row] ? high[row] : low[row];
-                if ((activity[row] > high[row] || activity[row] < low[row]) && !IsConeRow(row)
-                    && Math.Abs(activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
+                if (!IsConeRow(row) && Math.Abs(activity[row] - side) > Forgiven(row, side, s, tolerance, dust: 0))
                 {
                     changed = true;
                     Mend(row, side, s);

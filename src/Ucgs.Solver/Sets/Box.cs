@@ -107,15 +107,12 @@ public sealed class Box : FeasibleSet, IFlatFaces, IPolyhedral, IOpen
     internal static bool Keeps(ReadOnlySpan<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, double tolerance)
     {
         double size = Vec.MaxAbsolute(x);
-        for (int i = 0; i < x.Length; i++)
+        for (int i = -1; (i = Vec.NextOutside(x, lower, upper, i + 1)) < x.Length;)
         {
-            if (x[i] < lower[i] || x[i] > upper[i])
+            double nearest = Math.Clamp(x[i], lower[i], upper[i]);
+            if (Math.Abs(x[i] - nearest) > tolerance * Math.Max(Math.Abs(nearest), size))
             {
-                double nearest = Math.Clamp(x[i], lower[i], upper[i]);
-                if (Math.Abs(x[i] - nearest) > tolerance * Math.Max(Math.Abs(nearest), size))
-                {
-                    return false;
-                }
+                return false;
             }
         }
 

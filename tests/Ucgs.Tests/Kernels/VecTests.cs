@@ -19,6 +19,20 @@ public class VecTests
         Plain.AssertClose(Generate.Vector(memory.Length, i => i < Guard || i >= Guard + n ? 7e7 : expected(i - Guard)), memory, 1e-14);
     }
 
+    [Theory]
+    [InlineData(-1.5)]
+    [InlineData(1.5)]
+    [InlineData(double.NaN)]
+    public void The_next_value_outside_its_limits_is_found_from_any_start(double outside)
+    {
+        (double[] low, double[] high) = (Generate.Filled(11, -1), Generate.Filled(11, 1));
+        for (int at = 0; at < 11; at++)
+        {
+            double[] x = Generate.Vector(11, i => i == at ? outside : (i % 3) - 1);
+            Assert.All(Enumerable.Range(0, 12), start => Assert.Equal(start <= at ? at : 11, Vec.NextOutside(x, low, high, start)));
+        }
+    }
+
     [Fact]
     public void Reductions_match_a_scalar_loop_at_every_length()
     {
