@@ -85,6 +85,9 @@ internal static class Planner
         splitting is { Pieces: 1, Curved: null, Constraints.Cones: [], Dimension: <= MostDualVariables }
         && splitting.Dimension + splitting.Constraints.Rows <= MostDualConstraints;
 
+    /// <summary>Whether the dual method's rounding is often too much for a diagonal proof, so that a bound would take two attempts.</summary>
+    public static bool ProvesDenselyAtOnce(int variables) => variables > 32;
+
     public static bool SuitsPairs(VariableSplitting splitting) =>
         splitting is { Dimension: >= LeastPairVariables, Pieces: 1, Constraints.Rows: 1, Curved: null };
 

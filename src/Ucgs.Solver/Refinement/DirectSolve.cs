@@ -60,6 +60,7 @@ internal sealed class DirectSolve(Workspace workspace, Problem problem, Hessian 
                 _dual!.Forget();
             }
 
+            problem.StrongConvexity?.TryProve(thorough: Planner.ProvesDenselyAtOnce(problem.Dimension));
             bool isReady = _dual!.IsReadyFor(hessian) || hessian.TryForm();
             if (isReady && Settle(_dual.Solve(new ProgramGoal(hessian), _slope, start), start) is { } found)
             {
