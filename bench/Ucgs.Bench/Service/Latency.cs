@@ -40,7 +40,7 @@ internal static class Latency
 
         // Problems that need far longer than they are given.
         Overshoot("Overshoot of a 1 ms deadline, 1-norm fit of 1000 x 300", new ResidualNorm(random.Dense(1000, 300), random.Normals(1000), 1), new L1Ball(300, 5), 1e-3);
-        Overshoot("Overshoot of a 5 ms deadline, least squares of 2000 x 1500, sparse", new LeastSquares(random.Sparse(2000, 1500, 5), random.Normals(2000)), new Box(1500, -3, 3), 5e-3);
+        Overshoot("Overshoot of a 2 ms deadline, least squares of 2000 x 1500, sparse", new LeastSquares(random.Sparse(2000, 1500, 5), random.Normals(2000)), new Box(1500, -3, 3), 2e-3);
         foreach (string warmth in new[] { "cold", "warm" })
         {
             Markdown.Row($"First request of a process, {(warmth == "warm" ? "after" : "without")} `WarmUp`", Processes, Format(Percentile(Enumerable.Range(0, Processes).Select(_ => InNewProcess(warmth)), 0.5)), "", "");
